@@ -1,0 +1,1 @@
+"""Demand matching, with certificates that are checked in exact arithmetic."""

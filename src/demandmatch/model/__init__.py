@@ -1,0 +1,1 @@
+"""Frozen data: instances, certificates, witnesses, results and errors."""

@@ -1,0 +1,101 @@
+"""The door: users' labels and numbers are validated here and become indices and integers."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import cast
+
+from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Number, decimal_parts, is_infinite, on_one_grid, shown
+
+Place = Callable[[int], str]
+"""Names the node or edge at a position, for an error message."""
+
+
+def from_edges(
+    edges: Iterable[tuple[Hashable, Hashable, Number, Number]],
+    capacities: Mapping[Hashable, Number],
+) -> Instance:
+    """An instance from `(u, v, demand, profit)` rows and each node's capacity.
+
+    >>> from_edges([("a", "b", 0.5, 3)], {"a": 1, "b": float("inf")})
+    <Instance: 2 nodes, 1 edges>
+    """
+    labels = list(capacities)
+    index = {label: i for i, label in enumerate(labels)}
+    rows = list(edges)
+    for e, row in enumerate(rows):
+        if not hasattr(row, "__len__") or len(row) != 4:
+            raise InputError(f"edge {e}: expected (u, v, demand, profit), found {shown(row)}")
+        for label in row[:2]:
+            if not isinstance(label, Hashable) or label not in index:
+                raise InputError(f"edge {e}: node {shown(label)} has no capacity")
+    return build(
+        labels,
+        list(capacities.values()),
+        [index[row[0]] for row in rows],
+        [index[row[1]] for row in rows],
+        [row[2] for row in rows],
+        [row[3] for row in rows],
+        node_place=lambda v: f"node {shown(labels[v])}",
+        edge_place=lambda e: f"edge {e} ({shown(rows[e][0])} - {shown(rows[e][1])})",
+    )
+
+
+def build(
+    labels: Sequence[Hashable],
+    capacity: Sequence[object],
+    source: Sequence[int],
+    target: Sequence[int],
+    demand: Sequence[object],
+    profit: Sequence[object],
+    *,
+    node_place: Place,
+    edge_place: Place,
+) -> Instance:
+    """An instance from columns whose ends are already indices into `labels`."""
+    for e, (u, v) in enumerate(zip(source, target, strict=True)):
+        if u == v:
+            raise InputError(
+                f"{edge_place(e)}: a self-loop at {shown(labels[u])}. If sources and targets are "
+                "different things, such as input and output ports, use --bipartite (bipartite=True)"
+            )
+    unlimited = [type(value) is not int and is_infinite(value) for value in capacity]
+    finite = [0 if skip else value for skip, value in zip(unlimited, capacity, strict=True)]
+    limits, limit_scale = _column(finite, "capacity", node_place, signed=False)
+    demands, own_scale = _column(demand, "demand", edge_place, signed=False)
+    profits, profit_scale = _column(profit, "profit", edge_place, signed=True)
+    scale = max(limit_scale, own_scale)
+    limits, demands = _times(limits, scale // limit_scale), _times(demands, scale // own_scale)
+    return Instance(
+        labels=tuple(labels),
+        capacity=tuple(None if skip else b for skip, b in zip(unlimited, limits, strict=True)),
+        source=tuple(source),
+        target=tuple(target),
+        demand=tuple(demands),
+        profit=tuple(profits),
+        demand_scale=scale,
+        profit_scale=profit_scale,
+    )
+
+
+def _times(numbers: Sequence[int], factor: int) -> Sequence[int]:
+    return numbers if factor == 1 else [number * factor for number in numbers]
+
+
+def _column(
+    values: Sequence[object], what: str, place: Place, *, signed: bool
+) -> tuple[Sequence[int], int]:
+    """A column of numbers as integers over one power of ten."""
+    if set(map(type, values)) == {int}:
+        whole = cast("Sequence[int]", values)
+        if min(whole) >= (-(2**64) if signed else 0) and max(whole) <= 2**64:
+            return whole, 1
+    parts = []
+    for position, value in enumerate(values):
+        try:
+            parts.append(decimal_parts(value))
+        except InputError as error:
+            raise InputError(f"{place(position)}: {what} {error}") from None
+        if not signed and parts[-1][0] < 0:
+            raise InputError(f"{place(position)}: {what} {shown(value)} is negative")
+    return on_one_grid(parts)

@@ -1,0 +1,114 @@
+"""The instance, as dense indices and integers."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """A graph with node capacities, and a demand and a profit on each edge.
+
+    Make one with `read`, `from_networkx` or `from_edges`, which validate; the constructor does not.
+    Nodes and edges are numbered from 0, edges in the order of the input. Edge `e` joins the two
+    different nodes `source[e]` and `target[e]`. A capacity of None is unlimited. Demands and
+    capacities count units of 1 / `demand_scale`, and profits units of 1 / `profit_scale`.
+    """
+
+    labels: tuple[Hashable, ...]
+    capacity: tuple[int | None, ...]
+    source: tuple[int, ...]
+    target: tuple[int, ...]
+    demand: tuple[int, ...]
+    profit: tuple[int, ...]
+    demand_scale: int = 1
+    profit_scale: int = 1
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What the reader assumed, such as a profit of 1 where the input gives none."""
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+
+    @property
+    def node_count(self) -> int:
+        return len(self.capacity)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.demand)
+
+    def ends(self, edge: int) -> tuple[int, int]:
+        return self.source[edge], self.target[edge]
+
+    def other_end(self, edge: int, node: int) -> int:
+        return self.source[edge] + self.target[edge] - node
+
+    def fitting(self, edges: Iterable[int], room: Sequence[int | None]) -> list[int]:
+        """Those of `edges` whose demand is within the room at both of their ends."""
+        source, target, demand = self.source, self.target, self.demand
+        return [
+            e
+            for e in edges
+            if ((at_source := room[source[e]]) is None or demand[e] <= at_source)
+            and ((at_target := room[target[e]]) is None or demand[e] <= at_target)
+        ]
+
+    @cached_property
+    def candidates(self) -> tuple[int, ...]:
+        """The edges that fit both ends and have a positive profit: no optimum needs another."""
+        gainful = (e for e, profit in enumerate(self.profit) if profit > 0)
+        return tuple(self.fitting(gainful, self.capacity))
+
+    @cached_property
+    def free_edges(self) -> tuple[int, ...]:
+        """The candidates of zero demand, which every method takes outright."""
+        return tuple(e for e in self.candidates if self.demand[e] == 0)
+
+    @cached_property
+    def contested_edges(self) -> tuple[int, ...]:
+        """The candidates of positive demand: the edges that the paper's algorithms work on."""
+        return tuple(e for e in self.candidates if self.demand[e] > 0)
+
+    def nodes_of(self, edges: Iterable[int]) -> list[int]:
+        """The ends of `edges` in order of first appearance, each source before its target."""
+        source, target = self.source, self.target
+        return list({node: None for e in edges for node in (source[e], target[e])})
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the edges in order, their numbers, and the capacities at their ends.
+
+        Labels and the order of the nodes play no part, so it is the same in every file format.
+        """
+        nodes = self.nodes_of(range(self.edge_count))
+        rank = {node: str(i) for i, node in enumerate(nodes)}
+        lines = (
+            map(str, (self.demand_scale, self.profit_scale)),
+            ("inf" if self.capacity[v] is None else str(self.capacity[v]) for v in nodes),
+            map(rank.__getitem__, self.source),
+            map(rank.__getitem__, self.target),
+            map(str, self.demand),
+            map(str, self.profit),
+        )
+        content = hashlib.sha256()
+        for line in lines:
+            content.update(",".join(line).encode() + b"\n")
+        return f"sha256:{content.hexdigest()}"
+
+    def node_name(self, node: int) -> str:
+        return f"node {shown(self.labels[node])}"
+
+    def edge_name(self, edge: int) -> str:
+        u, v = self.ends(edge)
+        return f"edge {edge} ({shown(self.labels[u])} - {shown(self.labels[v])})"
+
+    def demand_text(self, amount: Exact) -> str:
+        """A load, demand or capacity in the user's units."""
+        return decimal_text(unscaled(amount, self.demand_scale))
+
+    def profit_text(self, amount: Exact) -> str:
+        """A profit or bound in the user's units."""
+        return decimal_text(unscaled(amount, self.profit_scale))

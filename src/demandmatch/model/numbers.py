@@ -1,0 +1,129 @@
+"""Exact numbers: from what users write to integers on a decimal grid, and back."""
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import TypeAlias
+
+from demandmatch.model.errors import InputError
+
+Exact: TypeAlias = int | Fraction
+Number: TypeAlias = int | float | Fraction | Decimal | str
+
+MAX_DIGITS = 1000
+"""The most digits that a number may have before its decimal point, and the most after it."""
+
+_TOO_LARGE = 10**MAX_DIGITS
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_PAST_LIMIT = f"is past the limit of {MAX_DIGITS} digits on each side of the decimal point"
+
+
+def shown(value: object) -> str:
+    """A user's value as a message quotes it: short, whatever its size."""
+    if isinstance(value, int | Fraction) and max(abs(value.numerator), value.denominator) >> 4000:
+        return "a number of over 1000 digits"
+    text = str(value) if isinstance(value, Decimal | Real) else repr(value)
+    return text if len(text) <= 60 else f"{text[:45]}... ({len(text)} characters)"
+
+
+def is_infinite(value: object) -> bool:
+    """Whether a value spells positive infinity, which only a capacity may be."""
+    if isinstance(value, str):
+        return value.strip().lower().removeprefix("+") in ("inf", "infinity", "∞")
+    if isinstance(value, Decimal):
+        return value.is_infinite() and value > 0
+    return isinstance(value, Real) and value == math.inf
+
+
+def decimal_parts(value: object) -> tuple[int, int]:
+    """The integer `n` and the fewest `places` with value = n / 10**places.
+
+    A float means its shortest decimal form.
+
+    >>> decimal_parts(0.1), decimal_parts("2.50"), decimal_parts("1e3")
+    ((1, 1), (25, 1), (1000, 0))
+    """
+    if isinstance(value, bool):
+        raise InputError(f"{value} is not a number")
+    if isinstance(value, Integral):
+        if abs(int(value)) >= _TOO_LARGE:
+            raise InputError(f"{shown(value)} {_PAST_LIMIT}")
+        return int(value), 0
+    if isinstance(value, Fraction):
+        places = _decimal_places(value.denominator)
+        if places is None:
+            raise InputError(f"{shown(value)} has no finite decimal form; scale it to one")
+        if places > MAX_DIGITS or abs(value) >= _TOO_LARGE:
+            raise InputError(f"{shown(value)} {_PAST_LIMIT}")
+        return int(value * 10**places), places
+    if isinstance(value, str | Decimal | Real):
+        return _parse(str(value).strip(), value)
+    raise InputError(f"{shown(value)} is not a number")
+
+
+def _parse(text: str, value: object) -> tuple[int, int]:
+    match = _DECIMAL.fullmatch(text)
+    if match is None or not (match[2] or match[3]):
+        kind = "a finite number" if is_infinite(text.lstrip("-")) else "a number"
+        raise InputError(f"{shown(value)} is not {kind}")
+    sign, whole, part, exponent = match.groups("")
+    padded = (whole + part).lstrip("0")
+    digits = padded.rstrip("0")
+    if not digits:
+        return 0, 0
+    if len(exponent) > 12:
+        raise InputError(f"{shown(value)} {_PAST_LIMIT}")
+    shift = int(exponent or 0) - len(part) + len(padded) - len(digits)
+    if shift < -MAX_DIGITS or len(digits) + shift > MAX_DIGITS:
+        raise InputError(f"{shown(value)} {_PAST_LIMIT}")
+    number = int(sign + digits)
+    return (number * 10**shift, 0) if shift >= 0 else (number, -shift)
+
+
+def _decimal_places(denominator: int) -> int | None:
+    twos = (denominator & -denominator).bit_length() - 1
+    rest = denominator >> twos
+    fives = round(math.log(rest, 5))
+    return max(twos, fives) if 5**fives == rest else None
+
+
+def exact(value: object, what: str) -> Exact:
+    """A user's number as an int or a Fraction; `what` names it in an error."""
+    if isinstance(value, Fraction):
+        return value
+    try:
+        number, places = decimal_parts(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    return unscaled(number, 10**places)
+
+
+def on_one_grid(parts: Sequence[tuple[int, int]]) -> tuple[list[int], int]:
+    """Results of `decimal_parts` as integers over one power of ten, with that power."""
+    finest = max((places for _, places in parts), default=0)
+    powers = [10 ** (finest - places) for places in range(finest + 1)]
+    return [number * powers[places] for number, places in parts], 10**finest
+
+
+def unscaled(amount: Exact, scale: int) -> Exact:
+    """An amount on the instance's grid in the user's units: an int wherever it is whole."""
+    value = Fraction(amount, scale)
+    return value.numerator if value.denominator == 1 else value
+
+
+def decimal_text(value: Exact) -> str:
+    """Every digit of a number, as a decimal where it has a finite one.
+
+    >>> decimal_text(Fraction(-3, 40)), decimal_text(7), decimal_text(Fraction(1, 3))
+    ('-0.075', '7', '1/3')
+    """
+    places = _decimal_places(value.denominator)
+    # Decimal prints integers of any length; str refuses those of over 4300 digits.
+    if places is None:
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    digits = str(Decimal(abs(int(value * 10**places)))).rjust(places + 1, "0")
+    text = f"{digits[:-places]}.{digits[-places:]}" if places else digits
+    return "-" + text if value < 0 else text

@@ -1,0 +1,48 @@
+"""The facts about a graph that the theorems' preconditions ask for."""
+
+from collections.abc import Sequence
+
+from demandmatch.model.instance import Instance
+
+
+def parallel_edge(instance: Instance, edges: Sequence[int]) -> int | None:
+    """The first of `edges` that joins the same nodes as an earlier one."""
+    seen = set()
+    source, target, count = instance.source, instance.target, instance.node_count
+    for e in edges:
+        u, v = source[e], target[e]
+        pair = u * count + v if u < v else v * count + u
+        if pair in seen:
+            return e
+        seen.add(pair)
+    return None
+
+
+def cycle_edge(instance: Instance, edges: Sequence[int], *, odd: bool = False) -> int | None:
+    """The first of `edges` that closes a cycle, or an odd cycle. Parallel edges make a cycle."""
+    # Union-find on two copies of each node: an edge joins opposite copies of its ends.
+    parent = list(range(2 * instance.node_count))
+
+    def find(copy: int) -> int:
+        while parent[copy] != copy:
+            parent[copy] = parent[parent[copy]]
+            copy = parent[copy]
+        return copy
+
+    for e in edges:
+        u, v = 2 * instance.source[e], 2 * instance.target[e]
+        here, opposite = find(u), find(v + 1)
+        if here == opposite:
+            if not odd:
+                return e
+        elif here == find(v):
+            return e
+        else:
+            parent[here] = opposite
+            parent[find(u + 1)] = find(v)
+    return None
+
+
+def unequal_profit_edge(instance: Instance, edges: Sequence[int]) -> int | None:
+    """The first of `edges` whose profit differs from that of the first."""
+    return next((e for e in edges if instance.profit[e] != instance.profit[edges[0]]), None)

@@ -1,0 +1,1 @@
+"""Reductions, gap families, generators and the special cases in their own terms."""

@@ -1,0 +1,1 @@
+"""Sections 4 and 5: from a fractional point to a demand matching."""

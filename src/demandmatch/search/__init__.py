@@ -1,0 +1,1 @@
+"""The fast and exact search behind the methods `auto` and `exact`. Private."""

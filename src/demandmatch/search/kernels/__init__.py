@@ -1,0 +1,1 @@
+"""The compiled hot loops. Importing any module here imports numba."""

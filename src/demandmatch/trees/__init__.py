@@ -1,0 +1,1 @@
+"""Section 6: demand matching on forests."""
