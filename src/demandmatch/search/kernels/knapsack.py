@@ -1,0 +1,263 @@
+"""The search of `trees.core` on int64, stage for stage.
+
+It is exact while the capacity, the sum of the weights and the sum of the positive values are each
+below 2**62. A search lives in a `Space`, which serves one knapsack after another: `begin`, then
+`advance` as often as wanted, then `proved_limit` or `mark_best`.
+"""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from demandmatch.checkers.work import MAX_STATES
+from demandmatch.search.kernels.jit import Flags, Ints, inner_kernel, kernel
+from demandmatch.search.kernels.wide import product_below
+
+LARGEST = 2**62
+ZERO = cast("int", np.int64(0))
+"""Passed where a literal 0 would make numba compile the callee a second time."""
+
+# The columns of an item, and of a state.
+WEIGHT, VALUE, PLACE = 0, 1, 2
+ROOM, TRAIL = 0, 2
+# The entries of `Space.at`.
+ITEMS, CUT, STAGE, STATES, STEPS, FLOOR, BEST, BEST_TRAIL, BEST_STAGE, ARCHIVED = range(10)
+
+# A trail has a bit for each stage of the current lap, and above those the place in the archive of
+# the trail as it was when the lap before ended.
+LAP = 32
+MAX_ARCHIVE = 2**24
+
+
+class Space(NamedTuple):
+    items: Ints
+    """By falling rate, between one of infinite rate and one of no value."""
+    states: Ints
+    branched: Ints
+    archive: Ints
+    at: Ints
+
+
+@kernel
+def make_space(items: int, max_steps: int) -> Space:
+    """Room to search any knapsack of so many items for so many steps."""
+    states = max(2, min(max_steps, MAX_STATES, 1 << min(items, 30)))
+    archive = 1 if items <= LAP else min(max_steps // 2 + 1, MAX_ARCHIVE)
+    return Space(
+        np.empty((items + 2, 3), np.int64),
+        np.empty((states, 3), np.int64),
+        np.empty((states, 3), np.int64),
+        np.empty(archive, np.int64),
+        np.empty(10, np.int64),
+    )
+
+
+@inner_kernel
+def rank_items(items: Ints, count: int) -> None:
+    """Shell's sort of rows 1 to `count` by falling rate, and then by place."""
+    gap = 1
+    while 9 * gap < count:
+        gap = 3 * gap + 1
+    while gap:
+        for row in range(gap + 1, count + 1):
+            weight, value, place = items[row, WEIGHT], items[row, VALUE], items[row, PLACE]
+            while row > gap:
+                other = row - gap
+                w, v, p = items[other, WEIGHT], items[other, VALUE], items[other, PLACE]
+                if product_below(value, w, v, weight):
+                    break
+                if p < place and not product_below(v, weight, value, w):
+                    break
+                items[row, WEIGHT], items[row, VALUE], items[row, PLACE] = w, v, p
+                row = other
+            items[row, WEIGHT], items[row, VALUE], items[row, PLACE] = weight, value, place
+        gap //= 3
+
+
+@inner_kernel
+def window(at: Ints, stage: int) -> tuple[int, int]:
+    """The rows of the items just before and just after those that have had their stage."""
+    added = min(at[ITEMS] - at[CUT], max((stage + 1) >> 1, stage - at[CUT]))
+    return at[CUT] - (stage - added), at[CUT] + added + 1
+
+
+@inner_kernel
+def changing_item(at: Ints, stage: int) -> int:
+    """The row of the item that may change sides at this stage."""
+    before, after = window(at, stage)
+    return after if window(at, stage + 1)[0] == before else before
+
+
+@inner_kernel
+def reaches(items: Ints, before: int, after: int, room: int, missing: int) -> bool:
+    """Whether a state with this room could still gain the value that it is missing."""
+    row = after if room >= 0 else before
+    return not product_below(room, items[row, VALUE], missing, items[row, WEIGHT])
+
+
+@inner_kernel
+def keep_promising(space: Space, count: int) -> None:
+    """Of `count` branched states, keep those that could beat the best packing and the floor."""
+    items, states, branched, _, at = space
+    before, after = window(at, at[STAGE])
+    goal = max(at[BEST], at[FLOOR]) + 1
+    kept = 0
+    for i in range(count):
+        room, value = branched[i, ROOM], branched[i, VALUE]
+        states[kept, ROOM], states[kept, VALUE] = room, value
+        states[kept, TRAIL] = branched[i, TRAIL]
+        kept += reaches(items, before, after, room, goal - value)
+    at[STATES] = kept
+
+
+@inner_kernel
+def begin(
+    space: Space, weight: Ints, value: Ints, first: int, last: int, room: int, floor: int
+) -> None:
+    """Start on the items first:last, from the longest prefix that fits."""
+    items, _, branched, _, at = space
+    count = load = worth = ZERO
+    for i in range(first, last):
+        if value[i] > 0 and weight[i] > 0:
+            count += 1
+            load += weight[i]
+            items[count, WEIGHT], items[count, VALUE], items[count, PLACE] = weight[i], value[i], i
+        elif value[i] > 0:
+            worth += value[i]
+    if load > room:
+        rank_items(items, count)
+    items[0, WEIGHT], items[0, VALUE] = 0, 1
+    items[count + 1, WEIGHT], items[count + 1, VALUE] = 1, 0
+    cut = 0
+    while cut < count and items[cut + 1, WEIGHT] <= room:
+        cut += 1
+        room -= items[cut, WEIGHT]
+        worth += items[cut, VALUE]
+    at[ITEMS], at[CUT], at[STAGE], at[STEPS], at[ARCHIVED] = count, cut, 0, 1, 0
+    at[FLOOR], at[BEST], at[BEST_TRAIL], at[BEST_STAGE] = floor, worth, 0, 0
+    branched[0, ROOM], branched[0, VALUE], branched[0, TRAIL] = room, worth, 0
+    keep_promising(space, ZERO + 1)
+
+
+@inner_kernel
+def branch(space: Space) -> int:
+    """One stage: merge the states with their changed copies, and count the undominated ones."""
+    items, states, branched, _, at = space
+    count, stage = at[STATES], at[STAGE]
+    row = changing_item(at, stage)
+    sign = 1 if row > at[CUT] else -1
+    weight, worth, bit = sign * items[row, WEIGHT], sign * items[row, VALUE], 1 << (stage % LAP)
+    same = changed = kept = 0
+    highest = -1
+    for _ in range(2 * count):
+        change = same == count
+        if same < count and changed < count:
+            ahead = states[changed, ROOM] - weight - states[same, ROOM]
+            richer = states[changed, VALUE] + worth >= states[same, VALUE]
+            change = (ahead > 0) | ((ahead == 0) & richer)
+        i = changed if change else same
+        changed += change
+        same += 1 - change
+        room, value = states[i, ROOM] - change * weight, states[i, VALUE] + change * worth
+        trail = states[i, TRAIL] + change * bit
+        branched[kept, ROOM], branched[kept, VALUE], branched[kept, TRAIL] = room, value, trail
+        kept += value > highest
+        highest = max(highest, value)
+        if value > at[BEST] and room >= 0:
+            at[BEST], at[BEST_TRAIL], at[BEST_STAGE] = value, trail, stage + 1
+    at[STAGE] += 1
+    return kept
+
+
+@inner_kernel
+def advance(space: Space, max_steps: int) -> bool:
+    """Search on until `max_steps` are spent in all. Says whether more steps would be of use."""
+    _, states, _, archive, at = space
+    while 0 < 2 * at[STATES] <= len(states):
+        if at[STEPS] + 2 * at[STATES] > max_steps:
+            return True
+        if at[STAGE] and at[STAGE] % LAP == 0:
+            if at[ARCHIVED] + at[STATES] > len(archive):
+                break
+            for i in range(at[STATES]):
+                archive[at[ARCHIVED]] = states[i, TRAIL]
+                states[i, TRAIL] = at[ARCHIVED] << LAP
+                at[ARCHIVED] += 1
+        at[STEPS] += 2 * at[STATES]
+        keep_promising(space, branch(space))
+    return False
+
+
+@inner_kernel
+def proved_limit(space: Space) -> int:
+    """The most that the best packing, the floor or any open state comes to."""
+    items, states, _, _, at = space
+    before, after = window(at, at[STAGE])
+    limit: int = max(at[BEST], at[FLOOR])
+    for i in range(at[STATES]):
+        room, value = states[i, ROOM], states[i, VALUE]
+        if reaches(items, before, after, room, limit + 1 - value):
+            # Bit by bit, as there is no division in 128 bits.
+            limit, bit = 0, LARGEST >> 1
+            while bit:
+                limit += bit * reaches(items, before, after, room, limit + bit - value)
+                bit >>= 1
+    return limit
+
+
+@inner_kernel
+def mark_best(
+    space: Space, weight: Ints, value: Ints, first: int, last: int, chosen: Flags
+) -> None:
+    """Set chosen[first:last] to the best packing found."""
+    items, _, _, archive, at = space
+    for i in range(first, last):
+        chosen[i] = weight[i] == 0 and value[i] > 0
+    for row in range(1, at[CUT] + 1):
+        chosen[items[row, PLACE]] = True
+    trail = at[BEST_TRAIL]
+    for stage in range(at[BEST_STAGE] - 1, -1, -1):
+        if trail >> (stage % LAP) & 1:
+            row = changing_item(at, stage)
+            chosen[items[row, PLACE]] = row > at[CUT]
+        if stage and stage % LAP == 0:
+            trail = archive[trail >> LAP]
+
+
+@kernel
+def node_limits(
+    start: Ints,
+    weight: Ints,
+    value: Ints,
+    room: Ints,
+    first: int,
+    last: int,
+    max_steps: int,
+    limits: Ints,
+) -> int:
+    """Fill limits[first:last] with at most `max_steps` a node, and return the steps spent.
+
+    Node v has the items start[v]:start[v + 1], which must be in the order of the scope.
+    """
+    degree = steps = ZERO
+    for v in range(first, last):
+        degree = max(degree, start[v + 1] - start[v])
+    space = make_space(degree, max_steps)
+    for v in range(first, last):
+        begin(space, weight, value, start[v], start[v + 1], room[v], ZERO)
+        advance(space, max_steps)
+        limits[v] = proved_limit(space)
+        steps += space.at[STEPS]
+    return steps
+
+
+@kernel
+def best_packing(weights: Ints, values: Ints, capacity: int, max_steps: int, chosen: Flags) -> int:
+    """Mark the best packing found in `max_steps`, and return its value."""
+    count = len(weights)
+    space = make_space(count, max_steps)
+    begin(space, weights, values, ZERO, count, capacity, ZERO)
+    advance(space, max_steps)
+    mark_best(space, weights, values, ZERO, count, chosen)
+    best: int = space.at[BEST]
+    return best

@@ -1,0 +1,136 @@
+"""The expanding-core search for a knapsack, on numbers of any size.
+
+Items are ranked by value per weight. The search starts from the longest prefix that fits, and at
+each stage lets one more item near the end of that prefix change sides. It keeps the choices that no
+other beats in both room and value, and that could still improve on the best packing.
+
+The ranking and the order of the stages are those of the knapsack checker, and no choice is dropped
+here that the checker would keep. So the steps counted here bound the steps needed to check a limit.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from demandmatch.checkers.work import MAX_STATES
+
+State: TypeAlias = tuple[int, int, int]
+"""(room left, value, a bit for each ranked item that has changed sides, by its stage)."""
+Rate: TypeAlias = tuple[int, int]
+"""(value, weight): so much value for so much weight."""
+
+
+def never() -> bool:
+    """The `should_stop` of a search that nothing interrupts."""
+    return False
+
+
+@dataclass(frozen=True)
+class Packing:
+    """Items that fit together, and a limit on the value of any that do."""
+
+    chosen: tuple[int, ...]
+    value: int
+    limit: int
+    toll: int = 0
+    """The toll with which the checker verifies the limit; see `Split`."""
+    steps: int = 0
+    """The work spent, which is at least what the checker needs."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How far one search goes."""
+
+    max_steps: int
+    floor: int = 0
+    """Neither a packing worth this or less, nor a limit below it, is of any use."""
+    should_stop: Callable[[], bool] = never
+
+
+Search: TypeAlias = Callable[[Sequence[int], Sequence[int], int, Effort], Packing]
+
+
+def ranked_items(weights: Sequence[int], values: Sequence[int]) -> list[int]:
+    """The items of positive weight and value by falling rate, with ties in their given order."""
+    items = [i for i, value in enumerate(values) if value > 0 and weights[i] > 0]
+    # With this many binary places, different rates have different integer parts.
+    places = 2 * max(weights, default=0).bit_length()
+    return sorted(items, key=lambda i: (values[i] << places) // weights[i], reverse=True)
+
+
+def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> tuple[int, int]:
+    """The length of the longest prefix of `ranked` that fits, and the room that it leaves."""
+    for count, item in enumerate(ranked):
+        if weights[item] > room:
+            return count, room
+        room -= weights[item]
+    return len(ranked), room
+
+
+def search_core(
+    weights: Sequence[int], values: Sequence[int], capacity: int, effort: Effort
+) -> Packing:
+    """The best packing found and the lowest limit proved: the fractional bound at worst."""
+    ranked = ranked_items(weights, values)
+    cut, room = fitting_prefix(weights, ranked, capacity)
+    start = [i for i, w in enumerate(weights) if w == 0 and values[i] > 0] + ranked[:cut]
+    best = (room, sum(values[i] for i in start), 0)
+    inside, outside = ranked[:cut], ranked[cut:][::-1]
+    changed: list[int] = []
+    states, steps = [best], 1
+    while True:
+        loss = (values[inside[-1]], weights[inside[-1]]) if inside else (1, 0)
+        gain = (values[outside[-1]], weights[outside[-1]]) if outside else (0, 1)
+        if not changed:
+            fractional = _reach(best, loss, gain)
+        enough = max(best[1], effort.floor)
+        states = _promising(states, loss, gain, enough)
+        if not 0 < 2 * len(states) <= min(effort.max_steps - steps, MAX_STATES):
+            break
+        if effort.should_stop():
+            break
+        steps += 2 * len(states)
+        adding = bool(outside) and (len(changed) % 2 == 0 or not inside)
+        item, sign = (outside.pop(), 1) if adding else (inside.pop(), -1)
+        states = _branched(states, sign * weights[item], sign * values[item], 1 << len(changed))
+        changed.append(item)
+        best = _best_fitting(states, best)
+    limit = max((_reach(state, loss, gain) for state in states), default=enough)
+    chosen = set(start) ^ {item for stage, item in enumerate(changed) if best[2] >> stage & 1}
+    return Packing(tuple(sorted(chosen)), best[1], min(limit, fractional), steps=steps)
+
+
+def _reach(state: State, loss: Rate, gain: Rate) -> int:
+    """The most that a state can come to if room earns `gain` and an overload costs `loss`."""
+    value, weight = gain if state[0] >= 0 else loss
+    return state[1] + state[0] * value // weight
+
+
+def _promising(states: list[State], loss: Rate, gain: Rate, enough: int) -> list[State]:
+    """The states whose reach is above `enough`, found without a division."""
+    goal = enough + 1
+    kept = []
+    for state in states:
+        value, weight = gain if state[0] >= 0 else loss
+        if state[0] * value + (state[1] - goal) * weight >= 0:
+            kept.append(state)
+    return kept
+
+
+def _branched(states: list[State], weight: int, value: int, bit: int) -> list[State]:
+    """The undominated states, by falling room, once each may make one more change."""
+    both = states + [(room - weight, worth + value, bits | bit) for room, worth, bits in states]
+    both.sort(reverse=True)
+    front, highest = [], -1
+    for state in both:
+        if state[1] > highest:
+            highest = state[1]
+            front.append(state)
+    return front
+
+
+def _best_fitting(states: list[State], best: State) -> State:
+    """Values rise along the states, so only the last that is not overloaded can beat `best`."""
+    last = next((state for state in reversed(states) if state[0] >= 0), best)
+    return last if last[1] > best[1] else best
