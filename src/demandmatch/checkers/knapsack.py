@@ -9,6 +9,7 @@ window, and an overload costs at least the rate of the last item before it.
 """
 
 from collections.abc import Sequence
+from math import gcd
 from typing import TypeAlias
 
 from demandmatch.checkers.work import Work
@@ -35,7 +36,8 @@ def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) 
     """The value of some packing that is worth more than `limit`, or None if there is none."""
     value = sum(v for w, v in items if w == 0 and v > 0)
     ranked = _by_falling_rate([(w, v) for w, v in items if w > 0 and v > 0])
-    room, low = capacity, 0
+    # Every load is a multiple of the weights' gcd, so the rest of the capacity is of no use.
+    room, low = capacity - capacity % (gcd(*(w for w, _ in ranked)) or 1), 0
     while low < len(ranked) and ranked[low][0] <= room:
         room -= ranked[low][0]
         value += ranked[low][1]
