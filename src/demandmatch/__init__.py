@@ -1,1 +1,83 @@
-"""Demand matching, with certificates that are checked in exact arithmetic."""
+"""Demand matching, with certificates that are checked in exact arithmetic.
+
+>>> import demandmatch as dm
+>>> instance = dm.from_edges([("a", "b", 2, 5), ("b", "c", 2, 4)], {"a": 2, "b": 3, "c": 2})
+>>> result = dm.solve(instance)
+>>> result.pairs(), result.profit, dm.check(instance, result).verdict
+([('a', 'b')], 5, 'optimal')
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from demandmatch.formats.graphs import from_networkx, to_networkx
+    from demandmatch.formats.instances import read
+    from demandmatch.formats.saving import export, load, save
+    from demandmatch.model.building import from_edges
+    from demandmatch.model.errors import (
+        DemandMatchError,
+        InputError,
+        MissingExtraError,
+        PreconditionError,
+        Rejected,
+        UndecidedError,
+    )
+    from demandmatch.model.instance import Instance
+    from demandmatch.model.result import Progress, Result
+    from demandmatch.solver import solve
+    from demandmatch.verdicts.checking import check
+    from demandmatch.verdicts.report import Report
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DemandMatchError",
+    "InputError",
+    "Instance",
+    "MissingExtraError",
+    "PreconditionError",
+    "Progress",
+    "Rejected",
+    "Report",
+    "Result",
+    "UndecidedError",
+    "__version__",
+    "check",
+    "export",
+    "from_edges",
+    "from_networkx",
+    "load",
+    "read",
+    "save",
+    "solve",
+    "to_networkx",
+]
+
+# Each name is imported on first use, so that `--help` and the checkers load none of the solvers.
+_HOMES = {
+    "formats.graphs": "from_networkx to_networkx",
+    "formats.instances": "read",
+    "formats.saving": "export load save",
+    "model.building": "from_edges",
+    "model.errors": (
+        "DemandMatchError InputError MissingExtraError PreconditionError Rejected UndecidedError"
+    ),
+    "model.instance": "Instance",
+    "model.result": "Progress Result",
+    "solver": "solve",
+    "verdicts.checking": "check",
+    "verdicts.report": "Report",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

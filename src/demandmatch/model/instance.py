@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
+from demandmatch.model.origin import Origin, unsided
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +29,7 @@ class Instance:
     profit_scale: int = 1
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the reader assumed, such as a profit of 1 where the input gives none."""
+    origin: Origin | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Instance: {self.node_count:,} nodes, {self.edge_count:,} edges>"
@@ -97,6 +99,33 @@ class Instance:
         for line in lines:
             content.update(",".join(line).encode() + b"\n")
         return f"sha256:{content.hexdigest()}"
+
+    @cached_property
+    def table(self) -> Origin:
+        """The edges with the input's own columns, or with the four standard ones."""
+        if self.origin is not None:
+            return self.origin
+        columns = ("source", "target", "demand", "profit")
+        cells = (
+            [unsided(self.labels[v]) for v in self.source],
+            [unsided(self.labels[v]) for v in self.target],
+            [unscaled(amount, self.demand_scale) for amount in self.demand],
+            [unscaled(amount, self.profit_scale) for amount in self.profit],
+        )
+        return Origin(columns, cells, {name: i for i, name in enumerate(columns)})
+
+    def rows(self, edges: Iterable[int]) -> list[dict[str, object]]:
+        """The input's own rows, or edge attributes, at these positions."""
+        named = list(zip(self.table.columns, self.table.cells, strict=True))
+        return [{name: cells[e] for name, cells in named if cells[e] is not None} for e in edges]
+
+    def pairs(self, edges: Iterable[int]) -> list[tuple[Hashable, ...]]:
+        """These edges as `(u, v)`, or as `(u, v, key)` if the input is a multigraph with keys."""
+        labels = [unsided(label) for label in self.labels]
+        if self.origin is None or "key" not in self.origin.roles:
+            return [(labels[self.source[e]], labels[self.target[e]]) for e in edges]
+        keys = self.origin.cells[self.origin.roles["key"]]
+        return [(labels[self.source[e]], labels[self.target[e]], keys[e]) for e in edges]
 
     def node_name(self, node: int) -> str:
         return f"node {shown(self.labels[node])}"

@@ -46,6 +46,12 @@ def decimal_parts(value: object) -> tuple[int, int]:
     >>> decimal_parts(0.1), decimal_parts("2.50"), decimal_parts("1e3")
     ((1, 1), (25, 1), (1000, 0))
     """
+    if type(value) in (str, float, Decimal):
+        # Plain digits around a point are nearly all input, and are read four times as fast here.
+        whole, _, part = str(value).partition(".")
+        digits = whole + (part := part.rstrip("0"))
+        if digits.isdigit() and digits.isascii() and len(digits) <= MAX_DIGITS:
+            return int(digits), len(part)
     if isinstance(value, bool):
         raise InputError(f"{value} is not a number")
     if isinstance(value, Integral):
@@ -110,8 +116,17 @@ def on_one_grid(parts: Sequence[tuple[int, int]]) -> tuple[list[int], int]:
 
 def unscaled(amount: Exact, scale: int) -> Exact:
     """An amount on the instance's grid in the user's units: an int wherever it is whole."""
+    if scale == 1 and type(amount) is int:
+        return amount
     value = Fraction(amount, scale)
     return value.numerator if value.denominator == 1 else value
+
+
+def finite_decimal_above(value: Exact) -> Exact:
+    """The number itself if it has a finite decimal form, or else rounded up to 15 places."""
+    if _decimal_places(value.denominator) is not None:
+        return value
+    return Fraction(math.ceil(value * 10**15), 10**15)
 
 
 def decimal_text(value: Exact) -> str:
@@ -120,6 +135,8 @@ def decimal_text(value: Exact) -> str:
     >>> decimal_text(Fraction(-3, 40)), decimal_text(7), decimal_text(Fraction(1, 3))
     ('-0.075', '7', '1/3')
     """
+    if type(value) is int and value.bit_length() <= 64:
+        return str(value)
     places = _decimal_places(value.denominator)
     # Decimal prints integers of any length; str refuses those of over 4300 digits.
     if places is None:

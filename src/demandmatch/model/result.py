@@ -1,18 +1,41 @@
 """What a method is asked, what it proposes, and what `solve` returns once that is checked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal, Protocol, TypeVar
 
 from demandmatch.model.certificates import Certificate
+from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Exact
+from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above
+
+_Subgraph = TypeVar("_Subgraph", covariant=True)
+
+
+class _Graph(Protocol[_Subgraph]):
+    def edge_subgraph(self, edges: Any) -> _Subgraph: ...
 
 
 def relative_gap(profit: Exact, upper_bound: Exact) -> Fraction:
     """(upper_bound - profit) / upper_bound, and 0 when the bound is 0."""
     return Fraction(upper_bound - profit) / upper_bound if upper_bound else Fraction(0)
+
+
+def gap_text(gap: Exact) -> str:
+    """A gap as a percentage of three digits, rounded up so that it claims no more than is proved.
+
+    >>> gap_text(Fraction(1, 3)), gap_text(Fraction(1, 10**6)), gap_text(0)
+    ('33.4%', '0.0001%', '0%')
+    """
+    percent = Context(prec=3, rounding=ROUND_CEILING).divide(100 * gap.numerator, gap.denominator)
+    return f"{percent:f}%" if percent.adjusted() > -10 else f"{percent:e}%"
+
+
+def aligned(lines: Iterable[tuple[str, str]]) -> str:
+    """A summary with its headings in one column and their texts in another."""
+    return "\n".join(f"{heading:<13}{text}" for heading, text in lines)
 
 
 @dataclass(frozen=True)
@@ -78,3 +101,39 @@ class Result:
     def gap(self) -> float:
         """(upper_bound - profit) / upper_bound, and 0 when both are 0."""
         return float(relative_gap(self.profit, self.upper_bound))
+
+    def rows(self) -> list[dict[str, object]]:
+        """The chosen edges as the input's own rows, or edge attributes."""
+        return self._solved().rows(self.edges)
+
+    def pairs(self) -> list[tuple[Hashable, ...]]:
+        """The chosen edges as `(u, v)`, or as `(u, v, key)` in a multigraph."""
+        return self._solved().pairs(self.edges)
+
+    def subgraph(self, graph: _Graph[_Subgraph]) -> _Subgraph:
+        """A view of the chosen edges in the networkx graph that the instance was made from."""
+        return graph.edge_subgraph(self.pairs())
+
+    def _solved(self) -> Instance:
+        if self.instance is None:
+            raise InputError("this result was loaded without its instance: pass that to `load`")
+        return self.instance
+
+    def __str__(self) -> str:
+        total = "" if self.instance is None else f" of {self.instance.edge_count:,}"
+        gap = gap_text(relative_gap(self.profit, self.upper_bound))
+        proved = "no set is worth more" if self.status == "optimal" else f"within {gap} of the best"
+        lines = [
+            ("status", f"{self.status}: {proved}"),
+            ("profit", decimal_text(self.profit)),
+            ("upper bound", decimal_text(self.upper_bound)),
+            ("gap", gap),
+            ("edges", f"{len(self.edges):,}{total} chosen"),
+            ("method", self.method),
+        ]
+        if self.guarantee is not None:
+            factor = decimal_text(finite_decimal_above(self.guarantee))
+            lines.append(("guarantee", f"profit x {factor} >= upper bound"))
+        if self.promise:
+            lines.append(("promise", self.promise))
+        return aligned(lines)

@@ -1,0 +1,145 @@
+"""From tables of edges and nodes to an instance, whatever file they came from."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from demandmatch.formats.capacities import Capacities, Nodes
+from demandmatch.formats.cell_numbers import number_columns
+from demandmatch.formats.columns import listed, plain_name
+from demandmatch.formats.table import Table
+from demandmatch.model.building import build
+from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import exact, is_infinite, shown
+from demandmatch.model.origin import Origin, Side, Sided
+
+_STANDARD = ("source", "target", "demand", "profit")
+
+
+@dataclass(frozen=True)
+class Graph:
+    """What one input holds. A plain table of edges has no nodes of its own."""
+
+    edges: Table
+    nodes: Table | None = None
+    directed: bool = False
+    key: int | None = None
+    """The column of a multigraph's edge keys."""
+
+
+def assemble(
+    graph: Graph, listing: Table | None = None, default: object = None, bipartite: bool = False
+) -> Instance:
+    """`listing` is a table of capacities, and `default` the capacity of every other node."""
+    edges = graph.edges
+    if edges.typed and not edges.numbers:
+        edges = replace(edges, columns=_STANDARD, cells=([], [], [], []))
+        roles = {role: i for i, role in enumerate(_STANDARD)}
+    else:
+        roles = _roles(edges, graph.key)
+    sources, targets = edges.labels(roles["source"]), edges.labels(roles["target"])
+    nodes, source, target = _numbered(graph.nodes, sources, targets, bipartite)
+    capacities = Capacities(nodes, bipartite)
+    for table in (graph.nodes, listing):
+        if table is not None:
+            capacities.gather(table)
+
+    def edge_place(e: int) -> str:
+        return f"{edges.place(e)} ({shown(sources[e])} - {shown(targets[e])})"
+
+    demand, profit = _amounts(edges, roles)
+    instance = build(
+        nodes.labels,
+        _capacity_column(capacities, default, edges, source, target),
+        source,
+        target,
+        demand,
+        profit,
+        node_place=capacities.place,
+        edge_place=edge_place,
+    )
+    origin = Origin(edges.columns, edges.cells, roles, graph.directed, edges.delimiter or ",")
+    return replace(instance, origin=origin, notes=tuple(edges.hints.notes))
+
+
+def _roles(edges: Table, key: int | None) -> dict[str, int]:
+    roles = {role: edges.require(role) for role in _STANDARD[:3]}
+    if roles["source"] == roles["target"]:
+        raise InputError(f"{edges.name}: one column cannot be both the source and the target")
+    if key is not None:
+        roles["key"] = key
+    profit = edges.require("profit") if "profit" in edges.hints.columns else edges.find("profit")
+    if profit is None:
+        unused = [name for i, name in enumerate(edges.columns) if i not in roles.values()]
+        advice = f"; unused: {listed(unused)} (--profit-column names one)" if unused else ""
+        edges.hints.note(f"{edges.name} has no profit column, so each profit is 1{advice}")
+        return roles
+    name = edges.columns[profit]
+    if "profit" not in edges.hints.columns and not plain_name(name).startswith("profit"):
+        edges.hints.note(f"{edges.name}: {shown(name)} was read as the profit")
+    return {**roles, "profit": profit}
+
+
+def _numbered(
+    own: Table | None, sources: list[Hashable], targets: list[Hashable], bipartite: bool
+) -> tuple[Nodes, list[int], list[int]]:
+    """The nodes in the graph's own order, or else as they first appear; and each edge's ends."""
+    if bipartite:
+        nodes = Nodes([])
+        return nodes, _on_side(nodes, "source", sources), _on_side(nodes, "target", targets)
+    declared = own.labels(own.require("node")) if own is not None and own.numbers else []
+    ends = chain.from_iterable(zip(sources, targets, strict=True))
+    nodes = Nodes(list(dict.fromkeys(chain(declared, ends))))
+    number = nodes.index.__getitem__
+    return nodes, list(map(number, sources)), list(map(number, targets))
+
+
+def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> list[int]:
+    index = {label: nodes.add(Sided(side, label)) for label in dict.fromkeys(labels)}
+    return list(map(index.__getitem__, labels))
+
+
+def _amounts(edges: Table, roles: dict[str, int]) -> tuple[list[object], list[object]]:
+    columns = [roles[role] for role in ("demand", "profit") if role in roles]
+    amounts = number_columns(edges, columns)
+    for column, values in zip(columns, amounts, strict=True):
+        edges.check_filled(column, values)
+    return amounts[0], amounts[1] if "profit" in roles else [1] * len(edges.numbers)
+
+
+def _capacity_column(
+    capacities: Capacities, default: object, edges: Table, source: list[int], target: list[int]
+) -> Sequence[object]:
+    labels, given = capacities.nodes.labels, capacities.given
+    if default is not None and not is_infinite(default) and exact(default, "--capacity") < 0:
+        raise InputError(f"--capacity: {shown(default)} is negative")
+    if len(given) < len(labels):
+        used = {*source, *target}
+        strays = listed((labels[v] for v in given if v not in used), 5)
+        if default is None:
+            lacking = [v for v in range(len(labels)) if v not in given]
+            raise _no_capacity(edges, labels, lacking, strays, source, target)
+        if strays:
+            edges.hints.note(f"listed with a capacity, but on no edge: {strays}")
+    return [given[v][0] if v in given else default for v in range(len(labels))]
+
+
+def _no_capacity(
+    edges: Table,
+    labels: Sequence[Hashable],
+    lacking: list[int],
+    strays: str,
+    source: list[int],
+    target: list[int],
+) -> InputError:
+    node = lacking[0]
+    rows = (e for e, ends in enumerate(zip(source, target, strict=True)) if node in ends)
+    row = next(rows, None)
+    others = f", nor have {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+    return InputError(
+        f"{edges.name if row is None else edges.place(row)}: node {shown(labels[node])} has no "
+        f"capacity{others}. Give capacities with --capacities FILE (capacities=), or one for "
+        "every node not listed with --capacity N"
+        + (strays and f". Listed but on no edge: {strays}")
+    )

@@ -1,0 +1,121 @@
+"""Numbers as people type them into tables: decimal commas, thousands separators, currency signs."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from demandmatch.formats.labels import trimmed
+from demandmatch.formats.table import Table
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import shown
+
+_WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
+_UNUSUAL = re.compile(r"[^0-9.eE+\-\n]|\.[0-9]*+\.|\n\n|^\n")
+_DRESSED = re.compile(r"([+-]?)\s?([$€£¥]?)\s?([+-]?)(.*?)\s?([$€£¥]?)", re.DOTALL)
+_SPACING = " '\u2019\u00a0\u202f\u2009_"
+
+
+def _spelling(mark: str, separators: str) -> re.Pattern[str]:
+    # The second form of grouping is the Indian one: 12,34,567.
+    gap = f"[{separators}]"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+{gap}[0-9]{{3}}"
+    return re.compile(rf"([+-]?)([0-9]*|{grouped})(?:[{mark}]([0-9]*))?([eE][+-]?[0-9]+)?")
+
+
+_SPELLINGS = {".": _spelling(".", "," + _SPACING), ",": _spelling(",", "." + _SPACING)}
+
+
+def number_columns(
+    table: Table, columns: Sequence[int], mark: str | None = None
+) -> list[list[object]]:
+    """Columns as `model.numbers` reads them, with None for an empty cell.
+
+    One decimal mark holds for all of them. What is no number is left for the model to refuse.
+    """
+    if table.typed:
+        return [table.cells[column] for column in columns]
+    mark = mark or table.hints.decimal
+    texts = [{cell for cell in table.cells[column] if type(cell) is str} for column in columns]
+    joined = ["\n".join([*distinct, ""]) for distinct in texts]
+    pointed = mark == "." or (mark is None and table.delimiter != ";")
+    usual = pointed and not any(map(_UNUSUAL.search, joined))
+    spelled: list[list[object]] = []
+    for column, distinct, text in zip(columns, texts, joined, strict=True):
+        cells = table.cells[column]
+        plain: dict[str, object] = {}
+        if text.count("\n") == len(distinct) and _WHOLE.fullmatch(text):
+            plain = {cell: int(cell) for cell in distinct}
+        elif not usual:
+            _check_one_currency(table, column, text)
+            mark = mark or _decimal_mark(table, columns, texts)
+            plain = {cell: _plain(cell, mark) for cell in distinct}
+        spelled.append(list(map(plain.get, cells, cells)) if plain else cells)
+    return spelled
+
+
+def _check_one_currency(table: Table, column: int, text: str) -> None:
+    if len(signs := [sign for sign in "$€£¥" if sign in text]) > 1:
+        name = shown(table.columns[column])
+        raise InputError(f"{table.name}: column {name} mixes {' and '.join(signs)}")
+
+
+def _plain(cell: str, mark: str) -> str | None:
+    if not trimmed(cell):
+        return None
+    other = "," if mark == "." else "."
+    return _reading(cell, mark) or _reading(cell, other) or cell
+
+
+def _reading(cell: str, mark: str) -> str | None:
+    """The cell in plain digits, if it is a number under this decimal mark."""
+    match = _SPELLINGS[mark].fullmatch(cell) or _SPELLINGS[mark].fullmatch(_undressed(cell))
+    if match is None or not (match[2] or match[3]):
+        return None
+    sign, whole, part, exponent = match.groups("")
+    whole = whole if whole.isdigit() else re.sub("[^0-9]", "", whole)
+    return f"{sign}{whole}{part and '.'}{part}{exponent}"
+
+
+def _undressed(cell: str) -> str:
+    text = trimmed(cell).replace("\u2212", "-").removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    match = _DRESSED.fullmatch(text)
+    return match[1] + match[3] + match[4] if match else text
+
+
+def _decimal_mark(table: Table, columns: Sequence[int], texts: Iterable[set[str]]) -> str:
+    """The mark that the unambiguous cells show, or else the one that the delimiter implies."""
+    shown_marks = set()
+    doubtful = set()
+    for distinct in texts:
+        for cell in distinct:
+            if "." in cell or "," in cell:
+                marks = [mark for mark in ".," if _reading(cell, mark)]
+                if len(marks) == 2:
+                    doubtful.add(cell)
+                else:
+                    shown_marks.update(marks)
+    if len(shown_marks) == 1:
+        return shown_marks.pop()
+    if not doubtful:
+        return "."
+    row, cell = min(
+        (row, cell)
+        for column in columns
+        for row, cell in enumerate(table.cells[column])
+        if cell in doubtful
+    )
+    commas = {"," in text for text in doubtful}
+    if not shown_marks and commas == {False} and table.delimiter != ";":
+        return "."
+    if not shown_marks and commas == {True} and table.delimiter in (",", ";"):
+        mark = "." if table.delimiter == "," else ","
+        table.hints.note(
+            f"{table.place(row)}: {shown(cell)} was read as {_reading(cell, mark)}; "
+            "--decimal (decimal=) sets the decimal mark"
+        )
+        return mark
+    raise InputError(
+        f"{table.place(row)}: {shown(cell)} is ambiguous: it may be {_reading(cell, '.')} or "
+        f"{_reading(cell, ',')}; give the decimal mark with --decimal . or --decimal , (decimal=)"
+    )

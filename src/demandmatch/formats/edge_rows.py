@@ -1,0 +1,67 @@
+"""An answer as the user's own rows, in a table that `check` reads back."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from demandmatch.formats.columns import plain_name
+from demandmatch.formats.delimited import delimited_text
+from demandmatch.formats.labels import label_key
+from demandmatch.formats.output import write_bytes, write_text
+from demandmatch.formats.source import FilePath
+from demandmatch.formats.workbook import workbook_bytes
+from demandmatch.model.instance import Instance
+from demandmatch.model.origin import unsided
+
+KINDS = ("csv", "tsv", "xlsx")
+
+
+def added_column(instance: Instance, name: str) -> str:
+    """The heading for a column of ours, which must differ from each of the user's."""
+    taken = {plain_name(column) for column in instance.table.columns}
+    while plain_name(name) in taken:
+        name = f"new_{name}"
+    return name
+
+
+def write_rows(
+    path: FilePath,
+    kind: str,
+    instance: Instance,
+    edges: Sequence[int],
+    slots: Sequence[int] | None = None,
+) -> None:
+    """Write these edges' rows, with a slot for each if they are a schedule."""
+    table = instance.table
+    added: dict[str, Sequence[int]] = {}
+    if _labels_need_positions(instance):
+        added[added_column(instance, "position")] = edges
+    if slots is not None:
+        added[added_column(instance, "slot")] = slots
+    header = [*table.columns, *added]
+    columns: list[Iterator[object]] = [map(cells.__getitem__, edges) for cells in table.cells]
+    if kind == "xlsx":
+        labels = {table.roles.get(role) for role in ("source", "target", "key")}
+        columns = [c if i in labels else map(_as_number, c) for i, c in enumerate(columns)]
+    rows = zip(*columns, *added.values(), strict=True)
+    if kind == "xlsx":
+        write_bytes(path, [workbook_bytes(header, rows)])
+    else:
+        delimiter = "\t" if kind == "tsv" else ";" if table.delimiter == ";" else ","
+        write_text(path, delimited_text(header, rows, delimiter))
+
+
+def _labels_need_positions(instance: Instance) -> bool:
+    """Whether text cannot tell the nodes apart, as with the number 1 and the string "1"."""
+    labels = {unsided(label) for label in instance.labels}
+    keys = set(map(label_key, labels))
+    return len(keys) < len(labels) or "" in keys
+
+
+def _as_number(cell: object) -> object:
+    """The cell as a number where a sheet would show the very same digits."""
+    with suppress(ValueError):
+        if re.fullmatch(r"-?[0-9.]{1,15}", text := str(cell)):
+            number = float(text) if "." in text else int(text)
+            return number if str(number) == text else cell
+    return cell
