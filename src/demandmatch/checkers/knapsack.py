@@ -36,6 +36,9 @@ def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) 
     """The value of some packing that is worth more than `limit`, or None if there is none."""
     value = sum(v for w, v in items if w == 0 and v > 0)
     ranked = _by_falling_rate([(w, v) for w, v in items if w > 0 and v > 0])
+    # Every packing adds a multiple of the values' gcd, so the next one above the limit is the goal.
+    grid = gcd(*(v for _, v in ranked)) or 1
+    goal = limit + grid - (limit - value) % grid
     # Every load is a multiple of the weights' gcd, so the rest of the capacity is of no use.
     room, low = capacity - capacity % (gcd(*(w for w, _ in ranked)) or 1), 0
     while low < len(ranked) and ranked[low][0] <= room:
@@ -52,7 +55,7 @@ def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) 
                 return value
         after = ranked[high] if high < len(ranked) else _WORTHLESS
         before = ranked[low - 1] if low > 0 else _PRICELESS
-        states = _hopeful(states, before, after, limit + 1)
+        states = _hopeful(states, before, after, goal)
         if not states:
             return None
         if high < len(ranked) and (widen_right or low == 0):
