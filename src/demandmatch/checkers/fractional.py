@@ -1,0 +1,146 @@
+"""Fractional demand matchings (Section 3): feasible, extreme, optimal?
+
+A point may use any edge of positive demand: one that loses profit too, or one whose whole demand
+does not fit. Every check but `check_point` expects a point that `check_point` has accepted.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from demandmatch.checkers.feasibility import check_positions
+from demandmatch.model.errors import Overloaded, Rejected
+from demandmatch.model.fractional import Point
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact, shown
+from demandmatch.model.structures import ExactPrices
+
+
+def point_loads(instance: Instance, point: Point) -> list[Exact]:
+    """The total of x at each node."""
+    load: list[Exact] = [0] * instance.node_count
+    for e, x in point.items():
+        load[instance.source[e]] += x
+        load[instance.target[e]] += x
+    return load
+
+
+def check_point(instance: Instance, point: Point) -> None:
+    """Accept exactly the fractional demand matchings."""
+    check_positions(instance, point)
+    text = instance.demand_text
+    for e, x in point.items():
+        if not 0 <= x <= instance.demand[e]:
+            raise Rejected(
+                f"{instance.edge_name(e)} carries {text(x)}, "
+                f"outside 0 to its demand of {text(instance.demand[e])}"
+            )
+    for v, load in enumerate(point_loads(instance, point)):
+        capacity = instance.capacity[v]
+        if capacity is not None and load > capacity:
+            raise Overloaded(
+                f"{instance.node_name(v)} carries {text(load)}, "
+                f"over its capacity of {text(capacity)} by {text(load - capacity)}"
+            )
+
+
+def point_profit(instance: Instance, point: Point) -> Exact:
+    """The sum of p x / d, on the instance's grid. Edges of zero demand have no part in it."""
+    demand, profit = instance.demand, instance.profit
+    terms: list[Exact] = [sum(profit[e] for e, x in point.items() if 0 < x == demand[e])]
+    terms += [Fraction(profit[e] * point[e], demand[e]) for e in _fractional(instance, point)]
+    # Adding in pairs keeps the denominators short until the last few sums.
+    while len(terms) > 1:
+        terms = [sum(terms[i : i + 2]) for i in range(0, len(terms), 2)]
+    return terms[0]
+
+
+def _fractional(instance: Instance, point: Point) -> list[int]:
+    return [e for e, x in point.items() if 0 < x < instance.demand[e]]
+
+
+def check_support(instance: Instance, point: Point) -> None:
+    """Accept when each component of G(x) is a tree, with at most one more edge, on an odd cycle.
+
+    Lemma 3.1: every extreme point has this shape. Not every point of this shape is extreme.
+    """
+    _components(instance, point)
+
+
+def check_extreme(instance: Instance, point: Point) -> None:
+    """Accept exactly the extreme points.
+
+    A point is extreme when the tight nodes' equations fix its fractional edges. They fix a tree
+    with at most one slack node, from the leaves in, and a component with an odd cycle if it has no
+    slack node. Any other component has more unknowns than independent equations.
+    """
+    load = point_loads(instance, point)
+    for nodes, closing in _components(instance, point):
+        slack = [instance.node_name(v) for v in nodes if load[v] != instance.capacity[v]]
+        if len(slack) > 1:
+            raise Rejected(f"fractional edges join {slack[0]} and {slack[1]}, which are both slack")
+        if slack and closing is not None:
+            raise Rejected(
+                f"fractional edges join {slack[0]}, which is slack, "
+                f"to the odd cycle through {instance.edge_name(closing)}"
+            )
+
+
+def _components(instance: Instance, point: Point) -> list[tuple[list[int], int | None]]:
+    """Each component of G(x): its nodes, and the edge that closes its one odd cycle, if any."""
+    at: dict[int, list[int]] = {}
+    for e in _fractional(instance, point):
+        for v in instance.ends(e):
+            at.setdefault(v, []).append(e)
+    depth: dict[int, int] = {}
+    used: set[int] = set()
+    components = []
+    for root in at:
+        if root in depth:
+            continue
+        depth[root] = 0
+        nodes, closing = [root], []
+        for v in nodes:
+            for e in (e for e in at[v] if e not in used):
+                used.add(e)
+                u = instance.other_end(e, v)
+                if u not in depth:
+                    depth[u] = depth[v] + 1
+                    nodes.append(u)
+                elif (depth[u] + depth[v]) % 2:
+                    raise Rejected(f"{instance.edge_name(e)} is on an even fractional cycle")
+                else:
+                    closing.append(e)
+        components.append((nodes, _only_cycle(instance, closing)))
+    return components
+
+
+def _only_cycle(instance: Instance, closing: Sequence[int]) -> int | None:
+    if len(closing) > 1:
+        first, second = map(instance.edge_name, closing[:2])
+        raise Rejected(f"{first} and {second} close two cycles in one fractional component")
+    return closing[0] if closing else None
+
+
+def check_optimal(instance: Instance, point: Point, witness: ExactPrices) -> None:
+    """Accept prices that prove `point` the best on the edges that fit and those that it uses.
+
+    Complementary slackness: if only tight nodes have a price, every edge worth more than it pays is
+    tight, and every edge worth less is empty, then the price bound equals the point's profit.
+    """
+    load = point_loads(instance, point)
+    for v, price in witness.prices.items():
+        if not 0 <= v < instance.node_count:
+            raise Rejected(f"there is a price for node number {shown(v)}, which does not exist")
+        if price < 0:
+            raise Rejected(f"{instance.node_name(v)} has a negative price, {shown(price)}")
+        if price > 0 and load[v] != instance.capacity[v]:
+            raise Rejected(f"{instance.node_name(v)} is slack, so its price must be 0")
+    for e in sorted({*instance.contested_edges, *(e for e, x in point.items() if x)}):
+        x, demand, profit = point.get(e, 0), instance.demand[e], instance.profit[e]
+        paid = demand * sum(witness.prices.get(v, 0) for v in instance.ends(e))
+        if (profit > paid and x < demand) or (profit < paid and x > 0):
+            raise Rejected(
+                f"{instance.edge_name(e)} is worth {instance.profit_text(profit)} and pays "
+                f"{instance.profit_text(paid)}, yet carries {instance.demand_text(x)} "
+                f"of its demand of {instance.demand_text(demand)}"
+            )

@@ -1,0 +1,96 @@
+"""Seeded random families of instances, for benchmarks and experiments."""
+
+from math import isqrt
+from typing import TYPE_CHECKING, TypeAlias
+
+from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import shown
+
+if TYPE_CHECKING:
+    from numpy import int64
+    from numpy.random import Generator
+    from numpy.typing import NDArray
+
+    Column: TypeAlias = NDArray[int64]
+
+FAMILIES = {
+    "tight": "random multigraph of mean degree 10; a node holds a quarter of its demand",
+    "loose": "the same graph; profits unrelated to demands; a node holds 40% of its demand",
+    "cardinality": "the same graph; every profit 1; a node holds 40% of its demand",
+    "switch": "complete bipartite graph with heavy-tailed demands; a port holds 40% of its demand",
+    "tree": "random tree with a few large hubs; a node holds 40% of its demand",
+    "path": "one path; a node holds 80% of its demand",
+}
+"""Each family's name and description. Unless it says otherwise, profit is about 10 x demand."""
+
+MAX_EDGES = 20_000_000
+
+_MULTIGRAPHS = ("tight", "loose", "cardinality")
+_SHARE_HELD = {"tight": 0.25, "path": 0.8}
+
+
+def random_family(name: str, edges: int, seed: int = 0) -> Instance:
+    """The instance of a family in `FAMILIES` with this many edges; the same seed gives the same.
+
+    A switch is square, so its edge count is rounded down to a square. Every edge fits both ends.
+
+    >>> random_family("tight", 100)
+    <Instance: 20 nodes, 100 edges>
+    """
+    _check_arguments(name, edges, seed)
+    import numpy as np
+
+    random = np.random.default_rng(seed)
+    nodes, source, target = _graph(name, edges, random)
+    demand = _demands(name, len(source), random)
+    profit = _profits(name, demand, random)
+    asked, largest = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    for end in (source, target):
+        np.add.at(asked, end, demand)
+        np.maximum.at(largest, end, demand)
+    capacity = np.maximum(largest, (_SHARE_HELD.get(name, 0.4) * asked).astype(np.int64))
+    b, u, v, d, p = (tuple(a.tolist()) for a in (capacity, source, target, demand, profit))
+    return Instance(tuple(range(nodes)), b, u, v, d, p)
+
+
+def _check_arguments(name: str, edges: int, seed: int) -> None:
+    if name not in FAMILIES:
+        raise InputError(f"there is no family {shown(name)}; choose from {', '.join(FAMILIES)}")
+    fewest = 10 if name in _MULTIGRAPHS else 1
+    if type(edges) is not int or not fewest <= edges <= MAX_EDGES:
+        raise InputError(f"{name} needs from {fewest} to {MAX_EDGES:,} edges, not {shown(edges)}")
+    if type(seed) is not int or seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {shown(seed)}")
+
+
+def _graph(name: str, edges: int, random: "Generator") -> "tuple[int, Column, Column]":
+    import numpy as np
+
+    if name == "switch":
+        ports = np.arange(isqrt(edges))
+        return 2 * len(ports), ports.repeat(len(ports)), np.tile(ports + len(ports), len(ports))
+    # Trees and paths make these draws too: the published instances depend on the whole stream.
+    nodes = max(2, edges // 5)
+    source, offset = random.integers(0, nodes, edges), random.integers(1, nodes, edges)
+    if name in _MULTIGRAPHS:
+        return nodes, source, (source + offset) % nodes
+    child = np.arange(1, edges + 1)
+    parent = child - 1 if name == "path" else (random.random(edges) ** 3 * child).astype(np.int64)
+    return edges + 1, parent, child
+
+
+def _demands(name: str, count: int, random: "Generator") -> "Column":
+    if name == "switch":
+        return (10 * (1 + random.pareto(1.2, count))).clip(max=1000).astype("int64")
+    return random.integers(1, 101, count)
+
+
+def _profits(name: str, demand: "Column", random: "Generator") -> "Column":
+    import numpy as np
+
+    if name == "cardinality":
+        return np.ones_like(demand)
+    if name == "loose":
+        return random.integers(1, 101, len(demand))
+    return (demand * random.uniform(0.8, 1.2, len(demand)) * 10).astype(np.int64)
