@@ -1,6 +1,8 @@
 """The facts about a graph that the theorems' preconditions ask for."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from demandmatch.model.instance import Instance
 
@@ -46,3 +48,48 @@ def cycle_edge(instance: Instance, edges: Sequence[int], *, odd: bool = False) -
 def unequal_profit_edge(instance: Instance, edges: Sequence[int]) -> int | None:
     """The first of `edges` whose profit differs from that of the first."""
     return next((e for e in edges if instance.profit[e] != instance.profit[edges[0]]), None)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """These facts about an instance's contested edges, each found when it is first asked for."""
+
+    instance: Instance
+
+    @cached_property
+    def simple(self) -> bool:
+        return parallel_edge(self.instance, self.instance.contested_edges) is None
+
+    @cached_property
+    def forest(self) -> bool:
+        """Whether there is no cycle. A forest is simple: two parallel edges are a cycle."""
+        instance, edges = self.instance, self.instance.contested_edges
+        if edges and len(edges) >= instance.node_count:
+            return False
+        # A cycle's highest node is the higher end of two edges; most trees are numbered otherwise.
+        if len(set(map(max, *self._ends))) == len(edges):
+            return True
+        return cycle_edge(instance, edges) is None
+
+    @cached_property
+    def bipartite(self) -> bool:
+        sources, targets = self._ends
+        if set(sources).isdisjoint(targets):
+            return True
+        return cycle_edge(self.instance, self.instance.contested_edges, odd=True) is None
+
+    @property
+    def simple_bipartite(self) -> bool:
+        return self.forest or (self.bipartite and self.simple)
+
+    @cached_property
+    def equal_profits(self) -> bool:
+        return unequal_profit_edge(self.instance, self.instance.contested_edges) is None
+
+    @cached_property
+    def _ends(self) -> tuple[Sequence[int], Sequence[int]]:
+        source, target = self.instance.source, self.instance.target
+        edges = self.instance.contested_edges
+        if len(edges) == len(source):
+            return source, target
+        return [source[e] for e in edges], [target[e] for e in edges]

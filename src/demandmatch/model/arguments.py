@@ -1,0 +1,62 @@
+"""The arguments of `solve`, validated."""
+
+import operator
+from collections.abc import Callable, Iterable
+from typing import SupportsIndex
+
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import Number, exact, is_infinite, shown
+from demandmatch.model.result import Options, Progress, Result
+
+_LONGEST_SECONDS = 10**9
+"""Over thirty years. A longer limit means the same, and may not fit in a float."""
+
+
+def options_from(
+    time_limit: Number | None,
+    gap: Number | None,
+    epsilon: Number | None,
+    seed: int,
+    start: Result | Iterable[int] | None,
+    progress: Callable[[Progress], object] | None,
+) -> Options:
+    """The options, or an error that names the argument. None stands for the default."""
+    share = Options.gap if gap is None else exact(gap, "gap")
+    if not 0 <= share <= 1:
+        raise InputError(f"gap must be from 0 to 1, such as 0.01 for 1%, not {shown(gap)}")
+    error = Options.epsilon if epsilon is None else exact(epsilon, "epsilon")
+    if error <= 0:
+        raise InputError(f"epsilon must be above 0, such as 0.01 for 1%, not {shown(epsilon)}")
+    if not _is_whole(seed) or not 0 <= seed < 2**64:
+        raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {shown(seed)}")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of one Progress, not {shown(progress)}")
+    return Options(_seconds(time_limit), share, error, int(seed), _positions(start), progress)
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, SupportsIndex) and not isinstance(value, bool)
+
+
+def _seconds(time_limit: Number | None) -> float | None:
+    if time_limit is None:
+        return None
+    seconds = _LONGEST_SECONDS if is_infinite(time_limit) else exact(time_limit, "time limit")
+    if seconds < 0:
+        raise InputError(f"time limit must be 0 or more seconds, not {shown(time_limit)}")
+    return float(min(seconds, _LONGEST_SECONDS))
+
+
+def _positions(start: Result | Iterable[int] | None) -> tuple[int, ...]:
+    if start is None:
+        return ()
+    if isinstance(start, Result):
+        return start.edges
+    if isinstance(start, str | bytes) or not isinstance(start, Iterable):
+        raise InputError(f"start must be a Result or edge positions, not {shown(start)}")
+    positions = tuple(start)
+    # One sample of each type is enough, and testing a protocol is slow.
+    for sample in dict(zip(map(type, positions), positions, strict=True)).values():
+        if not _is_whole(sample):
+            raise InputError(f"start: {shown(sample)} is not an edge position, counted from 0")
+    return tuple(map(operator.index, positions))

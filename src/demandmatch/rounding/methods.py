@@ -1,0 +1,1 @@
+"""The LP-based methods of `solve`: each rounds an optimal extreme point and returns its prices."""
