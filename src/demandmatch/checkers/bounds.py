@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import gcd
 from typing import TypeAlias
 
-from demandmatch.checkers.knapsack import Item, most_items, packing_above
+from demandmatch.checkers.knapsack import Item, most_items, packing_above, round_down
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Certificate, Leaf, Prices, Split, Sum
 from demandmatch.model.errors import Rejected
@@ -88,7 +88,7 @@ def leaf_bound(instance: Instance, edges: Sequence[int], room: Room, leaf: Leaf,
     else:
         total = split_total(instance, edges, room, leaf, work)
     grid = gcd(*(instance.profit[e] for e in edges)) or 1
-    return total // (leaf.denominator * grid) * grid
+    return round_down(total // leaf.denominator, grid)
 
 
 def price_total(instance: Instance, edges: Sequence[int], room: Room, leaf: Prices) -> int:

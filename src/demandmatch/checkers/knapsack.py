@@ -32,15 +32,30 @@ def most_items(weights: Sequence[int], capacity: int) -> int:
     return count
 
 
+def round_down(amount: int, grid: int) -> int:
+    """The largest multiple of `grid` that is at most `amount`."""
+    return amount // grid * grid
+
+
 def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) -> int | None:
     """The value of some packing that is worth more than `limit`, or None if there is none."""
-    value = sum(v for w, v in items if w == 0 and v > 0)
-    ranked = _by_falling_rate([(w, v) for w, v in items if w > 0 and v > 0])
+    free = sum(v for w, v in items if w == 0 and v > 0)
+    ranked = by_falling_rate([(w, v) for w, v in items if w > 0 and v > 0])
     # Every packing adds a multiple of the values' gcd, so the next one above the limit is the goal.
     grid = gcd(*(v for _, v in ranked)) or 1
-    goal = limit + grid - (limit - value) % grid
+    goal = round_down(limit - free, grid) + grid
     # Every load is a multiple of the weights' gcd, so the rest of the capacity is of no use.
-    room, low = capacity - capacity % (gcd(*(w for w, _ in ranked)) or 1), 0
+    room = round_down(capacity, gcd(*(w for w, _ in ranked)) or 1)
+    value = packing_reaching(ranked, room, goal, work)
+    return None if value is None else free + value
+
+
+def packing_reaching(ranked: Sequence[Item], room: int, goal: int, work: Work) -> int | None:
+    """The value of some packing that is worth `goal` or more, or None if there is none.
+
+    The items have positive weights and values, and come by falling rate.
+    """
+    low = value = 0
     while low < len(ranked) and ranked[low][0] <= room:
         room -= ranked[low][0]
         value += ranked[low][1]
@@ -51,7 +66,7 @@ def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) 
     while True:
         work.hold(len(states))
         for room, value in states:
-            if room >= 0 and value > limit:
+            if room >= 0 and value >= goal:
                 return value
         after = ranked[high] if high < len(ranked) else _WORTHLESS
         before = ranked[low - 1] if low > 0 else _PRICELESS
@@ -67,7 +82,8 @@ def packing_above(items: Sequence[Item], capacity: int, limit: int, work: Work) 
         widen_right = not widen_right
 
 
-def _by_falling_rate(items: list[Item]) -> list[Item]:
+def by_falling_rate(items: Sequence[Item]) -> list[Item]:
+    """Items of positive weight by falling value per weight, equal rates in their given order."""
     # Two different rates differ by at least 1 / heaviest**2, so this integer key orders exactly.
     scale = max((w for w, _ in items), default=0) ** 2
     return sorted(items, key=lambda item: -(item[1] * scale // item[0]))

@@ -1,0 +1,100 @@
+import random
+from fractions import Fraction
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from demandmatch.checkers.knapsack import by_falling_rate, most_items, packing_above, round_down
+from demandmatch.checkers.work import Work
+from demandmatch.model.errors import UndecidedError
+from tests.checkers.small import packing_values
+
+units = st.sampled_from([1, 1, 4, 10**20 + 1])
+
+
+def assert_exact(items, capacity):
+    values = packing_values(items, capacity)
+    best = max(values)
+    for limit in (-1, best // 2, best - 1, best, best + 1):
+        found = packing_above(items, capacity, limit, Work(0))
+        assert found is None if limit >= best else found in values and found > limit
+
+
+def steps(items, capacity, limit):
+    work = Work(0)
+    assert packing_above(items, capacity, limit, work) is None
+    return work.spent
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 20), st.integers(-3, 20)), max_size=9),
+    units,
+    units,
+    st.data(),
+)
+def test_a_packing_above_the_limit_is_found_exactly_if_there_is_one(items, heavy, rich, data):
+    items = [(w * heavy, v * rich) for w, v in items]
+    assert_exact(items, data.draw(st.integers(0, sum(w for w, _ in items) + 1)))
+
+
+def test_every_knapsack_of_two_small_items():
+    for items in product(product(range(4), range(-1, 4)), repeat=2):
+        for capacity in range(6):
+            assert_exact(items, capacity)
+
+
+def test_correlated_items_where_the_greedy_prefix_is_far_from_the_best():
+    rng = random.Random(1)
+    for _ in range(40):
+        weights = [rng.randint(1, 40) for _ in range(10)]
+        assert_exact([(w, w + rng.randint(3, 5)) for w in weights], sum(weights) // 2)
+
+
+def test_nothing_fits_a_negative_capacity():
+    assert packing_above([(0, 5), (1, 1)], -1, -9, Work(0)) is None
+
+
+@given(st.lists(st.integers(0, 9), max_size=7), st.integers(0, 30))
+def test_most_items_is_the_largest_packing(weights, capacity):
+    assert most_items(weights, capacity) == max(packing_values([(w, 1) for w in weights], capacity))
+
+
+@given(st.lists(st.tuples(st.integers(1, 30), st.integers(1, 30))))
+def test_items_are_ranked_as_exact_fractions_would_rank_them(items):
+    assert by_falling_rate(items) == sorted(items, key=lambda item: -Fraction(item[1], item[0]))
+
+
+def test_the_closest_rates_are_told_apart():
+    n = 10**20
+    assert by_falling_rate([(n - 1, n - 2), (n, n - 1)]) == [(n, n - 1), (n - 1, n - 2)]
+
+
+def test_rounding_goes_down_below_zero_too():
+    assert [round_down(amount, 3) for amount in (-1, 0, 2, 3, 7)] == [-3, 0, 0, 3, 6]
+
+
+def test_a_common_divisor_of_the_weights_or_of_the_values_settles_a_parity_trap_at_once():
+    assert steps([(2 * w, 1000 * w + 1) for w in range(1, 9)], 31, 15_006) == 1
+    assert steps([(w, 100) for w in range(20, 30)], 100, 400) == 1
+
+
+def test_the_step_counts_that_the_solvers_rely_on():
+    """`trees` and `search` mirror this search to know that their certificates can be checked."""
+    rng = random.Random(2)
+    counts = []
+    for extra in (0, 1, 3, 10, 10, 30):
+        weights = [rng.randint(1, 60) for _ in range(12)]
+        items = [(w, w + rng.randint(0, extra)) for w in weights] + [(0, 2), (1, 0), (7, -1)]
+        capacity = sum(weights) // rng.randint(2, 6)
+        counts.append(steps(items, capacity, max(packing_values(items, capacity))))
+    assert counts == [1, 54, 11, 74, 113, 17]
+
+
+def test_a_hard_knapsack_is_undecided_and_never_accepted():
+    weights = [2**30 + 2**i for i in range(20)]
+    work = Work(0)
+    work.limit = 1000
+    with pytest.raises(UndecidedError):
+        packing_above([(w, w) for w in weights], 21 * 2**29, 11 * 2**30 - 2**29 - 1, work)
