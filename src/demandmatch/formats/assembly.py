@@ -70,15 +70,19 @@ def _roles(edges: Table, key: int | None) -> dict[str, int]:
     if key is not None:
         roles["key"] = key
     profit = edges.require("profit") if "profit" in edges.hints.columns else edges.find("profit")
-    if profit is None:
+    # `value` is a table's usual word for the profit; as an attribute it can be anything.
+    if profit is None or (edges.typed and _is_synonym(edges, profit)):
         unused = [name for i, name in enumerate(edges.columns) if i not in roles.values()]
-        advice = f"; unused: {listed(unused)} (--profit-column names one)" if unused else ""
-        edges.hints.note(f"{edges.name} has no profit column, so each profit is 1{advice}")
+        advice = f"; unused: {listed(unused)}{edges.advice('profit')}" if unused else ""
+        edges.hints.note(f"{edges.name} has no profit {edges.noun}, so each profit is 1{advice}")
         return roles
-    name = edges.columns[profit]
-    if "profit" not in edges.hints.columns and not plain_name(name).startswith("profit"):
-        edges.hints.note(f"{edges.name}: {shown(name)} was read as the profit")
+    if _is_synonym(edges, profit):
+        edges.hints.note(f"{edges.name}: {shown(edges.columns[profit])} was read as the profit")
     return {**roles, "profit": profit}
+
+
+def _is_synonym(edges: Table, profit: int) -> bool:
+    return "profit" not in edges.hints.columns and plain_name(edges.columns[profit]) == "value"
 
 
 def _numbered(
@@ -112,8 +116,12 @@ def _capacity_column(
     capacities: Capacities, default: object, edges: Table, source: list[int], target: list[int]
 ) -> Sequence[object]:
     labels, given = capacities.nodes.labels, capacities.given
-    if default is not None and not is_infinite(default) and exact(default, "--capacity") < 0:
-        raise InputError(f"--capacity: {shown(default)} is negative")
+    if (
+        default is not None
+        and not is_infinite(default)
+        and exact(default, "the default capacity") < 0
+    ):
+        raise InputError(f"the default capacity {shown(default)} is negative")
     if len(given) < len(labels):
         used = {*source, *target}
         strays = listed((labels[v] for v in given if v not in used), 5)
@@ -139,7 +147,6 @@ def _no_capacity(
     others = f", nor have {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
     return InputError(
         f"{edges.name if row is None else edges.place(row)}: node {shown(labels[node])} has no "
-        f"capacity{others}. Give capacities with --capacities FILE (capacities=), or one for "
-        "every node not listed with --capacity N"
+        f"capacity{others}. {edges.hints.capacity_advice}"
         + (strays and f". Listed but on no edge: {strays}")
     )

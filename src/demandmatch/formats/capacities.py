@@ -106,7 +106,7 @@ class Capacities:
     def place(self, node: int) -> str:
         name = shown(self.nodes.labels[node])
         if node not in self.given:
-            return "--capacity"
+            return "the default capacity"
         _, table, row = self.given[node]
         return f"{table.name}, node {name}" if table.typed else f"{table.place(row)} (node {name})"
 

@@ -17,8 +17,9 @@ SYNONYMS = {
     "capacity": "capacities cap",
     "side": "",
     "price": "prices dual shadowprice",
-    "position": "edge edges edgeposition edgeindex positions index",
+    "position": "edge edges edgeposition edgeindex positions variable",
     "share": "chosen selected taken fraction x y",
+    "amount": "",
     "slot": "timeslot",
 }
 NAMEABLE = ("source", "target", "demand", "profit", "node", "capacity", "side")

@@ -39,18 +39,24 @@ def from_networkx(
         raise InputError(f"expected a networkx graph, found {shown(graph)}")
     named = {"capacity": capacity, "demand": demand, "profit": profit}
     check_nameable(named)
-    source: Any = graph
-    keyed = graph.is_multigraph()
-    edges = list(source.edges(keys=True, data=True) if keyed else source.edges(data=True))
+    hints = Hints(
+        {role: name for role, name in named.items() if name != role},
+        option="{}=",
+        capacity_advice=f"Set the node attribute {capacity!r}, or pass default_capacity=",
+    )
+    edges = edge_table(graph, hints)
     if bipartite and not graph.is_directed():
-        _check_oriented(edges)
-    if profit == "profit" and not any(profit in edge[-1] for edge in edges):
-        del named["profit"]
-    hints = Hints(named)
-    table = _table("edge", ("source", "target", "key")[: 2 + keyed], edges, hints)
+        _check_oriented(edges.cells[0], edges.cells[1])
     nodes = _table("node", ("node",), list(graph.nodes(data=True)), hints)
-    whole = Graph(table, nodes, graph.is_directed(), 2 if keyed else None)
+    whole = Graph(edges, nodes, graph.is_directed(), 2 if graph.is_multigraph() else None)
     return assemble(whole, None, default_capacity, bipartite)
+
+
+def edge_table(graph: Any, hints: Hints) -> Table:
+    if graph.is_multigraph():
+        edges = list(graph.edges(keys=True, data=True))
+        return _table("edge", ("source", "target", "key"), edges, hints)
+    return _table("edge", ("source", "target"), list(graph.edges(data=True)), hints)
 
 
 def _table(unit: str, names: tuple[str, ...], items: list[Any], hints: Hints) -> Table:
@@ -61,10 +67,11 @@ def _table(unit: str, names: tuple[str, ...], items: list[Any], hints: Hints) ->
     return replace(table, columns=(*names, *others), cells=(*own, *table.cells))
 
 
-def _check_oriented(edges: list[Any]) -> None:
-    sources = {edge[0] for edge in edges if edge[0] != edge[1]}
-    for u, v, *_ in edges:
-        if u != v and v in sources:
+def _check_oriented(sources: list[Hashable], targets: list[Hashable]) -> None:
+    pairs = [(u, v) for u, v in zip(sources, targets, strict=True) if u != v]
+    starts = {u for u, _ in pairs}
+    for _, v in pairs:
+        if v in starts:
             raise InputError(
                 f"an undirected graph does not say in which edges node {shown(v)} is the source; "
                 "use a DiGraph or a MultiDiGraph with bipartite=True, or leave that out"
@@ -74,16 +81,23 @@ def _check_oriented(edges: list[Any]) -> None:
 def to_networkx(
     instance: Instance, edges: Iterable[int] | None = None
 ) -> "nx.MultiGraph[Hashable]":
-    """A new multigraph with every node and these edges, or all, each keyed by its position."""
+    """A new multigraph with every node, and these edges or all of them.
+
+    An edge's key is the one that it had in the input, or else its position.
+    """
     import networkx as nx
 
     graph: nx.MultiGraph[Hashable] = nx.MultiGraph()
     labels, scale = instance.labels, instance.demand_scale
     for label, amount in zip(labels, instance.capacity, strict=True):
         graph.add_node(label, capacity=float("inf") if amount is None else unscaled(amount, scale))
-    for e in range(instance.edge_count) if edges is None else edges:
+    chosen = range(instance.edge_count) if edges is None else list(edges)
+    for e, pair in zip(chosen, instance.pairs(chosen), strict=True):
+        key = pair[2] if len(pair) == 3 else e
         demand = unscaled(instance.demand[e], scale)
         profit = unscaled(instance.profit[e], instance.profit_scale)
         u, v = instance.ends(e)
-        graph.add_edge(labels[u], labels[v], key=e, demand=demand, profit=profit)
+        while graph.has_edge(labels[u], labels[v], key):
+            key = (key, e)  # Opposite arcs may share a key.
+        graph.add_edge(labels[u], labels[v], key, demand=demand, profit=profit)
     return graph

@@ -105,7 +105,9 @@ class Fields:
     def number(self, key: str) -> Exact:
         if type(value := self.get(key)) is int:
             return value
-        if not isinstance(value, Decimal):
+        if type(value) is float:
+            value = Decimal(str(value))
+        if not (isinstance(value, Decimal) and value.is_finite()):
             raise self.wrong(key, "a number")
         if max(abs(value.adjusted()), len(value.as_tuple().digits)) > limits.MAX_JSON_DIGITS:
             raise InputError(f'{self.place}: "{key}" {_TOO_LONG}')

@@ -26,10 +26,10 @@ def model_rows(instance: Instance) -> dict[int, list[int]]:
     return {v: at for v, at in enumerate(edges) if at and instance.capacity[v] is not None}
 
 
-def lp_lines(instance: Instance) -> Iterator[str]:
+def lp_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
     names = _variables(instance)
-    yield "Maximize\n"
-    profits = _profits(instance)
+    yield "Minimize\n" if minimize else "Maximize\n"
+    profits = _profits(instance, minimize)
     yield from _wrapped(" obj:", _terms(zip(profits, names, strict=True)))
     yield "Subject To\n"
     rows = model_rows(instance)
@@ -43,13 +43,17 @@ def lp_lines(instance: Instance) -> Iterator[str]:
     yield "End\n"
 
 
-def mps_lines(instance: Instance) -> Iterator[str]:
+def mps_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
     """Free MPS, in the columns of fixed MPS wherever the names and numbers fit them."""
     rows, names = model_rows(instance), _variables(instance)
-    yield "NAME          demandmatch\nOBJSENSE\n    MAX\nROWS\n N  obj\n"
+    yield "NAME          matching\n"
+    if not minimize:
+        yield "* GLPK and CBC 2.10 do not read OBJSENSE: export with --minimize for them.\n"
+        yield "OBJSENSE\n    MAX\n"
+    yield "ROWS\n N  obj\n"
     yield from (f" L  n{v}\n" for v in rows) if rows else [f" L  {PLACEHOLDER}\n"]
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
-    for e, profit in enumerate(_profits(instance)):
+    for e, profit in enumerate(_profits(instance, minimize)):
         yield _card("", names[e], "obj", profit)
         if not rows and e == 0:
             yield _card("", names[e], PLACEHOLDER, "1")
@@ -88,8 +92,9 @@ def _variables(instance: Instance) -> list[str]:
     return [f"y{e}" for e in range(instance.edge_count)] or [PLACEHOLDER]
 
 
-def _profits(instance: Instance) -> list[str]:
-    return [_short(instance.profit_text(profit)) for profit in instance.profit] or ["0"]
+def _profits(instance: Instance, negated: bool) -> list[str]:
+    sign = -1 if negated else 1
+    return [_short(instance.profit_text(sign * profit)) for profit in instance.profit] or ["0"]
 
 
 def _demand(instance: Instance, amount: int | None) -> str:

@@ -1,7 +1,5 @@
 """The result file, with its certificate."""
 
-from fractions import Fraction
-
 from demandmatch.formats.json_text import Fields
 from demandmatch.model.certificates import Branches, Certificate, Leaf, Part, Prices, Split, Sum
 from demandmatch.model.numbers import finite_decimal_above
@@ -9,8 +7,6 @@ from demandmatch.model.result import Result
 
 FORMAT = "demandmatch-result"
 VERSION = 1
-GAP_TOLERANCE = Fraction(1, 10**6)
-"""The file's `gap` is a rounded convenience; the profit and the bound are the exact claims."""
 
 
 def result_members(result: Result) -> dict[str, object]:

@@ -1,8 +1,9 @@
-"""`save`, `load` and `export`: results and models, to and from files."""
+"""`save`, `load` and `export`: answers and models, to and from files."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from demandmatch.formats import edge_rows
+from demandmatch.formats import edge_rows, schedules
 from demandmatch.formats.json_text import Fields, document_lines, parse_json
 from demandmatch.formats.models import lp_lines, mps_lines, precision_notes
 from demandmatch.formats.node_link import node_link_lines
@@ -10,39 +11,75 @@ from demandmatch.formats.output import output_kind, write_text
 from demandmatch.formats.results import parse_result, result_members
 from demandmatch.formats.source import FilePath, open_source
 from demandmatch.model.errors import InputError
-from demandmatch.model.instance import Instance
+from demandmatch.model.instance import Instance, require_instance
+from demandmatch.model.numbers import shown
 from demandmatch.model.result import Result
+from demandmatch.model.schedule import Schedule
 
 ANSWER_KINDS = ("json", *edge_rows.KINDS)
 MODEL_KINDS = ("lp", "mps", "json")
 
 
-def save(result: Result, path: FilePath) -> None:
-    """Write a result with its certificate (.json), or its rows (.csv, .tsv, .xlsx)."""
+def save(answer: Result | Schedule, path: FilePath) -> None:
+    """Write a result or schedule with its proof (.json), or its rows (.csv, .tsv, .xlsx).
+
+    A name that ends in .gz is gzipped. The file is written whole or not at all.
+    """
+    if not isinstance(answer, Result | Schedule):
+        raise InputError(f"expected a result or a schedule to save, found {shown(answer)}")
     kind = output_kind(path, ANSWER_KINDS)
     if kind == "json":
-        write_text(path, document_lines(result_members(result)))
-    elif result.instance is None:
-        raise InputError("this result was loaded without its instance, so it has no rows to write")
+        write_text(path, answer_lines(answer))
+    elif answer.instance is None:
+        raise InputError("this answer was loaded without its instance, so it has no rows to write")
+    elif isinstance(answer, Result):
+        edge_rows.write_rows(path, kind, answer.instance, answer.edges)
     else:
-        edge_rows.write_rows(path, kind, result.instance, result.edges)
+        edges = range(answer.instance.edge_count)
+        edge_rows.write_rows(path, kind, answer.instance, edges, answer.slot_of())
 
 
-def load(path: FilePath, instance: Instance | None = None) -> Result:
-    """The claims of a result file, which `check` verifies. Its instance gives it rows and pairs."""
+def answer_lines(answer: Result | Schedule) -> Iterator[str]:
+    if isinstance(answer, Result):
+        return document_lines(result_members(answer))
+    return document_lines(schedules.schedule_members(answer))
+
+
+def parse_answer(fields: Fields) -> Result | Schedule:
+    if fields.get("format") == schedules.FORMAT:
+        return schedules.parse_schedule(fields)
+    return parse_result(fields)
+
+
+def load(path: FilePath, instance: Instance | None = None) -> Result | Schedule:
+    """The claims of a result or schedule file, which `check` verifies.
+
+    With its instance, the answer can give its rows and pairs.
+    """
     source = open_source(path)
-    result = parse_result(Fields(parse_json(source, unique_keys=True), source.name))
-    if instance is not None:
-        if result.digest != instance.digest:
-            raise InputError(f"{source.name}: the result belongs to another instance")
-        if not all(0 <= e < instance.edge_count for e in result.edges):
-            raise InputError(f"{source.name}: the result lists an edge that the instance lacks")
-    return replace(result, instance=instance)
+    answer = parse_answer(Fields(parse_json(source, unique_keys=True), source.name))
+    if instance is None:
+        return answer
+    if answer.digest != require_instance(instance).digest:
+        raise InputError(f"{source.name}: the answer belongs to another instance")
+    if isinstance(answer, Result):
+        fits = all(0 <= e < instance.edge_count for e in answer.edges)
+    else:
+        fits = sorted(e for slot in answer.slots for e in slot) == list(range(instance.edge_count))
+    if not fits:
+        raise InputError(f"{source.name}: its edges are not those of the instance")
+    return replace(answer, instance=instance)
 
 
-def export(instance: Instance, path: FilePath) -> list[str]:
-    """Write the integer program (.lp, .mps) or the instance (.json); return any warnings."""
+def export(instance: Instance, path: FilePath, *, minimize: bool = False) -> list[str]:
+    """Write the integer program (.lp, .mps) or the instance (.json); return any warnings.
+
+    With `minimize` the objective is the negated profit, for solvers that only minimize an MPS file.
+    """
+    require_instance(instance)
     kind = output_kind(path, MODEL_KINDS)
-    lines = {"lp": lp_lines, "mps": mps_lines, "json": node_link_lines}[kind]
-    write_text(path, lines(instance))
-    return [] if kind == "json" else precision_notes(instance)
+    if kind == "json":
+        write_text(path, node_link_lines(instance))
+        return []
+    write_text(path, (lp_lines if kind == "lp" else mps_lines)(instance, minimize))
+    return precision_notes(instance)

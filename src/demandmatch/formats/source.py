@@ -46,6 +46,12 @@ class Hints:
     decimal: str | None = None
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+    option: str = "--{}-column (columns=)"
+    capacity_advice: str = (
+        "Give capacities with --capacities FILE (capacities=), "
+        "or one for every node not listed with --capacity N (capacity=)"
+    )
+    """For messages: how the caller would name a role's column, and give capacities."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -40,6 +40,15 @@ class Table:
         """Whether this is a graph's nodes or edges, whose labels are values and not text."""
         return self.unit != "row"
 
+    @property
+    def noun(self) -> str:
+        return "attribute" if self.typed else "column"
+
+    def advice(self, role: str) -> str:
+        if role not in NAMEABLE:
+            return ""
+        return "; name the right one with " + self.hints.option.format(role)
+
     def place(self, row: int) -> str:
         return f"{self.name}, {self.unit} {self.numbers[row]}"
 
@@ -47,17 +56,16 @@ class Table:
         found = matching_columns(self.columns, role, self.hints.columns)
         if len(found) > 1:
             names = listed(self.columns[i] for i in found)
-            raise InputError(f"{self.name}: {names} could each be the {role}{_advice(role)}")
+            raise InputError(f"{self.name}: {names} could each be the {role}{self.advice(role)}")
         return found[0] if found else None
 
     def require(self, role: str) -> int:
         column = self.find(role)
         if column is None:
-            noun = f"{self.unit} attribute" if self.typed else "column"
             raise InputError(
-                f"{self.name}: there is no {noun} {shown(self.hints.columns.get(role, role))}"
+                f"{self.name}: there is no {self.noun} {shown(self.hints.columns.get(role, role))}"
                 + (f" among {listed(self.columns)}" if self.columns else "")
-                + _advice(role)
+                + self.advice(role)
             )
         return column
 
@@ -76,10 +84,6 @@ class Table:
         if blank in cells:
             place = self.place(cells.index(blank))
             raise InputError(f"{place}: {shown(self.columns[column].strip())} is missing")
-
-
-def _advice(role: str) -> str:
-    return f"; name the right one with --{role}-column" if role in NAMEABLE else ""
 
 
 def has_roles(hints: Hints, *roles: str) -> HeaderScore:

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
-from typing import Any
+from typing import IO, Any
 from xml.parsers import expat
 
 from demandmatch.formats import limits
@@ -76,13 +76,18 @@ def _check_archive(source: Source) -> None:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_unpacked_size(source.name, size, len(source.data))
         for member in archive.infolist():
-            # Entities are declared before the first element, and a picture is no XML at all.
-            started: list[str] = []
-            parser = guarded_parser(source.name)
-            parser.StartElementHandler = lambda tag, _, seen=started: seen.append(tag)  # type: ignore[misc]
-            with archive.open(member) as file, suppress(expat.ExpatError):
-                while not started and (block := file.read(2**14)):
-                    parser.Parse(block)
+            with archive.open(member) as file:
+                _refuse_entities(source.name, file)
+
+
+def _refuse_entities(name: str, file: IO[bytes]) -> None:
+    """Entities are declared before the first element, and a picture is no XML at all."""
+    started: list[str] = []
+    parser = guarded_parser(name)
+    parser.StartElementHandler = lambda tag, _: started.append(tag)
+    with suppress(expat.ExpatError):
+        while not started and (block := file.read(2**14)):
+            parser.Parse(block)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[Row]:

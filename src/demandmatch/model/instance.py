@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.model.origin import Origin, unsided
 
@@ -141,3 +142,13 @@ class Instance:
     def profit_text(self, amount: Exact) -> str:
         """A profit or bound in the user's units."""
         return decimal_text(unscaled(amount, self.profit_scale))
+
+
+def require_instance(value: object) -> Instance:
+    """For public functions, to which a graph or a file's name is easily passed by mistake."""
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"expected an Instance, found {shown(value)}: "
+            "make one with `read`, `from_networkx` or `from_edges`"
+        )
+    return value

@@ -96,6 +96,8 @@ class Result:
     digest: str = field(repr=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
     """The instance that was solved; None in a result that was read from a file."""
+    interrupted: bool = field(default=False, compare=False, repr=False)
+    """Whether Ctrl-C ended the search. The result is checked all the same."""
 
     @property
     def gap(self) -> float:
