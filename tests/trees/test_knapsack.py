@@ -41,8 +41,12 @@ def test_the_ranking_is_exact_and_stable(knapsack):
 
 
 def test_no_steps_give_the_fractional_bound():
-    packing = pack([4, 4, 4], [10, 9, 8], 10, 0)
+    packing = pack([4, 4, 5], [10, 9, 10], 10, 0)
     assert (packing.chosen, packing.value, packing.limit) == ((0, 1), 19, 23)
+
+
+def test_room_below_the_gcd_of_the_weights_counts_for_nothing():
+    assert pack([4, 4, 4], [10, 9, 8], 11, 0).limit == 19
 
 
 def test_a_toll_settles_strongly_correlated_items_that_the_plain_search_cannot():
@@ -68,3 +72,10 @@ def test_a_request_to_stop_ends_the_search_with_a_sound_answer():
     packing = pack(*knapsack, 10**9, should_stop=lambda: next(polls) > 5)
     assert_sound(*knapsack, packing)
     assert packing.steps < 200
+
+
+@given(knapsacks(max_items=14), st.sampled_from([1, 2, 8]))
+def test_a_beam_claims_no_limit_that_it_has_not_proved(knapsack, width):
+    packing = search_core(*knapsack, Effort(10**6, width=width))
+    assert_sound(*knapsack, packing)
+    assert packing.steps <= 1 + 2 * (width + 1) * len(knapsack[0])

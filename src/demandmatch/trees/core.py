@@ -10,6 +10,8 @@ here that the checker would keep. So the steps counted here bound the steps need
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby, pairwise
+from math import gcd
 from typing import TypeAlias
 
 from demandmatch.checkers.work import MAX_STATES
@@ -18,6 +20,14 @@ State: TypeAlias = tuple[int, int, int]
 """(room left, value, a bit for each ranked item that has changed sides, by its stage)."""
 Rate: TypeAlias = tuple[int, int]
 """(value, weight): so much value for so much weight."""
+
+FEW_ITEMS = 6
+"""`routine_steps` always settle a knapsack of so many items."""
+
+
+def routine_steps(items: int) -> int:
+    """Steps that every node can be given, and the whole certificate still be quick to check."""
+    return (2 << FEW_ITEMS) + 20 * items
 
 
 def never() -> bool:
@@ -46,6 +56,8 @@ class Effort:
     floor: int = 0
     """Neither a packing worth this or less, nor a limit below it, is of any use."""
     should_stop: Callable[[], bool] = never
+    width: int = MAX_STATES
+    """More states than this are thinned out, after which only the fractional bound is proved."""
 
 
 Search: TypeAlias = Callable[[Sequence[int], Sequence[int], int, Effort], Packing]
@@ -73,12 +85,13 @@ def search_core(
 ) -> Packing:
     """The best packing found and the lowest limit proved: the fractional bound at worst."""
     ranked = ranked_items(weights, values)
-    cut, room = fitting_prefix(weights, ranked, capacity)
+    usable = capacity - capacity % (gcd(*(weights[i] for i in ranked)) or 1)
+    cut, room = fitting_prefix(weights, ranked, usable)
     start = [i for i, w in enumerate(weights) if w == 0 and values[i] > 0] + ranked[:cut]
     best = (room, sum(values[i] for i in start), 0)
     inside, outside = ranked[:cut], ranked[cut:][::-1]
     changed: list[int] = []
-    states, steps = [best], 1
+    states, steps, exact = [best], 1, True
     while True:
         loss = (values[inside[-1]], weights[inside[-1]]) if inside else (1, 0)
         gain = (values[outside[-1]], weights[outside[-1]]) if outside else (0, 1)
@@ -86,6 +99,8 @@ def search_core(
             fractional = _reach(best, loss, gain)
         enough = max(best[1], effort.floor)
         states = _promising(states, loss, gain, enough)
+        if len(states) > effort.width + 1:
+            states, exact = _thinned(states, loss, gain, effort.width), False
         if not 0 < 2 * len(states) <= min(effort.max_steps - steps, MAX_STATES):
             break
         if effort.should_stop():
@@ -93,12 +108,14 @@ def search_core(
         steps += 2 * len(states)
         adding = bool(outside) and (len(changed) % 2 == 0 or not inside)
         item, sign = (outside.pop(), 1) if adding else (inside.pop(), -1)
-        states = _branched(states, sign * weights[item], sign * values[item], 1 << len(changed))
+        states = branched(states, sign * weights[item], sign * values[item], 1 << len(changed))
         changed.append(item)
         best = _best_fitting(states, best)
-    limit = max((_reach(state, loss, gain) for state in states), default=enough)
+    limit = fractional
+    if exact:
+        limit = min(limit, max((_reach(state, loss, gain) for state in states), default=enough))
     chosen = set(start) ^ {item for stage, item in enumerate(changed) if best[2] >> stage & 1}
-    return Packing(tuple(sorted(chosen)), best[1], min(limit, fractional), steps=steps)
+    return Packing(tuple(sorted(chosen)), best[1], limit, steps=steps)
 
 
 def _reach(state: State, loss: Rate, gain: Rate) -> int:
@@ -118,7 +135,19 @@ def _promising(states: list[State], loss: Rate, gain: Rate, enough: int) -> list
     return kept
 
 
-def _branched(states: list[State], weight: int, value: int, bit: int) -> list[State]:
+def _thinned(states: list[State], loss: Rate, gain: Rate, width: int) -> list[State]:
+    """At most `width` + 1 states: of those with nearly the same room, the one that reaches most."""
+    # Two rooms on one side of zero share a bucket when they differ only in the last `shift` bits.
+    differences = sorted(a[0] ^ b[0] for a, b in pairwise(states))
+    shift = differences[-width].bit_length()
+    kept = []
+    for bucket, alike in groupby(states, lambda state: state[0] >> shift):
+        value, weight = gain if bucket >= 0 else loss
+        kept.append(max(alike, key=lambda state: state[1] * weight + state[0] * value))
+    return kept
+
+
+def branched(states: list[State], weight: int, value: int, bit: int) -> list[State]:
     """The undominated states, by falling room, once each may make one more change."""
     both = states + [(room - weight, worth + value, bits | bit) for room, worth, bits in states]
     both.sort(reverse=True)

@@ -15,8 +15,10 @@ from demandmatch.trees.core import (
     search_core,
 )
 
-_EASY_STEPS = 5_000
-_EASY_STEPS_PER_ITEM = 10
+
+def easy_steps(items: int) -> int:
+    """How long `pack` trusts the plain search before it tries an exchange and a toll."""
+    return 5_000 + 10 * items
 
 
 def pack(
@@ -37,9 +39,9 @@ def pack(
     >>> pack([3, 4, 5], [4, 5, 7], 8, max_steps=100)
     Packing(chosen=(0, 2), value=11, limit=11, toll=0, steps=1)
     """
-    easy = min(max_steps, _EASY_STEPS + _EASY_STEPS_PER_ITEM * len(weights))
-    found = search_core(weights, values, capacity, Effort(easy, floor, should_stop))
-    if found.limit <= max(found.value, floor) or easy == max_steps:
+    easy = min(max_steps, easy_steps(len(weights)))
+    found = search(weights, values, capacity, Effort(easy, floor, should_stop))
+    if found.limit <= max(found.value, floor) or easy == max_steps or should_stop():
         return found
     found = _exchanged(weights, values, capacity, found)
     toll = _best_toll(weights, values, capacity, should_stop)

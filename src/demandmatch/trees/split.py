@@ -1,10 +1,18 @@
-"""From a division of the profits to a split certificate."""
+"""Split certificates: for any division of the profits, and from the recurrence of Section 6."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
+from demandmatch.model.recurrence import Recurrence
+from demandmatch.trees.core import FEW_ITEMS
 from demandmatch.trees.knapsack import pack
+
+Limit: TypeAlias = tuple[int, int]
+"""(limit, toll)."""
+Prover: TypeAlias = Callable[[Sequence[int], Sequence[int], int, int], Limit]
+"""From weights, values, a capacity and the value of the best packing known, to a limit."""
 
 
 def node_knapsacks(
@@ -43,3 +51,44 @@ def certify_split(
             limits.append(packing.limit)
             tolls.append(packing.toll)
     return Split(denominator, tuple(shares), tuple(limits), tuple(tolls) if any(tolls) else ())
+
+
+def recurrence_split(
+    instance: Instance, scope: Sequence[int], table: Recurrence, prove: Prover
+) -> Split:
+    """The certificate that a table yields, for its forest and any edges of no demand in `scope`.
+
+    A child's share of its parent edge is alpha - beta, what it loses by making room, and the parent
+    is left with the gain of equation (3). The child's knapsack then has the same value with that
+    edge as without: alpha, less its children's alphas. These values add up to the roots' alphas, so
+    if the table is exact the bound meets the matching. The table's own value is the limit at a node
+    of at most `FEW_ITEMS` edges; at the others, `prove` is asked.
+    """
+    source, target, profit = instance.source, instance.target, instance.profit
+    attained = list(table.alpha)
+    share_of = {}
+    for node, e in enumerate(table.parent_edge):
+        if e is not None:
+            attained[source[e] + target[e] - node] -= table.alpha[node]
+            loss = min(profit[e], table.alpha[node] - table.beta[node])
+            share_of[e] = loss if node == source[e] else profit[e] - loss
+    degree = [0] * instance.node_count
+    for e in scope:
+        degree[source[e]] += 1
+        degree[target[e]] += 1
+        if e not in share_of:
+            share_of[e] = profit[e]
+            attained[source[e]] += profit[e]
+    busy = [e for e in scope if max(degree[source[e]], degree[target[e]]) > FEW_ITEMS]
+    tolls = [0] * instance.node_count
+    for node, items in node_knapsacks(instance, busy, [share_of[e] for e in busy], 1).items():
+        capacity = instance.capacity[node]
+        if degree[node] > FEW_ITEMS and capacity is not None:
+            attained[node], tolls[node] = prove(*items, capacity, attained[node])
+    nodes = instance.nodes_of(scope)
+    return Split(
+        denominator=1,
+        shares=tuple(share_of[e] for e in scope),
+        limits=tuple(attained[node] for node in nodes),
+        tolls=tuple(tolls[node] for node in nodes) if any(tolls) else (),
+    )

@@ -13,7 +13,6 @@ from demandmatch.checkers.work import MAX_STATES
 from demandmatch.search.kernels.jit import Flags, Ints, inner_kernel, kernel
 from demandmatch.search.kernels.wide import product_below
 
-LARGEST = 2**62
 ZERO = cast("int", np.int64(0))
 """Passed where a literal 0 would make numba compile the callee a second time."""
 
@@ -75,6 +74,17 @@ def rank_items(items: Ints, count: int) -> None:
 
 
 @inner_kernel
+def weight_grid(items: Ints, count: int) -> int:
+    """The greatest common divisor of the weights in rows 1 to `count`."""
+    grid: int = items[1, WEIGHT]
+    for row in range(2, count + 1):
+        rest = items[row, WEIGHT]
+        while rest and grid > 1:
+            grid, rest = rest, grid % rest
+    return grid
+
+
+@inner_kernel
 def window(at: Ints, stage: int) -> tuple[int, int]:
     """The rows of the items just before and just after those that have had their stage."""
     added = min(at[ITEMS] - at[CUT], max((stage + 1) >> 1, stage - at[CUT]))
@@ -126,6 +136,7 @@ def begin(
             worth += value[i]
     if load > room:
         rank_items(items, count)
+        room -= room % weight_grid(items, count)
     items[0, WEIGHT], items[0, VALUE] = 0, 1
     items[count + 1, WEIGHT], items[count + 1, VALUE] = 1, 0
     cut = 0
@@ -198,7 +209,7 @@ def proved_limit(space: Space) -> int:
         room, value = states[i, ROOM], states[i, VALUE]
         if reaches(items, before, after, room, limit + 1 - value):
             # Bit by bit, as there is no division in 128 bits.
-            limit, bit = 0, LARGEST >> 1
+            limit, bit = 0, 1 << 61
             while bit:
                 limit += bit * reaches(items, before, after, room, limit + bit - value)
                 bit >>= 1

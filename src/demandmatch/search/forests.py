@@ -1,0 +1,128 @@
+"""Forests for `auto` and `exact`: the recurrence of Section 6 with the best knapsacks in reach."""
+
+from collections.abc import Callable, Sequence
+from math import gcd
+
+from demandmatch.model.certificates import Split
+from demandmatch.model.instance import Instance
+from demandmatch.search.packer import Packer
+from demandmatch.trees.core import never, ranked_items
+from demandmatch.trees.recurrence import solve_recurrence
+from demandmatch.trees.split import recurrence_split
+
+SMALL_EDGES = 150
+"""So many edges are solved without numpy or a compiler."""
+SMALL_STEPS, DEFAULT_STEPS = 12_000_000, 500_000_000
+QUICK_NODES = 20_000
+"""With no more nodes than this to go, finishing the recurrence is the quickest way to stop."""
+
+
+class _Stopped(Exception):
+    """There is no time left to finish the recurrence."""
+
+
+def solve_forest(
+    instance: Instance,
+    edges: Sequence[int],
+    max_steps: int | None = None,
+    should_stop: Callable[[], bool] = never,
+) -> tuple[tuple[int, ...], Split, int]:
+    """A demand matching within `edges`, a certificate over them, and the bound that it proves.
+
+    The edges are contested ones that form a simple forest once the nodes that they cannot overload
+    are ignored. The matching meets the bound unless a knapsack is too hard for `max_steps`, which
+    counts compiled steps: about a hundred million a second.
+    """
+    small = len(edges) <= SMALL_EDGES
+    if max_steps is None:
+        max_steps = SMALL_STEPS if small else DEFAULT_STEPS
+    packer = Packer(len(edges), max_steps, should_stop, may_compile=not small)
+
+    def watch(nodes_left: int) -> None:
+        if nodes_left > QUICK_NODES and should_stop():
+            raise _Stopped
+
+    forest, original = _detached(instance, edges)
+    scope = range(len(edges))
+    try:
+        watch(forest.node_count)
+        table = solve_recurrence(forest, scope, packer.choose, watch)
+        chosen, split = table.edges, recurrence_split(forest, scope, table, packer.prove)
+    except _Stopped:
+        chosen, split = _greedy(forest), _rough_split(forest)
+    grid = gcd(*forest.profit) or 1
+    bound = sum(split.limits) // grid * grid
+    return tuple(sorted(edges[e] for e in chosen)), _reattached(split, original), bound
+
+
+def _detached(instance: Instance, edges: Sequence[int]) -> tuple[Instance, list[int]]:
+    """The edges alone, with an unlimited leaf for each end that cannot be overloaded.
+
+    Nodes are numbered in order of first appearance. The list gives the node that each stands for.
+    """
+    ends = [node for e in edges for node in (instance.source[e], instance.target[e])]
+    demand = tuple(instance.demand[e] for e in edges)
+    load = dict.fromkeys(ends, 0)
+    for place, node in enumerate(ends):
+        load[node] += demand[place >> 1]
+    tight = {
+        v for v, total in load.items() if (b := instance.capacity[v]) is not None and total > b
+    }
+    number: dict[int, int] = {}
+    original: list[int] = []
+    for place, node in enumerate(ends):
+        if node not in tight or node not in number:
+            number[node] = len(original)
+            original.append(node)
+        ends[place] = number[node]
+    forest = Instance(
+        labels=tuple(original),
+        capacity=tuple(instance.capacity[v] if v in tight else None for v in original),
+        source=tuple(ends[0::2]),
+        target=tuple(ends[1::2]),
+        demand=demand,
+        profit=tuple(instance.profit[e] for e in edges),
+    )
+    return forest, original
+
+
+def _reattached(split: Split, original: Sequence[int]) -> Split:
+    """The split with the leaves of one node joined again: it holds all, so their limits add up."""
+
+    def joined(amounts: Sequence[int]) -> tuple[int, ...]:
+        total = dict.fromkeys(original, 0)
+        for node, amount in zip(original, amounts, strict=True):
+            total[node] += amount
+        return tuple(total.values())
+
+    tolls = joined(split.tolls) if split.tolls else ()
+    return Split(split.denominator, split.shares, joined(split.limits), tolls)
+
+
+def _greedy(forest: Instance) -> tuple[int, ...]:
+    """Each edge that still fits, by falling profit per demand."""
+    whole = sum(forest.demand)
+    room = [whole if b is None else b for b in forest.capacity]
+    chosen = []
+    for e in ranked_items(forest.demand, forest.profit):
+        u, v, demand = forest.source[e], forest.target[e], forest.demand[e]
+        if demand <= room[u] and demand <= room[v]:
+            room[u] -= demand
+            room[v] -= demand
+            chosen.append(e)
+    return tuple(chosen)
+
+
+def _rough_split(forest: Instance) -> Split:
+    """Each profit goes to one end, whose limit is all that it gets, or its best rate throughout."""
+    total, at_best_rate = [0] * forest.node_count, [0] * forest.node_count
+    shares = []
+    for u, v, demand, profit in zip(
+        forest.source, forest.target, forest.demand, forest.profit, strict=True
+    ):
+        node = v if forest.capacity[u] is None else u
+        shares.append(profit if node == u else 0)
+        total[node] += profit
+        reach = (forest.capacity[node] or demand) * profit // demand
+        at_best_rate[node] = max(at_best_rate[node], reach)
+    return Split(1, tuple(shares), tuple(map(min, total, at_best_rate)))

@@ -1,0 +1,96 @@
+"""One hard knapsack in the compiled search: interruptible, and thinned to a beam if need be."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from demandmatch.search.kernels.jit import Ints, inner_kernel
+from demandmatch.search.kernels.knapsack import (
+    BEST,
+    ROOM,
+    STAGE,
+    STATES,
+    STEPS,
+    TRAIL,
+    VALUE,
+    WEIGHT,
+    Space,
+    advance,
+    begin,
+    make_space,
+    mark_best,
+    proved_limit,
+    window,
+)
+from demandmatch.search.kernels.wide import product_below
+from demandmatch.trees.core import Effort, Packing
+
+STEPS_BETWEEN_POLLS = 4_000_000
+
+
+@inner_kernel
+def bucket_shift(states: Ints, count: int, width: int) -> int:
+    """The fewest bits to drop from the rooms so that at most `width` + 1 different ones remain."""
+    low, high = -1, 63
+    while high - low > 1:
+        shift = (low + high) >> 1
+        borders = 0
+        for i in range(1, count):
+            borders += (states[i - 1, ROOM] ^ states[i, ROOM]) >> shift > 0
+        low, high = (low, shift) if borders < width else (shift, high)
+    return high
+
+
+@inner_kernel
+def thin(space: Space, width: int) -> None:
+    """Of the states with nearly the same room, keep the one that reaches most."""
+    items, states, _, _, at = space
+    before, after = window(at, at[STAGE])
+    shift = bucket_shift(states, at[STATES], width)
+    last = 0
+    for i in range(1, at[STATES]):
+        room, value, trail = states[i, ROOM], states[i, VALUE], states[i, TRAIL]
+        row = after if room >= 0 else before
+        used, earned = states[last, ROOM] - room, value - states[last, VALUE]
+        if room >> shift != states[last, ROOM] >> shift:
+            last += 1
+        elif not product_below(used, items[row, VALUE], earned, items[row, WEIGHT]):
+            continue
+        states[last, ROOM], states[last, VALUE], states[last, TRAIL] = room, value, trail
+    at[STATES] = last + 1
+
+
+@inner_kernel
+def advance_narrowly(space: Space, max_steps: int, width: int) -> tuple[bool, bool]:
+    """Like `advance`, within a width. Also says whether any state had to be thinned out."""
+    at = space.at
+    more, thinned = True, False
+    while more and at[STEPS] + 2 * at[STATES] <= max_steps:
+        more = advance(space, at[STEPS] + 2 * at[STATES])
+        if at[STATES] > width + 1:
+            thin(space, width)
+            more = thinned = True
+    return more, thinned
+
+
+def search_compiled(
+    weights: Sequence[int], values: Sequence[int], capacity: int, effort: Effort
+) -> Packing:
+    """`trees.core.search_core`, for numbers that the kernels can hold."""
+    weight, value, count = np.array(weights, np.int64), np.array(values, np.int64), len(weights)
+    space = make_space(count, effort.max_steps)
+    begin(space, weight, value, 0, count, capacity, effort.floor)
+    fractional = proved_limit(space)
+    more, exact, pause = True, True, 0
+    while more and pause < effort.max_steps and not effort.should_stop():
+        pause = min(effort.max_steps, pause + STEPS_BETWEEN_POLLS)
+        more, thinned = advance_narrowly(space, pause, effort.width)
+        exact &= not thinned
+    chosen = np.empty(count, np.bool_)
+    mark_best(space, weight, value, 0, count, chosen)
+    return Packing(
+        chosen=tuple(np.flatnonzero(chosen).tolist()),
+        value=int(space.at[BEST]),
+        limit=proved_limit(space) if exact else fractional,
+        steps=int(space.at[STEPS]),
+    )

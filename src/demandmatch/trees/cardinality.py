@@ -1,0 +1,36 @@
+"""Corollary 6.1: the optimum on a forest whose profits are all equal."""
+
+from collections.abc import Sequence
+
+from demandmatch.model.instance import Instance
+from demandmatch.model.recurrence import Recurrence
+from demandmatch.model.result import Proposal
+from demandmatch.trees.core import fitting_prefix
+from demandmatch.trees.recurrence import solve_recurrence
+from demandmatch.trees.split import recurrence_split
+
+
+def lightest_first(weights: Sequence[int], values: Sequence[int], capacity: int) -> list[int]:
+    """The best packing of items whose values are all equal."""
+    by_demand = sorted(range(len(values)), key=weights.__getitem__)
+    count, _ = fitting_prefix(weights, by_demand, capacity)
+    return by_demand[:count]
+
+
+def cardinality_recurrence(instance: Instance, edges: Sequence[int]) -> Recurrence:
+    """Corollary 6.1: the exact table of a simple forest with equal profits, in O(m log m).
+
+    Alpha and beta are multiples of the profit, so every candidate gains exactly that much. Only the
+    candidates may be sorted: a light edge that gains nothing would waste room.
+    """
+    return solve_recurrence(instance, edges, lightest_first)
+
+
+def tree_cardinality(instance: Instance) -> Proposal:
+    """Corollary 6.1, with a certificate that proves the matching optimal."""
+    table = cardinality_recurrence(instance, instance.contested_edges)
+    # Each share is nothing or the whole profit, which the checker settles without a search.
+    split = recurrence_split(
+        instance, instance.candidates, table, lambda _w, _v, _b, found: (found, 0)
+    )
+    return Proposal(tuple(sorted(table.edges + instance.free_edges)), split)

@@ -1,0 +1,23 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from demandmatch.search.kernels.beam import search_compiled
+from demandmatch.trees.core import Effort, search_core
+from tests.trees.knapsacks import assert_sound, knapsacks, random_knapsack
+
+
+@given(
+    knapsacks(max_items=80, tops=(30, 1000, 10**16)),
+    st.sampled_from([0, 20, 5000]),
+    st.sampled_from([1, 3, 16, 10**5]),
+)
+def test_a_beam_of_any_width_is_that_of_the_plain_search(knapsack, max_steps, width):
+    effort = Effort(max_steps, width=width)
+    assert search_compiled(*knapsack, effort) == search_core(*knapsack, effort)
+
+
+def test_a_request_to_stop_is_heeded():
+    knapsack = random_knapsack("subset sum", 60, 10**16)
+    packing = search_compiled(*knapsack, Effort(10**9, should_stop=lambda: True))
+    assert_sound(*knapsack, packing)
+    assert packing.steps == 1
