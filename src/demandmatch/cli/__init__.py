@@ -1,1 +1,38 @@
-"""The `demandmatch` command."""
+"""The `demandmatch` command. Each subcommand is the `run` function of the module of its name."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from demandmatch.cli.arguments import parse_arguments
+from demandmatch.cli.console import ExitStatus, complain
+from demandmatch.model.errors import DemandMatchError, UndecidedError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status. Every failure becomes one message."""
+    try:
+        arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
+        command = import_module(f"{__name__}.{arguments.command}")
+        return int(command.run(arguments))
+    except SystemExit as request:
+        return int(request.code or 0)
+    except KeyboardInterrupt:
+        complain("interrupted before there was an answer")
+        return ExitStatus.INTERRUPTED
+    except UndecidedError as error:
+        complain(f"undecided: {error}")
+        return ExitStatus.UNDECIDED
+    except MemoryError:
+        complain("undecided: there is not enough memory")
+        return ExitStatus.UNDECIDED
+    except DemandMatchError as error:
+        complain(f"error: {error}")
+        return ExitStatus.UNUSABLE
+    except Exception as error:
+        if os.environ.get("DEMANDMATCH_DEBUG"):
+            raise
+        # Python's own exit status for a crash is 1, which a pipeline would take for a refutation.
+        complain(f"internal error: {error!r}; set DEMANDMATCH_DEBUG=1 to see where")
+        return ExitStatus.UNDECIDED

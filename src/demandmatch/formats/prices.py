@@ -1,5 +1,6 @@
 """Outside node prices: a table, a JSON object or list, a mapping, or a solver's dual values."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from demandmatch.formats.instances import mapping_table, require_table
 from demandmatch.formats.json_text import parse_json
 from demandmatch.formats.models import PLACEHOLDER, model_rows
 from demandmatch.formats.solver_files import SolverFile, parse_solver_file
-from demandmatch.formats.source import Source
+from demandmatch.formats.source import Source, open_source
 from demandmatch.formats.table import Table
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
@@ -18,17 +19,20 @@ from demandmatch.model.numbers import Exact, shown
 from demandmatch.model.origin import Sided
 
 
-def read_prices(source: Source, instance: Instance) -> dict[int, Exact]:
-    """Each priced node's price: profit for a unit of capacity, in the user's units."""
+def read_prices(instance: Instance, given: object) -> dict[int, Exact]:
+    """Each priced node's price, from a file or a Python value: profit for a unit of capacity."""
+    source = open_source(given) if isinstance(given, str | os.PathLike) else given
+    if not isinstance(source, Source):
+        return _listed_prices(given, instance, "the prices")
     document = parse_json(source, unique_keys=True) if source.kind == "json" else None
     if (solver := parse_solver_file(source, document)) is not None:
         return _duals(solver, instance, source.name)
     if source.kind == "json":
-        return given_prices(document, instance, source.name)
+        return _listed_prices(document, instance, source.name)
     return _table_prices(require_table(source, "node", "price"), instance)
 
 
-def given_prices(prices: object, instance: Instance, name: str) -> dict[int, Exact]:
+def _listed_prices(prices: object, instance: Instance, name: str) -> dict[int, Exact]:
     """Prices from a mapping by label, or from a list with one for each node."""
     if isinstance(prices, Mapping):
         return _table_prices(replace(mapping_table(prices, "price"), name=name), instance)

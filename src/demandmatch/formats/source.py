@@ -92,7 +92,10 @@ class Source:
         return text
 
     def _decoded(self) -> str:
-        encoding = _marked_encoding(self.data) or self.hints.encoding
+        encoding = _marked_encoding(self.data)
+        # Other code pages are all but never valid UTF-8, and the files that we write are UTF-8.
+        if encoding is None and self.hints.encoding and not _is_utf8_beyond_ascii(self.data):
+            encoding = self.hints.encoding
         try:
             return self.data.decode(encoding or "utf-8")
         except LookupError:
@@ -105,6 +108,13 @@ class Source:
             "if its labels look wrong, name its code page with --encoding (encoding=)"
         )
         return self.data.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _is_utf8_beyond_ascii(data: bytes) -> bool:
+    try:
+        return not data.isascii() and bool(data.decode())
+    except UnicodeError:
+        return False
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -59,7 +59,7 @@ def decimal_parts(value: object) -> tuple[int, int]:
             raise InputError(f"{shown(value)} {_PAST_LIMIT}")
         return int(value), 0
     if isinstance(value, Fraction):
-        places = _decimal_places(value.denominator)
+        places = decimal_places(value.denominator)
         if places is None:
             raise InputError(f"{shown(value)} has no finite decimal form; scale it to one")
         if places > MAX_DIGITS or abs(value) >= _TOO_LARGE:
@@ -89,7 +89,8 @@ def _parse(text: str, value: object) -> tuple[int, int]:
     return (number * 10**shift, 0) if shift >= 0 else (number, -shift)
 
 
-def _decimal_places(denominator: int) -> int | None:
+def decimal_places(denominator: int) -> int | None:
+    """The places that a fraction with this denominator has as a decimal; None if endless."""
     twos = (denominator & -denominator).bit_length() - 1
     rest = denominator >> twos
     fives = round(math.log(rest, 5))
@@ -124,7 +125,7 @@ def unscaled(amount: Exact, scale: int) -> Exact:
 
 def finite_decimal_above(value: Exact) -> Exact:
     """The number itself if it has a finite decimal form, or else rounded up to 15 places."""
-    if _decimal_places(value.denominator) is not None:
+    if decimal_places(value.denominator) is not None:
         return value
     return Fraction(math.ceil(value * 10**15), 10**15)
 
@@ -137,7 +138,7 @@ def decimal_text(value: Exact) -> str:
     """
     if type(value) is int and value.bit_length() <= 64:
         return str(value)
-    places = _decimal_places(value.denominator)
+    places = decimal_places(value.denominator)
     # Decimal prints integers of any length; str refuses those of over 4300 digits.
     if places is None:
         return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"

@@ -1,0 +1,155 @@
+"""The commands' options and help. Nothing heavy is imported here, so `--help` is instant."""
+
+import argparse
+from collections.abc import Sequence
+from decimal import Decimal, DecimalException
+from typing import Any, NoReturn
+
+from demandmatch import __version__
+from demandmatch.cli import texts
+from demandmatch.cli.console import ExitStatus, complain, show_pieces
+
+COLUMN_ROLES = ("source", "target", "demand", "profit", "node", "capacity", "side")
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(formatter_class=formatter, allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        complain(f"error: {message}\n{self.format_usage()}See `{self.prog} --help`.")
+        raise SystemExit(ExitStatus.UNUSABLE)
+
+    def print_help(self, file: object = None) -> None:
+        show_pieces([self.format_help()])
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="demandmatch", description=texts.ABOUT, epilog=texts.EXAMPLES)
+    parser.add_argument("--version", action="version", version=f"demandmatch {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
+    declarations = (_solve, _check, _export, _generate, _explain, _schedule)
+    for declare, (name, text) in zip(declarations, texts.COMMANDS.items(), strict=True):
+        command = commands.add_parser(
+            name,
+            prog=f"demandmatch {name}",
+            usage=f"%(prog)s {text.usage}",
+            help=text.summary,
+            description=f"{text.summary[0].upper()}{text.summary[1:]}.",
+            epilog=text.epilog,
+        )
+        declare(command)
+    if not argv or argv[0] not in commands.choices:
+        parser.parse_args(argv)
+        parser.error(f"choose a command: {', '.join(commands.choices)}")
+    # Only a command's own parser takes its files on either side of an option.
+    named = argparse.Namespace(command=argv[0])
+    return commands.choices[argv[0]].parse_intermixed_args(argv[1:], named)
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option("--method", default="auto", metavar="NAME", help="see below; default: auto")
+    _time_limit(parser, "without it, the effort grows with the size")
+    option("--gap", type=_share, metavar="G", help="stop at this proved gap: 0.01 or 1%%")
+    option("--epsilon", type=_share, metavar="E", help="accuracy of tree-fptas; default: 0.01")
+    _seed(parser)
+    option("--start", metavar="SOLUTION", help="an answer to improve on, in any form `check` reads")
+    _output(parser, "the result with its certificate (.json), or its rows (.csv, .tsv, .xlsx)")
+    option("--json", action="store_true", help="print the result file in place of the summary")
+    _instance(parser)
+
+
+def _check(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    _instance(parser)
+    option("solution", nargs="?", metavar="SOLUTION", help="the answer; see below")
+    _time_limit(parser, "for finding and verifying a bound of our own")
+    option("--max-gap", type=_share, metavar="G", help="let the exit status say if it is within G")
+    option("--fractional", action="store_true", help="judge a solution of the LP relaxation")
+    option(
+        "--prices",
+        nargs="?",
+        const=True,
+        metavar="FILE",
+        help="take the bound from these node prices; with no FILE, SOLUTION holds the prices",
+    )
+    option("--json", action="store_true", help="print the report as JSON")
+
+
+def _export(parser: argparse.ArgumentParser) -> None:
+    _output(parser, "the model (.lp, .mps) or the instance (.json)", required=True)
+    parser.add_argument(
+        "--minimize", action="store_true", help="negate the objective, for MPS in GLPK or CBC 2.10"
+    )
+    _instance(parser)
+
+
+def _generate(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option("family", metavar="FAMILY", help="see below")
+    _output(parser, "the instance (.json) or its model (.lp, .mps)", required=True)
+    option("--edges", type=int, metavar="M", help="size of a random family; default: 1000")
+    option("--seed", type=int, metavar="N", help="seed of a random family; default: 0")
+    option("-k", "--k", type=int, metavar="K", help="parameter of a gap family; default: 10")
+    option("--graph", metavar="FILE", help="the DIMACS graph for stable-set")
+
+
+def _explain(parser: argparse.ArgumentParser) -> None:
+    _output(parser, "the page (.html)", required=True)
+    _time_limit(parser, "for the search")
+    _seed(parser)
+    _instance(parser)
+
+
+def _schedule(parser: argparse.ArgumentParser) -> None:
+    _time_limit(parser, "without it, the effort grows with the size")
+    _seed(parser)
+    _output(parser, "the schedule (.json), or your rows with a slot column (.csv, .tsv, .xlsx)")
+    parser.add_argument(
+        "--json", action="store_true", help="print the schedule file in place of the summary"
+    )
+    _instance(parser)
+
+
+def _time_limit(parser: argparse.ArgumentParser, remark: str) -> None:
+    parser.add_argument("--time-limit", metavar="S", help=f"seconds; {remark}")
+
+
+def _seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+
+
+def _output(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", required=required, metavar="FILE", help=f"write {what}")
+
+
+def _instance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "instance",
+        metavar="INSTANCE",
+        help="node-link JSON, GraphML, or a table (CSV, TSV, xlsx) with the columns source, "
+        "target, demand and profit; it may be gzipped",
+    )
+    option = parser.add_argument_group("reading the instance").add_argument
+    option("--capacities", metavar="FILE", help="a table with the columns node and capacity")
+    option("--capacity", metavar="N", help="the capacity of every node not listed; may be inf")
+    option("--bipartite", action="store_true", help="source 3 and target 3 are two nodes")
+    for role in COLUMN_ROLES:
+        option(f"--{role}-column", metavar="NAME", help=f"the column or attribute of the {role}")
+    option("--encoding", metavar="NAME", help="a code page, such as cp1251")
+    option("--decimal", metavar="MARK", help="'.' or ',', where a table leaves it open")
+    option("--sheet", metavar="NAME", help="the sheet of an xlsx file that has the edges")
+
+
+def _share(text: str) -> str:
+    """A number, which may be given as a percentage. The library says if it is none."""
+    try:
+        sign, digits, exponent = Decimal(text.removesuffix("%")).as_tuple()
+        if text.endswith("%") and isinstance(exponent, int):
+            return str(Decimal((sign, digits, exponent - 2)))
+    except DecimalException:
+        pass
+    return text

@@ -1,0 +1,134 @@
+"""Results to standard output; notes, errors and progress to standard error."""
+
+import os
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from enum import IntEnum
+from typing import TYPE_CHECKING, TextIO
+
+from demandmatch.model.errors import InputError
+
+if TYPE_CHECKING:
+    from demandmatch.model.numbers import Exact
+    from demandmatch.model.result import Progress
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_BAR_WIDTH = 20
+_QUIET_SECONDS = 0.3
+"""A search that ends sooner shows no bar."""
+
+
+class ExitStatus(IntEnum):
+    SUCCESS = 0
+    REFUTED = 1
+    UNUSABLE = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+
+
+def show(text: str) -> None:
+    show_pieces([text, "\n"])
+
+
+def show_pieces(pieces: Iterable[str]) -> None:
+    """Write to standard output. A reader that has left, as `head` does, is no failure."""
+    try:
+        _write(sys.stdout, map(_printable, pieces))
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def note(text: str) -> None:
+    _tell(f"note: {_printable(text)}\n")
+
+
+def complain(text: str) -> None:
+    _tell(f"demandmatch: {_printable(text)}\n")
+
+
+def _tell(text: str) -> None:
+    with suppress(OSError):
+        _write(sys.stderr, [text])
+
+
+def _printable(text: str) -> str:
+    """A file's own text must not be able to steer the terminal."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def _write(stream: TextIO | None, pieces: Iterable[str]) -> None:
+    if stream is None:
+        return
+    encoding = stream.encoding or "utf-8"
+    try:
+        for piece in pieces:
+            stream.write(piece.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except OSError:
+        # Python flushes once more on exit, and would report the failure with a traceback.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+@contextmanager
+def progress_bar() -> "Iterator[Callable[[Progress], None]]":
+    """A callback for a search: its notes are always shown, and its progress on a terminal."""
+    terminal = sys.stderr is not None and sys.stderr.isatty()
+    drawn = ""
+
+    def draw(line: str) -> None:
+        nonlocal drawn
+        if line or drawn:
+            _tell(f"\r{line:<{len(drawn)}}" + ("" if line else "\r"))
+        drawn = line
+
+    def report(progress: "Progress") -> None:
+        if progress.note:
+            draw("")
+            note(progress.note)
+        elif terminal and progress.seconds >= _QUIET_SECONDS:
+            draw(progress_line(progress)[: _terminal_width() - 1])
+
+    try:
+        yield report
+    finally:
+        draw("")
+
+
+def progress_line(progress: "Progress") -> str:
+    filled = round(_BAR_WIDTH * min(1.0, max(0.0, progress.done)))
+    return (
+        f"[{'#' * filled:-<{_BAR_WIDTH}}] {progress.seconds:.1f} s  gap {progress.gap:.3%}  "
+        f"profit {_about(progress.profit)}  bound {_about(progress.upper_bound)}"
+    )
+
+
+def _about(number: "Exact") -> str:
+    return f"{Decimal(number.numerator) / number.denominator:.10g}"
+
+
+def _terminal_width() -> int:
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return 80
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """For the moments between having an answer and having delivered it: Ctrl-C must not lose it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, before))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,21 @@
+"""`demandmatch export`."""
+
+from argparse import Namespace
+
+from demandmatch.cli.console import ExitStatus, note
+from demandmatch.cli.files import check_output, read_instance
+from demandmatch.formats.saving import MODEL_KINDS, export
+from demandmatch.model.instance import Instance
+
+
+def run(arguments: Namespace) -> int:
+    check_output(arguments, MODEL_KINDS)
+    write_model(read_instance(arguments), arguments.output, arguments.minimize)
+    return ExitStatus.SUCCESS
+
+
+def write_model(instance: Instance, path: str, minimize: bool = False) -> None:
+    warnings = export(instance, path, minimize=minimize)
+    note(f"wrote {path}: {instance.node_count:,} nodes, {instance.edge_count:,} edges")
+    for warning in warnings:
+        note(warning)

@@ -1,0 +1,67 @@
+"""The files that the commands' arguments name."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from demandmatch.cli.arguments import COLUMN_ROLES
+from demandmatch.cli.console import note, show, show_pieces, uninterrupted
+from demandmatch.formats.instances import read
+from demandmatch.formats.output import check_writable, output_kind
+from demandmatch.formats.saving import answer_lines, save
+from demandmatch.formats.source import Hints, Source, open_source
+from demandmatch.model.instance import Instance
+from demandmatch.model.result import Result
+from demandmatch.model.schedule import Schedule
+
+
+def read_instance(arguments: Namespace) -> Instance:
+    named = {role: getattr(arguments, f"{role}_column") for role in COLUMN_ROLES}
+    instance = read(
+        arguments.instance,
+        capacities=arguments.capacities,
+        capacity=arguments.capacity,
+        bipartite=arguments.bipartite,
+        columns={role: name for role, name in named.items() if name is not None},
+        encoding=arguments.encoding,
+        decimal=arguments.decimal,
+        sheet=arguments.sheet,
+    )
+    for text in instance.notes:
+        note(text)
+    return instance
+
+
+@contextmanager
+def answer_source(arguments: Namespace, path: str) -> Iterator[Source]:
+    """A file about the instance. What reading it assumes is noted at the end."""
+    named = {} if arguments.node_column is None else {"node": arguments.node_column}
+    hints = Hints(named, arguments.encoding, arguments.decimal)
+    try:
+        yield open_source(path, hints)
+    finally:
+        for text in hints.notes:
+            note(text)
+
+
+def check_output(arguments: Namespace, kinds: Sequence[str]) -> None:
+    """Refuse an output that cannot be written, before any time is spent."""
+    if arguments.output is not None:
+        output_kind(arguments.output, kinds)
+        inputs = (getattr(arguments, name, None) for name in ("instance", "capacities", "graph"))
+        check_writable(arguments.output, filter(None, inputs))
+
+
+def deliver(arguments: Namespace, answer: Result | Schedule, summary: str) -> None:
+    """Write the answer's file and print it. If one of the two fails, the other still happens."""
+    with uninterrupted():
+        if answer.interrupted:
+            note("interrupted: this is the best answer so far")
+        try:
+            if arguments.output is not None:
+                save(answer, arguments.output)
+        finally:
+            if arguments.json:
+                show_pieces(answer_lines(answer))
+            else:
+                show(summary)

@@ -1,0 +1,15 @@
+"""`demandmatch schedule`."""
+
+from argparse import Namespace
+
+from demandmatch.cli.console import ExitStatus
+from demandmatch.cli.files import check_output, deliver, read_instance
+from demandmatch.formats.saving import ANSWER_KINDS
+from demandmatch.problems.scheduling import schedule
+
+
+def run(arguments: Namespace) -> int:
+    check_output(arguments, ANSWER_KINDS)
+    found = schedule(read_instance(arguments), time_limit=arguments.time_limit, seed=arguments.seed)
+    deliver(arguments, found, str(found))
+    return ExitStatus.SUCCESS

@@ -1,0 +1,48 @@
+"""What is asked of `check`, validated."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact
+from demandmatch.model.result import Progress
+from demandmatch.verdicts.report import Report
+
+
+@dataclass(frozen=True)
+class Question:
+    instance: Instance
+    time_limit: float | None = None
+    max_gap: Exact | None = None
+    progress: Callable[[Progress], object] | None = None
+    began: float = field(default_factory=time.monotonic)
+
+    def seconds_left(self) -> float | None:
+        if self.time_limit is None:
+            return None
+        return max(0.0, self.time_limit - (time.monotonic() - self.began))
+
+    def within_max_gap(self, report: Report) -> bool | None:
+        """True if the bound proves it, False if the better answer refutes it, or else None.
+
+        The true gap is (best - profit) / best. For a schedule it is (slots - fewest) / slots.
+        """
+        allowed, better = self.max_gap, report.better
+        if allowed is None or not report.ok:
+            return None
+        if report.slot_count is not None and report.lower_bound is not None:
+            spare = allowed * report.slot_count
+            if report.slot_count - report.lower_bound <= spare:
+                return True
+            return False if better is not None and better.difference > spare else None
+        if report.profit is None:
+            return None
+        if report.upper_bound is not None and report.profit >= (1 - allowed) * report.upper_bound:
+            return True
+        known = max(0, report.profit + (0 if better is None else better.difference))
+        return False if report.profit < (1 - allowed) * known else None
+
+    def is_open(self, report: Report) -> bool:
+        """Whether `max_gap` was given, and the report does not settle it."""
+        return self.max_gap is not None and self.within_max_gap(report) is None

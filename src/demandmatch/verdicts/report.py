@@ -1,0 +1,155 @@
+"""What `check` returns."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above
+from demandmatch.model.result import aligned, gap_text, relative_gap
+from demandmatch.model.structures import Structure
+
+Verdict: TypeAlias = Literal[
+    "optimal", "feasible", "suboptimal", "overloaded", "fractional", "invalid"
+]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a solver's file says of itself. It is reported, and never believed."""
+
+    solver: str
+    status: str | None
+    objective: str | None
+
+    def __str__(self) -> str:
+        said = [self.status, self.objective and f"objective {self.objective}"]
+        return f"{self.solver}: {', '.join(filter(None, said)) or 'no status'} (not relied on)"
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A better answer of the same kind, which has been checked too."""
+
+    difference: Exact
+    """The profit gained, or the slots saved."""
+    profit: Exact | None = None
+    edges: tuple[int, ...] = field(default=(), repr=False)
+    shares: tuple[Exact, ...] | None = field(default=None, repr=False)
+    """How much of each of `edges` a fractional answer takes."""
+    slots: Sequence[Sequence[int]] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A verdict with its reasons. Numbers are exact and in the user's units, or None if unknown."""
+
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    """The first is the reason for the verdict."""
+    profit: Exact | None = None
+    upper_bound: Exact | None = None
+    edges: tuple[int, ...] | None = field(default=None, repr=False)
+    """The answer as it was understood: positions from 0, ascending."""
+    better: Improvement | None = None
+    """Given exactly when the verdict is `suboptimal`."""
+    within_max_gap: bool | None = None
+    """Whether the answer is within `max_gap` of the best: None if undecided or not asked."""
+    claim: Claim | None = None
+    extreme: bool | None = None
+    """Whether a feasible fractional answer is an extreme point."""
+    structure: Structure | None = field(default=None, repr=False)
+    """An augmenting structure of a fractional answer that is not optimal (Theorem 3.1)."""
+    prices: Mapping[Hashable, Exact] | None = field(default=None, repr=False)
+    """The positive node prices that prove a fractional answer optimal, by label."""
+    slot_count: int | None = None
+    lower_bound: int | None = None
+    """No schedule has fewer slots."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the answer is valid and feasible. It is also the report's truth value."""
+        return self.verdict in ("optimal", "feasible", "suboptimal")
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    @property
+    def gap(self) -> float | None:
+        """The share by which the answer may fall short of the best, where that is proved."""
+        gap = self._exact_gap()
+        return None if gap is None else float(gap)
+
+    def _exact_gap(self) -> Fraction | None:
+        if self.slot_count is not None and self.lower_bound is not None:
+            return relative_gap(self.lower_bound, self.slot_count)
+        if self.profit is None or self.upper_bound is None or self.profit < 0:
+            return None
+        return relative_gap(self.profit, self.upper_bound)
+
+    def __str__(self) -> str:
+        gap = self._exact_gap()
+        numbers = {
+            "profit": self.profit,
+            "upper bound": self.upper_bound,
+            "slots": self.slot_count,
+            "lower bound": self.lower_bound,
+        }
+        lines = [("verdict", f"{self.verdict}: {self.reasons[0]}")]
+        lines += [(name, brief(value)) for name, value in numbers.items() if value is not None]
+        lines += [("gap", gap_text(gap))] if gap is not None else []
+        lines += [("edges", f"{len(self.edges):,} chosen")] if self.edges is not None else []
+        lines += [("file says", str(self.claim))] if self.claim is not None else []
+        lines += [("" if i else "also", reason) for i, reason in enumerate(self.reasons[1:])]
+        return aligned(lines)
+
+
+def brief(value: Exact) -> str:
+    """A number in full if it has a finite decimal form, or else to six places.
+
+    >>> brief(Fraction(1, 8)), brief(Fraction(811, 15))
+    ('0.125', '811/15 (about 54.066667)')
+    """
+    if finite_decimal_above(value) == value:
+        return decimal_text(value)
+    about = f"about {decimal_text(round(value, 6))}"
+    return about if value.denominator >> 64 else f"{decimal_text(value)} ({about})"
+
+
+def report_members(report: Report) -> dict[str, object]:
+    """The report as `check --json` gives it. Members that do not apply are left out."""
+    walk = report.structure and [{"edge": e, "sign": sign} for e, sign in report.structure.walk]
+    further = {
+        "edges": report.edges,
+        "better": report.better and _improvement_members(report.better),
+        "within_max_gap": report.within_max_gap,
+        "claim": report.claim and vars(report.claim),
+        "extreme": report.extreme,
+        "structure": report.structure and {"kind": report.structure.kind, "walk": walk},
+        "prices": None if report.prices is None else list(report.prices.items()),
+        "slot_count": report.slot_count,
+        "lower_bound": report.lower_bound,
+    }
+    return {
+        "verdict": report.verdict,
+        **_number_members("profit", report.profit),
+        **_number_members("upper_bound", report.upper_bound),
+        "gap": report.gap,
+        "reasons": report.reasons,
+        **{name: value for name, value in further.items() if value is not None},
+    }
+
+
+def _improvement_members(better: Improvement) -> dict[str, object]:
+    members = _number_members("difference", better.difference)
+    if better.slots is not None:
+        return {**members, "slots": better.slots}
+    members |= {**_number_members("profit", better.profit), "edges": better.edges}
+    return members if better.shares is None else {**members, "shares": better.shares}
+
+
+def _number_members(name: str, value: Exact | None) -> dict[str, object]:
+    """Always a JSON number; where that cannot be exact, the fraction stands beside it."""
+    if value is None or (rounded := finite_decimal_above(value)) == value:
+        return {name: value}
+    return {name: rounded, f"exact_{name}": value}

@@ -1,0 +1,61 @@
+"""Verdicts on a schedule."""
+
+from dataclasses import replace
+
+from demandmatch.checkers.feasibility import check_feasible
+from demandmatch.checkers.schedule import check_schedule, slot_bound
+from demandmatch.formats.answer import Slots
+from demandmatch.model.errors import Overloaded
+from demandmatch.model.instance import Instance
+from demandmatch.model.schedule import Schedule
+from demandmatch.verdicts.question import Question
+from demandmatch.verdicts.report import Improvement, Report
+
+
+def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
+    """Our own schedule is judged as it stands. For another, we also look for a shorter one."""
+    instance = question.instance
+    if isinstance(answer, Schedule):
+        check_schedule(instance, answer)
+        count = len(answer.slots)
+    else:
+        _check_named_slots(instance, answer)
+        count = len(answer.edges)
+    bound = slot_bound(instance)
+    checked = "each edge is in one slot, and no slot overloads a node"
+    if count == bound:
+        reasons = ("no schedule is shorter", checked)
+        return Report("optimal", reasons, slot_count=count, lower_bound=bound)
+    reasons = (f"at most {count - bound:,} more than the fewest slots", checked)
+    report = Report("feasible", reasons, slot_count=count, lower_bound=bound)
+    if isinstance(answer, Schedule) and not question.is_open(report):
+        return report
+    return _with_search(question, report, count)
+
+
+def _check_named_slots(instance: Instance, answer: Slots) -> None:
+    slots = [list(edges) for edges in answer.edges.values()]
+    try:
+        check_schedule(instance, Schedule(slots, answer.lower_bound, instance.digest))
+    except Overloaded:
+        # The checker counts the slots from 0; the user knows them by name.
+        for name, edges in answer.edges.items():
+            try:
+                check_feasible(instance, edges)
+            except Overloaded as overload:
+                raise Overloaded(f"in slot {name}, {overload}") from None
+        raise
+
+
+def _with_search(question: Question, report: Report, count: int) -> Report:
+    from demandmatch.problems.scheduling import schedule
+
+    found = schedule(question.instance, time_limit=question.seconds_left())
+    check_schedule(question.instance, found)
+    if (saved := count - len(found.slots)) <= 0:
+        return report
+    reason = f"another schedule has {len(found.slots):,} slots, which is {saved:,} fewer"
+    better = Improvement(saved, slots=found.slots)
+    return replace(
+        report, verdict="suboptimal", reasons=(reason, *report.reasons[1:]), better=better
+    )
