@@ -10,12 +10,13 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.model.arguments import options_from
 from demandmatch.model.errors import InputError, PreconditionError, Rejected
-from demandmatch.model.instance import Instance
+from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Exact, Number, decimal_text, shown, unscaled
 from demandmatch.model.result import Options, Progress, Proposal, Result
 from demandmatch.model.shape import Shape, cycle_edge, parallel_edge, unequal_profit_edge
 from demandmatch.rounding import methods as rounding
-from demandmatch.rounding.greedy import solve_greedy
+from demandmatch.rounding.greedy import greedy
+from demandmatch.rounding.prices import affordable_prices
 
 BIPARTITE_FACTOR = Fraction(2764, 1000)
 """Theorem 4.4."""
@@ -51,6 +52,10 @@ def best_lp_method(shape: Shape) -> tuple[str, Exact]:
     if shape.equal_profits:
         return "cardinality", Fraction(5, 2)
     return "derandomized", BIPARTITE_FACTOR
+
+
+def _greedy(shape: Shape, options: Options) -> Proposal:
+    return Proposal(greedy(shape.instance, options.start), affordable_prices(shape.instance))
 
 
 # The search, the trees and python-mip are imported on use: a small solve should not wait for them.
@@ -93,7 +98,11 @@ def _tree_cardinality(shape: Shape, _: Options) -> Proposal:
 def _mip(shape: Shape, options: Options) -> Proposal:
     from demandmatch.relaxation.mip import solve_mip
 
-    return solve_mip(shape.instance, options)
+    began, instance = time.monotonic(), shape.instance
+    prices = affordable_prices(instance)
+    found = solve_mip(instance, _after(options, began).time_limit)
+    edges = max(found, options.start, key=lambda chosen: total_profit(instance, chosen))
+    return Proposal(edges, prices)
 
 
 _AGAINST_LP = "at least 1/{factor} of the LP's value, and so of the optimum, on every run"
@@ -115,7 +124,7 @@ METHODS: Mapping[str, Method] = {
     ),
     "greedy": Method(
         "edges by falling profit per demand",
-        lambda shape, options: solve_greedy(shape.instance, options.start),
+        _greedy,
         lambda *_: None,
         "no further edge of positive profit fits; no factor holds in general",
         takes_start=True,
@@ -199,11 +208,11 @@ def solve(
 ) -> Result:
     """A demand matching with a certified upper bound, both checked in exact arithmetic.
 
-    `method` is a name in `METHODS`. The searches (`auto`, `exact`, `mip`) stop after `time_limit`
-    seconds, or once the relative gap is at most `gap`; the other methods take polynomial time and
-    run to their end. `epsilon` is the accuracy of `tree-fptas`, 0.01 unless given. `start` is a
-    demand matching for a search to improve on, or for `greedy` to extend. `auto` and `exact` call
-    `progress` as they go. Without a time limit the same `seed` gives the same result.
+    `method` is a name in `METHODS`. `auto`, `exact` and `mip` stop after `time_limit` seconds; the
+    other methods take polynomial time and run to their end. `auto` and `exact` also stop once the
+    relative gap is at most `gap`, and call `progress` as they go. `epsilon` is the accuracy of
+    `tree-fptas`, 0.01 unless given. `start` is a demand matching that those three searches never
+    fall below, and that `greedy` extends. Without a time limit, a `seed` always gives one result.
 
     Raises `InputError` for a bad argument, and its subclass `PreconditionError` if the method does
     not apply to the instance.
@@ -215,11 +224,7 @@ def solve(
     ((0,), 5, 7, 2)
     """
     began = time.monotonic()
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"solve needs an Instance, not a {type(instance).__name__}: "
-            "make one with read, from_networkx or from_edges"
-        )
+    require_instance(instance)
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"there is no method {shown(method)}; choose from {', '.join(METHODS)}")
     options = options_from(time_limit, gap, epsilon, seed, start, progress)
@@ -244,6 +249,7 @@ def solve(
         certificate=proposal.certificate,
         digest=digest,
         instance=instance,
+        interrupted=proposal.interrupted,
     )
 
 

@@ -1,0 +1,64 @@
+"""Matchings that together cover a point's profit: Theorems 4.1 to 4.3, and the factor-3 repair."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+
+from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
+from demandmatch.checkers.fractional import point_profit
+from demandmatch.model.colouring import FourMatchings, LocalRatio
+from demandmatch.model.errors import Rejected
+from demandmatch.model.fractional import Point
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact, decimal_text
+
+
+def check_matchings(instance: Instance, point: Point, matchings: Sequence[Sequence[int]]) -> None:
+    """Theorems 4.1 and 4.2: accept disjoint demand matchings that together are worth the point."""
+    _check_cover(instance, point, matchings, [1] * len(matchings))
+
+
+def check_four_matchings(instance: Instance, point: Point, four: FourMatchings) -> None:
+    """Theorem 4.3: the same with the last one's profit halved, so the best is worth 1 / 3.5."""
+    _check_cover(instance, point, four, [1, 1, 1, Fraction(1, 2)])
+
+
+def _check_cover(
+    instance: Instance, point: Point, matchings: Sequence[Sequence[int]], weights: Sequence[Exact]
+) -> None:
+    check_positions(instance, [e for matching in matchings for e in matching])
+    for matching in matchings:
+        check_feasible(instance, matching)
+    total = sum(w * total_profit(instance, m) for m, w in zip(matchings, weights, strict=True))
+    value, text = point_profit(instance, point), instance.profit_text
+    if total < value:
+        raise Rejected(f"the matchings count for {text(total)}, below the point's {text(value)}")
+
+
+def check_local_ratio(instance: Instance, point: Point, witness: LocalRatio) -> None:
+    """Accept layers that prove a demand matching worth a third of `point`.
+
+    The layers on each edge cover its profit, and the point earns at most 3 times a layer's height
+    from it. So the point is worth at most 3 times the heights' sum, which the matching reaches.
+    """
+    name, text = instance.edge_name, instance.profit_text
+    covered: Counter[int] = Counter()
+    check_positions(instance, witness.layers)
+    for e, height in witness.layers.items():
+        if height < 0:
+            raise Rejected(f"the layer of {name(e)} has the negative height {text(height)}")
+        members = {e, *witness.yields_to.get(e, ())}
+        share = sum(Fraction(point[f], instance.demand[f]) for f in members if point.get(f))
+        if share > 3:
+            raise Rejected(f"the layer of {name(e)} holds {decimal_text(share)} edges' worth")
+        covered.update(dict.fromkeys(members, height))
+    for e, x in point.items():
+        if x and covered[e] < instance.profit[e]:
+            raise Rejected(
+                f"the layers cover {text(covered[e])} of {name(e)}, "
+                f"which is worth {text(instance.profit[e])}"
+            )
+    check_feasible(instance, witness.edges)
+    profit, heights = total_profit(instance, witness.edges), sum(witness.layers.values())
+    if profit < heights:
+        raise Rejected(f"the edges are worth {text(profit)}, below the layers' {text(heights)}")

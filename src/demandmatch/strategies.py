@@ -1,0 +1,267 @@
+"""Hypothesis strategies for instances and fractional points. They need the `strategies` extra.
+
+Plain random numbers nearly always give an LP optimum with hardly a fractional edge. So beside
+those, each strategy draws *crowded* numbers, where every node is just short of room for one more
+edge, and *planted* ones, where a chosen fractional point is optimal. Some instances grow from the
+gap examples of Section 3.1.
+
+The instance strategies share their arguments. There are at most `max_edges` edges, and no demand,
+capacity or profit is larger in size than `max_number`. With `equal_profits`, every edge has the
+same positive profit.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from demandmatch.model.building import from_edges
+from demandmatch.model.conflicts import ConflictGraph
+from demandmatch.model.errors import InputError, MissingExtraError
+from demandmatch.model.fractional import Point
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact, shown, unscaled
+from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
+from demandmatch.relaxation.extreme import extreme_point
+
+try:
+    from hypothesis import strategies as st
+except ImportError:
+    raise MissingExtraError(
+        "the strategies need Hypothesis: pip install 'demandmatch[strategies]'"
+    ) from None
+
+__all__ = [
+    "bipartite_instances",
+    "conflict_graphs",
+    "equal_profit_instances",
+    "extreme_points",
+    "forest_instances",
+    "fractional_points",
+    "instances",
+    "multigraph_instances",
+    "star_instances",
+]
+
+_Kind: TypeAlias = Literal["simple", "multigraph", "bipartite", "forest", "star"]
+_Pairs: TypeAlias = list[tuple[int, int]]
+_Numbers: TypeAlias = tuple[list[int | None], list[int], list[int]]
+"""Capacities, demands and profits."""
+
+_HUGE = 10**30
+_GAPS: dict[_Kind, list[Callable[[int], Instance]]] = {
+    "simple": [triangle_gap, bipartite_gap],
+    "multigraph": [triangle_gap, bipartite_gap],
+    "bipartite": [bipartite_gap],
+    "forest": [tree_gap],
+    "star": [tree_gap],
+}
+
+
+def instances(
+    *, max_edges: int = 10, max_number: int = _HUGE, equal_profits: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Instances on any graph, with zero demands, losses and unlimited nodes among them."""
+    kinds: list[_Kind] = ["simple", "simple", "multigraph", "bipartite"]
+    return _of_kinds(kinds, max_edges, max_number, equal_profits)
+
+
+def bipartite_instances(
+    *, max_edges: int = 10, max_number: int = _HUGE, equal_profits: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Instances on simple bipartite graphs."""
+    return _of_kinds(["bipartite"], max_edges, max_number, equal_profits)
+
+
+def multigraph_instances(
+    *, max_edges: int = 10, max_number: int = _HUGE, equal_profits: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Instances on graphs that often have parallel edges."""
+    return _of_kinds(["multigraph"], max_edges, max_number, equal_profits)
+
+
+def forest_instances(
+    *, max_edges: int = 10, max_number: int = _HUGE, equal_profits: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Instances on simple forests."""
+    return _of_kinds(["forest"], max_edges, max_number, equal_profits)
+
+
+def star_instances(
+    *, max_edges: int = 10, max_number: int = _HUGE, equal_profits: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Knapsacks: every edge joins node 0 to a leaf of its own."""
+    return _of_kinds(["star"], max_edges, max_number, equal_profits)
+
+
+def equal_profit_instances(
+    *, max_edges: int = 10, max_number: int = _HUGE
+) -> st.SearchStrategy[Instance]:
+    """Instances of the cardinality problem, on any graph."""
+    return instances(max_edges=max_edges, max_number=max_number, equal_profits=True)
+
+
+@st.composite
+def fractional_points(draw: st.DrawFn, instance: Instance) -> Point:
+    """Feasible points on the contested edges, in sixths of a unit, often with many tight nodes."""
+    edges = draw(st.permutations(instance.contested_edges))
+    everything = sum(instance.demand)
+    room = [6 * (everything if b is None else b) for b in instance.capacity]
+    amount = dict.fromkeys(edges, 0)
+
+    def add(edge: int, sixths: int) -> None:
+        ends = instance.ends(edge)
+        most = min(6 * instance.demand[edge] - amount[edge], *(room[node] for node in ends))
+        step = most * sixths // 6
+        amount[edge] += step
+        for node in ends:
+            room[node] -= step
+
+    for e in edges:
+        add(e, draw(st.sampled_from([3, 2, 4, 3, 1, 5, 0, 6])))
+    for e in edges[: draw(st.sampled_from([0, len(edges) // 2, len(edges)]))]:
+        add(e, 6)
+    return {e: unscaled(amount[e], 6) for e in sorted(edges) if amount[e]}
+
+
+def extreme_points(instance: Instance) -> st.SearchStrategy[Point]:
+    """Extreme points on the contested edges, optimal or not."""
+    return fractional_points(instance).map(lambda point: extreme_point(instance, point))
+
+
+@st.composite
+def conflict_graphs(
+    draw: st.DrawFn, *, max_bronze: int = 10, triangles: bool = True
+) -> ConflictGraph:
+    """Graphs of the shape of G', in half of which no bronze node has two copper neighbours."""
+    count = draw(st.integers(0, max_bronze))
+    parent = {b: draw(st.sampled_from([*reversed(range(b)), None])) for b in range(count)}
+    if draw(st.booleans()):
+        order = draw(st.permutations(range(count)))[draw(st.integers(0, count // 2)) :]
+        groups = [order[i : i + 2] for i in range(0, len(order) - 1, 2)]
+    else:
+        ends = st.lists(st.sampled_from(range(count)), max_size=2, unique=True)
+        groups = draw(st.lists(ends, max_size=count)) if count else []
+    graph = ConflictGraph(parent, dict(enumerate(map(tuple, groups), count)))
+    banned = set() if triangles else {c for c, _, _ in graph.triangles}
+    return ConflictGraph(parent, {c: b for c, b in graph.copper.items() if c not in banned})
+
+
+def _of_kinds(
+    kinds: list[_Kind], max_edges: int, max_number: int, equal: bool
+) -> st.SearchStrategy[Instance]:
+    for name, value, least in (("max_edges", max_edges, 0), ("max_number", max_number, 1)):
+        if type(value) is not int or value < least:
+            raise InputError(f"{name} must be a whole number from {least}, not {shown(value)}")
+    return _instances(kinds, max_edges, max_number, equal)
+
+
+@st.composite
+def _instances(
+    draw: st.DrawFn, kinds: list[_Kind], max_edges: int, max_number: int, equal: bool
+) -> Instance:
+    kind = draw(st.sampled_from(kinds))
+    size = draw(st.sampled_from([min(limit, max_number) for limit in (12, 100, 10**4, max_number)]))
+    style = draw(st.sampled_from([_plain, _crowded, _planted, _planted, _planted, None]))
+    gap = None if style else draw(st.sampled_from(_GAPS[kind]))(draw(st.integers(2, 100)))
+    if gap is not None and gap.edge_count > max_edges:
+        gap = None
+    pairs = _graph(draw, kind, max_edges, gap)
+    nodes = 1 + max(map(max, pairs), default=0)
+    capacity, demand, profit = (style or _plain)(draw, nodes, pairs, size, equal)
+    if gap is not None:
+        capacity[: gap.node_count] = gap.capacity
+        demand[: gap.edge_count], profit[: gap.edge_count] = gap.demand, gap.profit
+    if equal:
+        profit = profit[:1] * len(pairs)
+    rows = zip(pairs, demand, profit, strict=True)
+    return from_edges(
+        [(u, v, min(d, max_number), min(p, max_number)) for (u, v), d, p in rows],
+        {v: "inf" if b is None else min(b, max_number) for v, b in enumerate(capacity)},
+    )
+
+
+def _graph(draw: st.DrawFn, kind: _Kind, max_edges: int, gap: Instance | None) -> _Pairs:
+    """A gap example's graph or some rings, grown an edge at a time within its kind."""
+    pairs = [] if gap is None else list(zip(gap.source, gap.target, strict=True))
+    lengths = {"bipartite": [0, 4, 6], "forest": [0], "star": [0]}.get(kind, [0, 3, 3, 4, 5, 7])
+    while gap is None and 0 < (n := draw(st.sampled_from(lengths))) <= max_edges - len(pairs):
+        pairs += [(len(pairs) + i, len(pairs) + (i + 1) % n) for i in range(n)]
+    side = {} if pairs else {0: 0}
+    for u, v in pairs:
+        if u not in side:
+            side[u] = 1 - side.get(v, 1)
+        side.setdefault(v, 1 - side[u])
+    spare = max_edges - len(pairs)
+    for _ in range(draw(st.integers(0, spare if gap is None else min(spare, 2)))):
+        u = 0 if kind == "star" else draw(st.sampled_from(range(len(side))[::-1]))
+        v = draw(st.sampled_from([len(side), *_partners(kind, pairs, side, u)]))
+        if v == len(side):
+            side[v] = 1 - side[u]
+        if v == u:  # A new component.
+            u, v = len(side), len(side) + 1
+            side.update({u: 0, v: 1})
+        pairs.append((u, v))
+    return pairs
+
+
+def _partners(kind: _Kind, pairs: _Pairs, side: dict[int, int], u: int) -> list[int]:
+    """The nodes that `u` may be joined to. Itself stands for an edge apart from all others."""
+    joined = [a + b - u for a, b in pairs if u in (a, b)]
+    if kind == "star":
+        return []
+    if kind == "forest":
+        return [len(side)] * 4 + [u]
+    if kind == "multigraph":
+        return [*joined, *side]
+    return [
+        v for v in side if v not in joined and (kind == "simple" or v == u or side[v] != side[u])
+    ]
+
+
+def _each(draw: st.DrawFn, count: int, values: st.SearchStrategy[int]) -> list[int]:
+    return [draw(values) for _ in range(count)]
+
+
+def _plain(draw: st.DrawFn, nodes: int, pairs: _Pairs, size: int, equal: bool) -> _Numbers:
+    """Unrelated numbers, with every degenerate kind that the input rules accept."""
+    capacity = [
+        None if b > 2 * size else b for b in _each(draw, nodes, st.integers(0, size * 9 // 4))
+    ]
+    profits = st.integers(1 if equal else -size // 8, size)
+    return capacity, _each(draw, len(pairs), st.integers(0, size)), _each(draw, len(pairs), profits)
+
+
+def _crowded(draw: st.DrawFn, nodes: int, pairs: _Pairs, size: int, equal: bool) -> _Numbers:
+    """Near ties: nearly equal edges, and room at each node for nearly a whole number of them."""
+    near = st.integers(0, 2).map(lambda less: max(1, size // 4 - less))
+    demand = _each(draw, len(pairs), near)
+    holds = st.sampled_from([2, 2, 2, 3, 4])
+    capacity: list[int | None] = [draw(holds) * draw(near) - 1 for _ in range(nodes)]
+    return capacity, demand, _each(draw, len(pairs), near)
+
+
+def _planted(draw: st.DrawFn, nodes: int, pairs: _Pairs, size: int, equal: bool) -> _Numbers:
+    """Numbers under which a drawn point and drawn prices meet complementary slackness.
+
+    A fractional edge pays its whole profit for its demand, a tight one less, and the point fills
+    every node. Only a node that must grow to hold its largest edge is left slack.
+    """
+    price = _each(draw, nodes, st.integers(1, 3))
+    degree = Counter(node for pair in pairs for node in pair)
+    unit = max(1, size // 240)
+    load: list[Exact] = [0] * nodes
+    largest = [0] * nodes
+    demand, profit = [], []
+    for u, v in pairs:
+        # A leaf is slack unless its edge is tight, and a component has room for one slack node.
+        shares = [12, 12, 12, 11] if 1 in (degree[u], degree[v]) else [11, 12, 7, 9, 12, 6, 10, 3]
+        twelfths = draw(st.sampled_from(shares))
+        rate = price[u] + price[v] + (twelfths == 12)
+        d = 60 * unit // rate if equal else draw(st.integers(2, max(2, size // 8)))
+        demand.append(d)
+        profit.append(1 if equal else rate * d)
+        for node in (u, v):
+            load[node] += Fraction(d * twelfths, 12)
+            largest[node] = max(largest[node], d)
+    return [max(int(x), d) for x, d in zip(load, largest, strict=True)], demand, profit
