@@ -31,11 +31,12 @@ def improved(basis: Basis) -> Basis:
         gains, overflows = basis.gains(reduced), basis.overflows()
         if len(gains) + len(overflows) <= _FEW_FAULTS:
             break
+        # To restore feasibility, no arc needs to move by more than all the overflows together.
+        repair = 2 * sum(overflows)
         if gains:
-            dearest = max(gains.values()) << _HEADROOM_BITS
+            dearest, reach = max(gains.values()) << _HEADROOM_BITS, max(reach, repair)
         else:
-            # No arc needs to move by more than all the overflows together.
-            dearest, reach = max(map(abs, reduced)), 2 * sum(overflows)
+            dearest, reach = max(map(abs, reduced)), repair
         basis = _corrected(basis, reduced, dearest, reach)
     return basis
 
@@ -86,6 +87,7 @@ def _cheapest_circulation(
     graph.set_node_supply(supply)
     graph.set_edge_capacities((high - low)[order])
     graph.set_edge_costs(np.abs(cost)[order])
+    graph.set_pivot_rule("altering_list")
     graph.solve()
     moved = np.empty_like(base)
     moved[order] = graph.result()

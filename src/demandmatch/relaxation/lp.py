@@ -9,8 +9,9 @@ from demandmatch.model.fractional import Point, Relaxation
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
 from demandmatch.relaxation.basis import Basis, Costs
-from demandmatch.relaxation.cover import double_cover
+from demandmatch.relaxation.cover import Cover, double_cover
 from demandmatch.relaxation.extreme import extreme_optimum
+from demandmatch.relaxation.forest import forest_basis
 from demandmatch.relaxation.simplex import optimise
 from demandmatch.relaxation.sums import sign_of_sum
 
@@ -28,15 +29,22 @@ def solve_lp(instance: Instance) -> Relaxation:
     >>> solve_lp(from_edges([("a", "b", 2, 5), ("a", "c", 2, 4)], {"a": 3, "b": 2, "c": 2})).point
     {0: 2, 1: 1}
     """
-    cover = double_cover(instance)
-    basis = Basis.of_slack_arcs(cover, Costs(cover))
-    if len(cover.tail) >= _ENGINE_FROM_ARCS:
-        from demandmatch.relaxation.engine import improved
-
-        basis = improved(basis)
+    basis = _guess(double_cover(instance))
     optimise(basis)
     point = _point(instance, basis)
     return Relaxation(point, _tight_prices(instance, basis, point))
+
+
+def _guess(cover: Cover) -> Basis:
+    costs = Costs(cover)
+    if basis := forest_basis(cover, costs):
+        return basis
+    basis = Basis.of_slack_arcs(cover, costs)
+    if len(cover.tail) < _ENGINE_FROM_ARCS:
+        return basis
+    from demandmatch.relaxation.engine import improved
+
+    return improved(basis)
 
 
 def _point(instance: Instance, basis: Basis) -> Point:
