@@ -1,8 +1,9 @@
 """From tables of edges and nodes to an instance, whatever file they came from."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, count
 
 from demandmatch.formats.capacities import Capacities, Nodes
 from demandmatch.formats.cell_numbers import number_columns
@@ -12,7 +13,7 @@ from demandmatch.model.building import build
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import exact, is_infinite, shown
-from demandmatch.model.origin import Origin, Side, Sided
+from demandmatch.model.origin import EndLabels, Origin, Side, Sided
 
 _STANDARD = ("source", "target", "demand", "profit")
 
@@ -59,7 +60,11 @@ def assemble(
         node_place=capacities.place,
         edge_place=edge_place,
     )
-    origin = Origin(edges.columns, edges.cells, roles, graph.directed, edges.delimiter or ",")
+    cells: list[Sequence[object]] = list(edges.cells)
+    for role, labels in (("source", sources), ("target", targets)):
+        if labels is cells[roles[role]]:
+            cells[roles[role]] = EndLabels(instance.labels, getattr(instance, role))
+    origin = Origin(edges.columns, tuple(cells), roles, graph.directed, edges.delimiter or ",")
     return replace(instance, origin=origin, notes=tuple(edges.hints.notes))
 
 
@@ -90,18 +95,22 @@ def _numbered(
 ) -> tuple[Nodes, list[int], list[int]]:
     """The nodes in the graph's own order, or else as they first appear; and each edge's ends."""
     if bipartite:
-        nodes = Nodes([])
+        nodes = Nodes({})
         return nodes, _on_side(nodes, "source", sources), _on_side(nodes, "target", targets)
     declared = own.labels(own.require("node")) if own is not None and own.numbers else []
+    index: dict[Hashable, int] = defaultdict(count().__next__)
     ends = chain.from_iterable(zip(sources, targets, strict=True))
-    nodes = Nodes(list(dict.fromkeys(chain(declared, ends))))
-    number = nodes.index.__getitem__
-    return nodes, list(map(number, sources)), list(map(number, targets))
+    numbers = list(map(index.__getitem__, chain(declared, ends)))
+    first = len(declared)
+    return Nodes(dict(index)), numbers[first::2], numbers[first + 1 :: 2]
 
 
 def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> list[int]:
-    index = {label: nodes.add(Sided(side, label)) for label in dict.fromkeys(labels)}
-    return list(map(index.__getitem__, labels))
+    index: dict[Hashable, int] = defaultdict(count(len(nodes.labels)).__next__)
+    numbers = list(map(index.__getitem__, labels))
+    for label in index:
+        nodes.add(Sided(side, label))
+    return numbers
 
 
 def _amounts(edges: Table, roles: dict[str, int]) -> tuple[list[object], list[object]]:

@@ -1,6 +1,6 @@
 """Each node's capacity, gathered from a graph's nodes, a table of capacities and a default."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from demandmatch.formats.cell_numbers import number_columns
@@ -20,9 +20,10 @@ _SIDES: dict[Side, str] = {
 class Nodes:
     """Finds the nodes that a row of a table is about, by label or else by the label's text."""
 
-    def __init__(self, labels: Sequence[Hashable]) -> None:
-        self.labels = list(labels)
-        self.index = {label: v for v, label in enumerate(labels)}
+    def __init__(self, index: dict[Hashable, int]) -> None:
+        """`index` numbers its labels in order, from 0."""
+        self.labels = list(index)
+        self.index = index
         self._by_text: dict[str, list[int]] | None = None
 
     def add(self, label: Hashable) -> int:
@@ -40,18 +41,24 @@ class Nodes:
             return found
         if table.unit == "node":
             return []
-        if self._by_text is None:
-            self._by_text = {}
-            for v, known in enumerate(self.labels):
-                self._by_text.setdefault(label_key(unsided(known)), []).append(v)
         found = [
             v
-            for v in self._by_text.get(label_key(label), [])
+            for v in self._with_text(label_key(label))
             if not isinstance(known := self.labels[v], Sided) or known.side in sides
         ]
         if len(names := {unsided(self.labels[v]): None for v in found}) > 1:
             raise InputError(f"{table.place(row)}: {shown(label)} could be any of {listed(names)}")
         return found
+
+    def _with_text(self, text: str) -> list[int]:
+        if self._by_text is None:
+            # Most labels are their own text, and `index` has those already.
+            self._by_text = {}
+            for v, known in enumerate(self.labels):
+                if (key := label_key(unsided(known))) != known:
+                    self._by_text.setdefault(key, []).append(v)
+        itself = [self.index[text]] if text in self.index else []
+        return itself + self._by_text.get(text, [])
 
 
 def node_rows(table: Table, bipartite: bool) -> Iterator[tuple[int, Hashable, Side | None]]:
@@ -87,6 +94,9 @@ class Capacities:
         (values,) = number_columns(table, [column])
         for row, label, side in node_rows(table, self.bipartite):
             if values[row] is None:
+                continue
+            if not self.bipartite and (known := self.nodes.index.get(label)) is not None:
+                self._give(known, (values[row], table, row))
                 continue
             isolated = Sided(side or "source", label) if self.bipartite else label
             for v in self.nodes.named(table, row, label, side) or [self.nodes.add(isolated)]:

@@ -1,7 +1,8 @@
 """Numbers as people type them into tables: decimal commas, thousands separators, currency signs."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 from demandmatch.formats.labels import trimmed
 from demandmatch.formats.table import Table
@@ -9,8 +10,9 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
-_UNUSUAL = re.compile(r"[^0-9.eE+\-\n]|\.[0-9]*+\.|\n\n|^\n")
+_USUAL = re.compile(r"(?:[0-9eE+-]++(?:\.[0-9eE+-]*+)?+\n)*+")
 _DRESSED = re.compile(r"([+-]?)\s?([$€£¥]?)\s?([+-]?)(.*?)\s?([$€£¥]?)", re.DOTALL)
+_SAMPLE = 20_000
 _SPACING = " '\u2019\u00a0\u202f\u2009_"
 
 
@@ -34,15 +36,18 @@ def number_columns(
     if table.typed:
         return [table.cells[column] for column in columns]
     mark = mark or table.hints.decimal
-    texts = [{cell for cell in table.cells[column] if type(cell) is str} for column in columns]
+    texts = [_texts(table, table.cells[column]) for column in columns]
     joined = ["\n".join([*distinct, ""]) for distinct in texts]
     pointed = mark == "." or (mark is None and table.delimiter != ";")
-    usual = pointed and not any(map(_UNUSUAL.search, joined))
+    usual = pointed and all(map(_USUAL.fullmatch, joined))
     spelled: list[list[object]] = []
     for column, distinct, text in zip(columns, texts, joined, strict=True):
         cells = table.cells[column]
         plain: dict[str, object] = {}
         if text.count("\n") == len(distinct) and _WHOLE.fullmatch(text):
+            if distinct is cells:
+                spelled.append(list(map(int, cells)))
+                continue
             plain = {cell: int(cell) for cell in distinct}
         elif not usual:
             _check_one_currency(table, column, text)
@@ -50,6 +55,14 @@ def number_columns(
             plain = {cell: _plain(cell, mark) for cell in distinct}
         spelled.append(list(map(plain.get, cells, cells)) if plain else cells)
     return spelled
+
+
+def _texts(table: Table, cells: list[Any]) -> Collection[str]:
+    """The column's texts: each once, unless so few repeat that this would not pay."""
+    if table.delimiter is None:
+        return {cell for cell in cells if type(cell) is str}
+    sample = cells[:_SAMPLE]
+    return cells if 2 * len(set(sample)) > len(sample) else set(cells)
 
 
 def _check_one_currency(table: Table, column: int, text: str) -> None:
@@ -83,7 +96,7 @@ def _undressed(cell: str) -> str:
     return match[1] + match[3] + match[4] if match else text
 
 
-def _decimal_mark(table: Table, columns: Sequence[int], texts: Iterable[set[str]]) -> str:
+def _decimal_mark(table: Table, columns: Sequence[int], texts: Iterable[Collection[str]]) -> str:
     """The mark that the unambiguous cells show, or else the one that the delimiter implies."""
     shown_marks = set()
     doubtful = set()

@@ -8,7 +8,7 @@ from demandmatch.formats.columns import check_nameable
 from demandmatch.formats.delimited import read_delimited
 from demandmatch.formats.graphml import read_graphml
 from demandmatch.formats.node_link import read_node_link
-from demandmatch.formats.source import FilePath, Hints, Source, open_source
+from demandmatch.formats.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.table import HeaderScore, Table, has_roles
 from demandmatch.formats.workbook import read_workbook
 from demandmatch.model.errors import InputError
@@ -16,6 +16,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, shown
 
 
+@collector_paused()
 def read(
     path: FilePath,
     *,

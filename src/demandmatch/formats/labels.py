@@ -27,8 +27,16 @@ def cell_text(value: object) -> str:
 
 def trimmed(value: object) -> str:
     """A table's cell without the spaces around it and the invisible marks that pasting leaves."""
-    text = cell_text(value)
+    text = value if type(value) is str else cell_text(value)
     return (text if text.isascii() else _BLANKS.sub("", text)).strip()
+
+
+def are_trimmed(texts: list[str]) -> bool:
+    """Whether `trimmed` would change none of these, found without a Python call for each."""
+    joined = "".join(texts)
+    if not joined.isascii() and _BLANKS.search(joined):
+        return False
+    return sum(map(len, map(str.strip, texts))) == len(joined)
 
 
 def defused(text: str) -> str:

@@ -45,7 +45,7 @@ def _listed_prices(prices: object, instance: Instance, name: str) -> dict[int, E
 
 
 def _table_prices(table: Table, instance: Instance) -> dict[int, Exact]:
-    nodes = Nodes(instance.labels)
+    nodes = Nodes({label: v for v, label in enumerate(instance.labels)})
     column = table.require("price")
     (values,) = number_columns(table, [column])
     table.check_filled(column, values)

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
@@ -9,7 +10,7 @@ from typing import Any, TypeAlias
 
 from demandmatch.formats import limits
 from demandmatch.formats.columns import NAMEABLE, listed, matching_columns
-from demandmatch.formats.labels import cell_text, trimmed
+from demandmatch.formats.labels import are_trimmed, cell_text, trimmed
 from demandmatch.formats.source import Hints
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
@@ -21,6 +22,7 @@ HeaderScore: TypeAlias = Callable[[Sequence[str]], float]
 HEADER_ROWS = 100
 """How far down a table its header is looked for."""
 _CHUNK = 500
+_POOLED = 10_000
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,8 @@ class Table:
     def labels(self, column: int) -> list[Hashable]:
         """A column of labels, none of them missing."""
         labels = self.cells[column]
-        if not self.typed:
-            if not set(map(type, labels)) <= {str}:
-                labels = list(map(cell_text, labels))
-            if changed := {cell: text for cell in set(labels) if (text := trimmed(cell)) != cell}:
-                labels = list(map(changed.get, labels, labels))
+        if not self.typed and not (self.delimiter and are_trimmed(labels)):
+            labels = list(map(trimmed, labels))
         self.check_filled(column, labels, None if self.typed else "")
         return labels
 
@@ -105,6 +104,11 @@ def find_header(rows: Iterable[Row], score: HeaderScore) -> tuple[float, int]:
 
 def from_records(name: str, unit: str, records: Sequence[Mapping[Any, Any]], hints: Hints) -> Table:
     """A graph's nodes or edges, from one mapping of attributes each."""
+    keys = list(records[0]) if records else []
+    if set(map(len, records)) == {len(keys)}:
+        with suppress(KeyError):
+            cells = tuple(list(map(itemgetter(key), records)) for key in keys)
+            return Table(name, tuple(map(str, keys)), cells, range(len(records)), hints, unit)
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.check_cells(name, len(keys) * len(records))
     cells = tuple([record.get(key) for record in records] for key in keys)
@@ -118,8 +122,8 @@ def from_rows(
     header = list(header)
     cells: list[list[Any]] = [[] for _ in header]
     numbers = array("q")
-    # One object for each distinct text, which keeps a million rows small.
-    pool: dict[str, str] = {}
+    # One object for each distinct text keeps a million rows small, where a column has few texts.
+    pools: list[dict[str, str]] = [{} for _ in header]
     while chunk := list(islice(rows, _CHUNK)):
         places: Sequence[int] = range(first, first + len(chunk))
         first += len(chunk)
@@ -127,8 +131,9 @@ def from_rows(
             chunk, places = _regular(name, header, chunk, places, hints)
         numbers.extend(places)
         limits.check_cells(name, len(numbers) * len(header))
-        for column, part in zip(cells, zip(*chunk, strict=True), strict=False):
-            column.extend(map(pool.setdefault, part, part) if delimiter else part)
+        for column, pool, part in zip(cells, pools, zip(*chunk, strict=True), strict=False):
+            pooled = delimiter and len(pool) < _POOLED
+            column.extend(map(pool.setdefault, part, part) if pooled else part)
     used = [i for i, column in enumerate(cells) if trimmed(header[i]) or any(map(trimmed, column))]
     columns = tuple(cell_text(header[i]) for i in used)
     return Table(name, columns, tuple(cells[i] for i in used), numbers, hints, "row", delimiter)

@@ -1,11 +1,20 @@
 """The door: users' labels and numbers are validated here and become indices and integers."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import compress, count
+from operator import eq
 from typing import cast
 
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Number, decimal_parts, is_infinite, on_one_grid, shown
+from demandmatch.model.numbers import (
+    Number,
+    column_on_grid,
+    decimal_parts,
+    is_infinite,
+    on_one_grid,
+    shown,
+)
 
 Place = Callable[[int], str]
 """Names the node or edge at a position, for an error message."""
@@ -53,12 +62,11 @@ def build(
     edge_place: Place,
 ) -> Instance:
     """An instance from columns whose ends are already indices into `labels`."""
-    for e, (u, v) in enumerate(zip(source, target, strict=True)):
-        if u == v:
-            raise InputError(
-                f"{edge_place(e)}: a self-loop at {shown(labels[u])}. If sources and targets are "
-                "different things, such as input and output ports, use --bipartite (bipartite=True)"
-            )
+    for e in compress(count(), map(eq, source, target)):
+        raise InputError(
+            f"{edge_place(e)}: a self-loop at {shown(labels[source[e]])}. If sources and targets "
+            "are different things, such as input and output ports, use --bipartite (bipartite=True)"
+        )
     unlimited = [type(value) is not int and is_infinite(value) for value in capacity]
     finite = [0 if skip else value for skip, value in zip(unlimited, capacity, strict=True)]
     limits, limit_scale = _column(finite, "capacity", node_place, signed=False)
@@ -90,6 +98,9 @@ def _column(
         whole = cast("Sequence[int]", values)
         if min(whole) >= (-(2**64) if signed else 0) and max(whole) <= 2**64:
             return whole, 1
+    quick = column_on_grid(values)
+    if quick is not None and (signed or min(quick[0], default=0) >= 0):
+        return quick
     parts = []
     for position, value in enumerate(values):
         try:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
-from demandmatch.model.origin import Origin, unsided
+from demandmatch.model.origin import EndLabels, Origin, unsided
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,8 +108,8 @@ class Instance:
             return self.origin
         columns = ("source", "target", "demand", "profit")
         cells = (
-            [unsided(self.labels[v]) for v in self.source],
-            [unsided(self.labels[v]) for v in self.target],
+            EndLabels(self.labels, self.source),
+            EndLabels(self.labels, self.target),
             [unscaled(amount, self.demand_scale) for amount in self.demand],
             [unscaled(amount, self.profit_scale) for amount in self.profit],
         )

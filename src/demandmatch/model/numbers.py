@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import Context, Decimal, DecimalException, InvalidOperation, Rounded
 from fractions import Fraction
+from functools import reduce
+from itertools import repeat
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from demandmatch.model.errors import InputError
 
@@ -18,6 +20,7 @@ MAX_DIGITS = 1000
 
 _TOO_LARGE = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_NOT_DECIMAL = re.compile(r"[^0-9.eE+-]")
 _PAST_LIMIT = f"is past the limit of {MAX_DIGITS} digits on each side of the decimal point"
 
 
@@ -113,6 +116,38 @@ def on_one_grid(parts: Sequence[tuple[int, int]]) -> tuple[list[int], int]:
     finest = max((places for _, places in parts), default=0)
     powers = [10 ** (finest - places) for places in range(finest + 1)]
     return [number * powers[places] for number, places in parts], 10**finest
+
+
+def column_on_grid(values: Sequence[Any]) -> tuple[list[int], int] | None:
+    """`on_one_grid` of each value's `decimal_parts`, in compiled loops; None for unusual values.
+
+    >>> column_on_grid(["1.50", "2e-1"]), column_on_grid(["1", "nan"])
+    (([15, 2], 10), None)
+    """
+    kinds = set(map(type, values))
+    if kinds <= {str, float} or kinds == {int, float}:
+        try:
+            values = values if kinds == {str} else list(map(str, values))
+        except ValueError:  # An integer of thousands of digits.
+            return None
+        if _NOT_DECIMAL.search("".join(values)):
+            return None
+    elif not kinds <= {int, Decimal}:
+        return None
+    # The traps leave only exact results, and an exact sum has the exponent of its finest term.
+    context = Context(prec=MAX_DIGITS // 2, Emax=MAX_DIGITS // 2, traps=[InvalidOperation, Rounded])
+    try:
+        decimals = list(map(context.create_decimal, values))
+        exponent = reduce(context.add, decimals, Decimal(0)).as_tuple().exponent
+        if not isinstance(exponent, int) or exponent < -MAX_DIGITS:
+            return None
+        numbers = list(map(int, map(context.scaleb, decimals, repeat(Decimal(-exponent)))))
+    except DecimalException:
+        return None
+    common, spare = math.gcd(10**-exponent, *numbers), 1
+    while common % (10 * spare) == 0:
+        spare *= 10
+    return numbers if spare == 1 else [n // spare for n in numbers], 10**-exponent // spare
 
 
 def unscaled(amount: Exact, scale: int) -> Exact:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 Side: TypeAlias = Literal["source", "target"]
 
@@ -20,6 +20,20 @@ class Sided(NamedTuple):
 def unsided(label: Hashable) -> Hashable:
     """A label as the user wrote it."""
     return label.label if isinstance(label, Sided) else label
+
+
+@dataclass(frozen=True)
+class EndLabels(Sequence[Hashable]):
+    """The label at one end of each edge. A view, so that a million edges hold no copies of them."""
+
+    labels: Sequence[Hashable] = field(repr=False)
+    ends: Sequence[int] = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, edge: Any) -> Any:
+        return unsided(self.labels[self.ends[edge]])
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ def _meant(share: Exact, demand: int) -> Exact:
         nearest = Fraction(round(2 * demand * share), 2 * demand)
         if 0 <= nearest <= 1 and abs(share - nearest) < max(Fraction(1, 10**places), _FLOAT_NOISE):
             return nearest
-    return round(share) if abs(share - round(share)) <= TOLERANCE else share
+    return round(share) if min(share, 1 - share) <= TOLERANCE else share
 
 
 def _is_feasible(instance: Instance, shares: Shares) -> bool:

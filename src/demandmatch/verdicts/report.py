@@ -112,7 +112,7 @@ def brief(value: Exact) -> str:
     """
     if finite_decimal_above(value) == value:
         return decimal_text(value)
-    about = f"about {decimal_text(round(value, 6))}"
+    about = f"about {decimal_text(round(Fraction(value), 6))}"
     return about if value.denominator >> 64 else f"{decimal_text(value)} ({about})"
 
 
