@@ -48,10 +48,14 @@ def point_profit(instance: Instance, point: Point) -> Exact:
     demand, profit = instance.demand, instance.profit
     terms: list[Exact] = [sum(profit[e] for e, x in point.items() if 0 < x == demand[e])]
     terms += [Fraction(profit[e] * point[e], demand[e]) for e in _fractional(instance, point)]
-    # Adding in pairs keeps the denominators short until the last few sums.
+    return exact_sum(terms)
+
+
+def exact_sum(terms: Sequence[Exact]) -> Exact:
+    """Adding in pairs keeps the denominators short until the last few sums."""
     while len(terms) > 1:
         terms = [sum(terms[i : i + 2]) for i in range(0, len(terms), 2)]
-    return terms[0]
+    return sum(terms)
 
 
 def _fractional(instance: Instance, point: Point) -> list[int]:

@@ -87,7 +87,8 @@ def _cheapest_circulation(
     graph.set_node_supply(supply)
     graph.set_edge_capacities((high - low)[order])
     graph.set_edge_costs(np.abs(cost)[order])
-    graph.set_pivot_rule("altering_list")
+    # The first rule is much the faster on thin graphs, such as rings, and the second on the rest.
+    graph.set_pivot_rule("candidate_list" if len(tail) < 3 * nodes else "altering_list")
     graph.solve()
     moved = np.empty_like(base)
     moved[order] = graph.result()
