@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     )
     from demandmatch.model.instance import Instance
     from demandmatch.model.result import Progress, Result
+    from demandmatch.model.schedule import Schedule
+    from demandmatch.problems.scheduling import schedule
     from demandmatch.solver import solve
     from demandmatch.verdicts.checking import check
     from demandmatch.verdicts.report import Report
@@ -41,6 +43,7 @@ __all__ = [
     "Rejected",
     "Report",
     "Result",
+    "Schedule",
     "UndecidedError",
     "__version__",
     "check",
@@ -50,6 +53,7 @@ __all__ = [
     "load",
     "read",
     "save",
+    "schedule",
     "solve",
     "to_networkx",
 ]
@@ -65,6 +69,8 @@ _HOMES = {
     ),
     "model.instance": "Instance",
     "model.result": "Progress Result",
+    "model.schedule": "Schedule",
+    "problems.scheduling": "schedule",
     "solver": "solve",
     "verdicts.checking": "check",
     "verdicts.report": "Report",

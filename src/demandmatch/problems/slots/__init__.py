@@ -1,0 +1,1 @@
+"""The algorithms behind `schedule`. Each gives every edge the number of a slot."""
