@@ -1,17 +1,30 @@
-"""How kernels are compiled and cached, and the array types that they share."""
+"""How kernels are compiled and cached."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numpy.typing import NDArray
+from numba.core import event
 
-Ints: TypeAlias = NDArray[np.int64]
-Floats: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.bool_]
+from demandmatch.search.compiling import announce
+from demandmatch.search.network import Flags, Floats, Ints
+
+__all__ = ["Flags", "Floats", "Ints", "inner_kernel", "kernel"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """numba sends these events only when its cache does not have the kernel."""
+
+    def on_start(self, _: object) -> None:
+        announce(True)
+
+    def on_end(self, _: object) -> None:
+        announce(False)
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compiled(function: Function, **options: object) -> Function:
@@ -27,6 +40,6 @@ def kernel(function: Function) -> Function:
     return _compiled(function)
 
 
-def vector_kernel(function: Function) -> Function:
-    """A kernel whose floats only guide the search, so that they may be reordered into SIMD."""
-    return _compiled(function, fastmath=True)
+def inner_kernel(function: Function) -> Function:
+    """A kernel for hot loops: it allocates nothing, so its arrays need no reference counts."""
+    return _compiled(function, _nrt=False, fastmath=True)

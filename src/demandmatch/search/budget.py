@@ -1,0 +1,85 @@
+"""What a search may spend: seconds on the clock, or counted work where no time limit is given.
+
+Counted work is stated in nominal seconds, so that one plan serves both. It makes a run without a
+time limit depend on its seed alone.
+"""
+
+import time
+from dataclasses import dataclass
+
+
+class Clock:
+    """The time since a solve began, less its pauses, and the flag that ends it early."""
+
+    def __init__(self, *, timed: bool) -> None:
+        self.timed = timed
+        self.stopped = False
+        self._origin = time.monotonic()
+        self._paused_at: float | None = None
+        self._pauses = 0
+
+    def now(self) -> float:
+        paused_at = self._paused_at
+        return (time.monotonic() if paused_at is None else paused_at) - self._origin
+
+    def pause(self) -> None:
+        """Pauses may nest."""
+        self._pauses += 1
+        if self._paused_at is None:
+            self._paused_at = time.monotonic()
+
+    def resume(self) -> None:
+        self._pauses -= 1
+        if self._paused_at is not None and not self._pauses:
+            self._origin += time.monotonic() - self._paused_at
+            self._paused_at = None
+
+
+@dataclass
+class Budget:
+    """An allowance that starts when it is made. What it is charged, its parent is charged too."""
+
+    clock: Clock
+    seconds: float
+    parent: "Budget | None" = None
+
+    def __post_init__(self) -> None:
+        self._began = self.clock.now()
+        self._work = 0.0
+        self.reserved = 0.0
+
+    def charge(self, nanoseconds: float) -> None:
+        self._work += nanoseconds * 1e-9
+        if self.parent is not None:
+            self.parent.charge(nanoseconds)
+
+    def reserve(self, seconds: float) -> None:
+        """Set time aside for work that must follow the search, such as checking its proof."""
+        self.reserved += seconds
+        if self.parent is not None:
+            self.parent.reserve(seconds)
+
+    @property
+    def spent(self) -> float:
+        return self.clock.now() - self._began if self.clock.timed else self._work
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.clock.stopped else max(0.0, self.seconds - self.reserved - self.spent)
+
+    @property
+    def done(self) -> float:
+        """The share that is spent, from 0 to 1."""
+        return 1 - self.left / self.seconds if self.seconds > 0 else 1.0
+
+    def part(self, share: float, at_most: float = float("inf")) -> "Budget":
+        """A share of what is left."""
+        return Budget(self.clock, min(at_most, share * self.left), self)
+
+    def lane(self, seconds: float) -> "Budget":
+        """An allowance for one of several jobs that run side by side, to be `settle`d after."""
+        return Budget(self.clock, seconds)
+
+    def settle(self, *lanes: "Budget") -> None:
+        self.charge(1e9 * max(lane._work for lane in lanes))
+        self.reserve(sum(lane.reserved for lane in lanes))

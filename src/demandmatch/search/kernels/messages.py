@@ -1,0 +1,45 @@
+"""Max-sum message passing with reinforcement.
+
+Each node tells each of its edges what taking that edge would cost the node's other edges. On a tree
+this is Section 6's recurrence. On other graphs it need not settle, so each edge's profit is biased
+ever further in the direction of its belief until the beliefs freeze into a set.
+"""
+
+from typing import NamedTuple
+
+from demandmatch.search.kernels.jit import inner_kernel
+from demandmatch.search.kernels.marginals import Tables, node_marginals
+from demandmatch.search.network import Floats, Network
+
+
+class Messages(NamedTuple):
+    """One entry for each slot."""
+
+    bias: Floats
+    """The edge's reinforced worth."""
+    cost: Floats
+    """What the other end would lose by taking the edge."""
+    offer: Floats
+    belief: Floats
+    """The bias less the costs at both ends."""
+
+
+@inner_kernel
+def message_sweep(
+    net: Network, tables: Tables, messages: Messages, damping: float, push: float
+) -> int:
+    """Renew each node's messages in turn. Returns the work done."""
+    bias, cost, offer, belief = messages
+    work = 0
+    for node in range(len(net.capacity)):
+        first, last = net.start[node], net.start[node + 1]
+        for s in range(first, last):
+            offer[s] = bias[s] - cost[s]
+        work += node_marginals(tables, first, last, net.weight, offer, net.capacity[node], belief)
+        for s in range(first, last):
+            mate, worth = net.mate[s], net.worth[s]
+            cost[mate] += (1 - damping) * (offer[s] - belief[s] - cost[mate])
+            belief[s] = offer[s] - cost[mate]
+            bias[s] += push * min(worth, max(-worth, belief[s]))
+            bias[mate] = bias[s]
+    return work

@@ -1,0 +1,170 @@
+"""The compiled search for a good set: several ways to attempt one, and the choice between them.
+
+Message passing is the best on sparse graphs and on large ones. Annealing is the best where demands
+must fill nodes exactly. Neither can be told in advance, so the ways that do well are tried more.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from demandmatch.search.budget import Budget
+from demandmatch.search.dual import price_bound, surplus
+from demandmatch.search.kernels.chains import Style, anneal, new_chain
+from demandmatch.search.kernels.marginals import new_tables
+from demandmatch.search.kernels.messages import Messages, message_sweep
+from demandmatch.search.kernels.sets import cross, fill
+from demandmatch.search.kernels.walks import new_walk
+from demandmatch.search.network import Flags, Floats, Network, Scope
+
+_NANOSECONDS_A_FLIP = 230
+_TOTAL_PUSH = 10.0
+"""The last sweep's reinforcement, times the number of sweeps."""
+_FEWEST_STARTS = 20
+_HARDENING_FROM = 0.85
+
+
+@dataclass(frozen=True)
+class Passing:
+    damping: float
+    noise: float
+    """The share of each profit that is random, to break ties."""
+    core_size: int = 64
+    cells: int = 2048
+
+
+@dataclass(frozen=True)
+class Annealing:
+    heat: float
+    """The first temperature, in units of the start's gap to the price bound per node."""
+    style: Style
+    from_best: bool = False
+
+
+Way: TypeAlias = Passing | Annealing
+
+_STRICT = Style(repair=10.0, noise=2.0, longest=12, rise=0.0, fall=0.0)
+_LENIENT = Style(repair=10.0, noise=2.0, longest=12, rise=0.05, fall=0.005)
+_FAR_REACHING = Style(repair=1.0, noise=0.3, longest=36, rise=0.1, fall=0.004)
+_POLISH = Annealing(0.2, _STRICT)
+
+WAYS: tuple[Way, ...] = (
+    Passing(damping=0.1, noise=0.002),
+    Annealing(0.3, _STRICT, from_best=True),
+    Annealing(1.0, _LENIENT),
+    Annealing(1.0, _STRICT),
+    Annealing(2.0, _FAR_REACHING),
+    Passing(damping=0.5, noise=0.02, core_size=160, cells=4096),
+    Annealing(3.0, _FAR_REACHING, from_best=True),
+)
+
+
+def filled(net: Network, merit: Floats, kept: Flags | None = None) -> Flags:
+    """Those of the `kept` edges that fit, then each other edge that does, by falling merit."""
+    chosen, room = np.zeros(len(net.slot), np.bool_), net.capacity.copy()
+    if kept is not None:
+        fill(net, np.flatnonzero(kept), chosen, room)
+    fill(net, np.argsort(-merit), chosen, room)
+    return chosen
+
+
+class Primal:
+    """The best set so far. `attempt` changes nothing here, so two may run side by side."""
+
+    def __init__(self, scope: Scope, price: Floats, seed: int) -> None:
+        self._scope = scope
+        self._net = net = scope.net
+        self._price = price
+        self._surplus = surplus(net, price)
+        self._price_bound = price_bound(net, price)
+        self._worth = net.worth[net.slot]
+        self._merit = self._surplus[net.slot] / self._worth
+        self._dice = np.random.default_rng([abs(seed), seed < 0])
+        self._scores: dict[Way, float] = {}
+        self._greedy = self.best = filled(net, self._merit)
+        self.profit = scope.profit_of(self.best)
+
+    def offer(self, chosen: Flags) -> None:
+        """Merge in another set, wherever it is no worse."""
+        net, merged = self._net, self.best.copy()
+        nodes = len(net.capacity)
+        cross(net, merged, chosen, np.empty(nodes, np.int64), np.empty(nodes))
+        if (profit := self._scope.profit_of(merged)) >= self.profit:
+            self.best, self.profit = merged, profit
+
+    def offer_unchecked(self, edges: Flags) -> None:
+        """The same for a set that may not fit the network's rounded numbers."""
+        self.offer(filled(self._net, self._merit, edges))
+
+    def next_way(self) -> tuple[Way, int]:
+        """Each way once, then mostly those whose last attempts were the best; and a seed."""
+        way = next((way for way in WAYS if way not in self._scores), None)
+        if way is None:
+            ranked = sorted(WAYS, key=lambda way: -self._scores[way])
+            odds = 1 / np.arange(1, len(ranked) + 1) ** 1.5
+            way = ranked[self._dice.choice(len(ranked), p=odds / odds.sum())]
+        self._scores.setdefault(way, 0.0)
+        return way, int(self._dice.integers(2**62))
+
+    def learn(self, way: Way, chosen: Flags) -> None:
+        """Take in the outcome of an attempt."""
+        score = float(self._worth[chosen].sum())
+        if isinstance(way, Annealing) and way.from_best:
+            # It cannot end below the best set, so a failure must cost it its rank some other way.
+            if self._scope.profit_of(chosen) <= self.profit:
+                score = float(np.median(list(self._scores.values()))) * (1 - 1e-12)
+        self._scores[way] = score
+        self.offer(chosen)
+
+    def attempt(self, way: Way, seed: int, budget: Budget) -> Flags:
+        if isinstance(way, Annealing):
+            return self._anneal(way, self.best if way.from_best else self._greedy, seed, budget)
+        chosen = self._pass_messages(way, seed, budget.part(0.85))
+        return self._anneal(_POLISH, chosen, seed, budget.part(1)) if budget.left else chosen
+
+    def _pass_messages(self, way: Passing, seed: int, budget: Budget) -> Flags:
+        net = self._net
+        tables = new_tables(net, way.core_size, way.cells)
+        jitter = np.random.default_rng(seed).uniform(-way.noise, way.noise, len(net.slot))
+        bias = net.worth * (1 + jitter[self._scope.edge])
+        cost = net.far_weight * self._price[net.far]
+        messages = Messages(bias, cost, np.zeros(len(bias)), self._surplus.copy())
+        before = 0.0
+        while budget.left:
+            done = budget.done
+            push = min(1.0, _TOTAL_PUSH * (done - before) * done**2)
+            budget.charge(3000 + message_sweep(net, tables, messages, way.damping, push))
+            before = done
+        return filled(net, messages.belief[net.slot] / self._worth)
+
+    def _anneal(self, way: Annealing, start: Flags, seed: int, budget: Budget) -> Flags:
+        net, style = self._net, way.style
+        walk, chain = (
+            new_walk(net, start),
+            new_chain(self._price, self._fines(style), self._surplus, seed),
+        )
+        richest = np.partition(net.worth, -min(_FEWEST_STARTS, len(net.worth)))[-_FEWEST_STARTS:]
+        gap = max(self._price_bound - self._worth[start].sum(), 1e-9 * richest.max())
+        hot = way.heat * gap / len(net.capacity)
+        # Cool until even the small edges have settled.
+        cold = min(hot / 10, max(hot / 1e4, float(np.quantile(self._worth, 0.25)) / 100))
+        flips = int(np.clip(budget.left * 1e9 / _NANOSECONDS_A_FLIP / 50, 100, 200_000))
+        while budget.left:
+            temperature = hot * (cold / hot) ** budget.done
+            if style.fall and budget.done > _HARDENING_FROM:
+                np.minimum(chain.fine * 2, 1e60, out=chain.fine)
+            # An edge worth less than the temperature comes and goes at random: it starts no chain.
+            starts = np.flatnonzero(net.worth >= min(temperature, richest.min()))
+            anneal(net, walk, chain, starts, style, temperature, flips)
+            budget.charge(flips * _NANOSECONDS_A_FLIP + 2 * len(net.worth) + 20_000)
+        return walk.best[net.slot]
+
+    def _fines(self, style: Style) -> Floats:
+        net = self._net
+        if not style.rise:
+            return np.full(len(net.capacity), 1e9 * net.worth.max())
+        rate: Floats = np.add.reduceat(net.worth, net.start[:-1]) / np.add.reduceat(
+            net.weight, net.start[:-1]
+        )
+        return 2 * self._price + rate / 5
