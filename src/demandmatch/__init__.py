@@ -26,6 +26,14 @@ if TYPE_CHECKING:
     from demandmatch.model.instance import Instance
     from demandmatch.model.result import Progress, Result
     from demandmatch.model.schedule import Schedule
+    from demandmatch.problems.bmatching import Matching, b_matching
+    from demandmatch.problems.knapsacks import (
+        Assignment,
+        Selection,
+        knapsack,
+        multiple_knapsack,
+        subset_sum,
+    )
     from demandmatch.problems.scheduling import schedule
     from demandmatch.solver import solve
     from demandmatch.verdicts.checking import check
@@ -34,9 +42,11 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Assignment",
     "DemandMatchError",
     "InputError",
     "Instance",
+    "Matching",
     "MissingExtraError",
     "PreconditionError",
     "Progress",
@@ -44,17 +54,22 @@ __all__ = [
     "Report",
     "Result",
     "Schedule",
+    "Selection",
     "UndecidedError",
     "__version__",
+    "b_matching",
     "check",
     "export",
     "from_edges",
     "from_networkx",
+    "knapsack",
     "load",
+    "multiple_knapsack",
     "read",
     "save",
     "schedule",
     "solve",
+    "subset_sum",
     "to_networkx",
 ]
 
@@ -71,6 +86,8 @@ _HOMES = {
     "model.result": "Progress Result",
     "model.schedule": "Schedule",
     "problems.scheduling": "schedule",
+    "problems.bmatching": "Matching b_matching",
+    "problems.knapsacks": "Assignment Selection knapsack multiple_knapsack subset_sum",
     "solver": "solve",
     "verdicts.checking": "check",
     "verdicts.report": "Report",
