@@ -126,12 +126,14 @@ class _Forest:
             # A cut has parted this anchor from its root, so it takes its turn again.
             self.pending.append(self.anchor[root])
             self.remove(self.anchor[root])
-        if as_anchor:
-            self.anchor[root], self.anchored[column] = column, root
-            return
+        # The column's end becomes the root, which keeps short the circuits of the columns near it.
         stem = next(path for path in map(self._path_up, self._ends(column)) if path[-1] == root)
-        edges = [column, *(self.up_edge[v] for v in stem[:-1])]
-        self.up_edge.update(zip(stem, edges, strict=True))
+        edges = [self.up_edge.pop(v) for v in stem[:-1]]
+        self.up_edge.update(zip(stem[1:], edges, strict=True))
+        if as_anchor:
+            self.anchor[stem[0]], self.anchored[column] = column, stem[0]
+        else:
+            self.up_edge[stem[0]] = column
 
     def _path_up(self, v: int) -> list[int]:
         path = [v]
