@@ -30,7 +30,7 @@ def circuits(
     Each circuit takes time linear in the number of nodes at most.
     """
     forest = _Forest(instance, columns)
-    while forest.pending:
+    while forest.pending or forest.recall_parted_anchors():
         column = forest.pending.pop()
         if is_free(column) and (circuit := forest.add(column)):
             yield circuit
@@ -44,6 +44,7 @@ class _Forest:
     """Independent columns: rooted trees, each with at most one *anchor*.
 
     An anchor is a slack, or an edge that closes an odd cycle. It can cancel what is left at a root.
+    Cutting an edge does not look for the anchor beyond it: a parted anchor is found when next used.
     """
 
     def __init__(self, instance: Instance, columns: Collection[int]) -> None:
@@ -123,9 +124,7 @@ class _Forest:
     def _attach(self, column: int, root: int, *, as_anchor: bool) -> None:
         """Anchor the tree of `root` by `column`, or hang it from the column's other end."""
         if root in self.anchor:
-            # A cut has parted this anchor from its root, so it takes its turn again.
-            self.pending.append(self.anchor[root])
-            self.remove(self.anchor[root])
+            self._recall(self.anchor[root])
         # The column's end becomes the root, which keeps short the circuits of the columns near it.
         stem = next(path for path in map(self._path_up, self._ends(column)) if path[-1] == root)
         edges = [self.up_edge.pop(v) for v in stem[:-1]]
@@ -134,6 +133,17 @@ class _Forest:
             self.anchor[stem[0]], self.anchored[column] = column, stem[0]
         else:
             self.up_edge[stem[0]] = column
+
+    def recall_parted_anchors(self) -> bool:
+        """Recall the anchors that cuts have parted from their roots, and say if there was one."""
+        for root, anchor in list(self.anchor.items()):
+            if self._carried_up(anchor)[1].keys() != {root}:
+                self._recall(anchor)
+        return bool(self.pending)
+
+    def _recall(self, anchor: int) -> None:
+        self.remove(anchor)
+        self.pending.append(anchor)
 
     def _path_up(self, v: int) -> list[int]:
         path = [v]
