@@ -21,8 +21,8 @@ from demandmatch.rounding.prices import affordable_prices
 BIPARTITE_FACTOR = Fraction(2764, 1000)
 """Theorem 4.4."""
 
-_INSTANT_EDGES = 500
-"""Up to this size a theorem's method takes milliseconds, so no time limit forgoes its factor."""
+_GRACE_SECONDS = 0.05
+"""`auto` would rather overrun a time limit by this much than forgo its factor."""
 
 Run: TypeAlias = Callable[[Shape, Options], Proposal]
 
@@ -70,7 +70,8 @@ def _auto(shape: Shape, options: Options) -> Proposal:
     found = replace(found, bound=bound)
     if found.interrupted or total_profit(instance, found.edges) * factor >= bound:
         return found
-    if _after(options, began).time_limit == 0 and len(instance.contested_edges) > _INSTANT_EDGES:
+    left = _after(options, began).time_limit
+    if left is not None and left + _GRACE_SECONDS < rounding.expected_seconds(instance):
         return found
     rounded = METHODS[backing].run(shape, options)
     edges = max(found.edges, rounded.edges, key=lambda chosen: total_profit(instance, chosen))

@@ -39,6 +39,7 @@ __all__ = [
     "forest_instances",
     "fractional_points",
     "instances",
+    "instances_with_points",
     "multigraph_instances",
     "star_instances",
 ]
@@ -49,6 +50,8 @@ _Numbers: TypeAlias = tuple[list[int | None], list[int], list[int]]
 """Capacities, demands and profits."""
 
 _HUGE = 10**30
+_RING_SIZES: dict[_Kind, list[int]] = {"bipartite": [0, 4, 4, 6], "forest": [0], "star": [0]}
+"""A size of 0 ends the rings."""
 _GAPS: dict[_Kind, list[Callable[[int], Instance]]] = {
     "simple": [triangle_gap, bipartite_gap],
     "multigraph": [triangle_gap, bipartite_gap],
@@ -103,25 +106,38 @@ def equal_profit_instances(
 
 @st.composite
 def fractional_points(draw: st.DrawFn, instance: Instance) -> Point:
-    """Feasible points on the contested edges, in sixths of a unit, often with many tight nodes."""
-    edges = draw(st.permutations(instance.contested_edges))
+    """Feasible points on the contested edges, in sixths of a unit."""
     everything = sum(instance.demand)
     room = [6 * (everything if b is None else b) for b in instance.capacity]
-    amount = dict.fromkeys(edges, 0)
+    point = {}
+    for e in draw(st.permutations(instance.contested_edges)):
+        u, v = instance.ends(e)
+        most = min(6 * instance.demand[e], room[u], room[v])
+        if sixths := most * draw(st.sampled_from([3, 6, 4, 6, 1, 5, 2, 0])) // 6:
+            point[e] = unscaled(sixths, 6)
+            room[u] -= sixths
+            room[v] -= sixths
+    return point
 
-    def add(edge: int, sixths: int) -> None:
-        ends = instance.ends(edge)
-        most = min(6 * instance.demand[edge] - amount[edge], *(room[node] for node in ends))
-        step = most * sixths // 6
-        amount[edge] += step
-        for node in ends:
-            room[node] -= step
 
-    for e in edges:
-        add(e, draw(st.sampled_from([3, 2, 4, 3, 1, 5, 0, 6])))
-    for e in edges[: draw(st.sampled_from([0, len(edges) // 2, len(edges)]))]:
-        add(e, 6)
-    return {e: unscaled(amount[e], 6) for e in sorted(edges) if amount[e]}
+@st.composite
+def instances_with_points(draw: st.DrawFn, *, max_edges: int = 10) -> tuple[Instance, Point]:
+    """An instance built round a feasible point that fills nearly every node.
+
+    The marginal profits are close together, so often no path improves the point, and it takes an
+    even cycle, a balloon or a dumbbell (Theorem 3.1).
+    """
+    pairs = _graph(draw, draw(st.sampled_from(["simple", "multigraph"])), max_edges, None)
+    demand = _each(draw, len(pairs), st.integers(8, 12))
+    point = {e: d - draw(st.sampled_from([1, 2, 3, 1, 2, 0])) for e, d in enumerate(demand)}
+    load: Counter[int] = Counter()
+    for e, pair in enumerate(pairs):
+        load.update(dict.fromkeys(pair, point[e]))
+    slack = draw(st.integers(0, 3 * len(load)))
+    rows = [
+        (u, v, d, d * draw(st.integers(20, 29))) for (u, v), d in zip(pairs, demand, strict=True)
+    ]
+    return from_edges(rows, {v: max(12, load[v] + (v == slack)) for v in sorted(load)}), point
 
 
 def extreme_points(instance: Instance) -> st.SearchStrategy[Point]:
@@ -183,10 +199,10 @@ def _instances(
 
 def _graph(draw: st.DrawFn, kind: _Kind, max_edges: int, gap: Instance | None) -> _Pairs:
     """A gap example's graph or some rings, grown an edge at a time within its kind."""
-    pairs = [] if gap is None else list(zip(gap.source, gap.target, strict=True))
-    lengths = {"bipartite": [0, 4, 6], "forest": [0], "star": [0]}.get(kind, [0, 3, 3, 4, 5, 7])
-    while gap is None and 0 < (n := draw(st.sampled_from(lengths))) <= max_edges - len(pairs):
-        pairs += [(len(pairs) + i, len(pairs) + (i + 1) % n) for i in range(n)]
+    if gap is None:
+        pairs = _rings(draw, _RING_SIZES.get(kind, [0, 3, 3, 3, 4, 5, 7]), max_edges)
+    else:
+        pairs = list(zip(gap.source, gap.target, strict=True))
     side = {} if pairs else {0: 0}
     for u, v in pairs:
         if u not in side:
@@ -202,6 +218,20 @@ def _graph(draw: st.DrawFn, kind: _Kind, max_edges: int, gap: Instance | None) -
             u, v = len(side), len(side) + 1
             side.update({u: 0, v: 1})
         pairs.append((u, v))
+    return pairs
+
+
+def _rings(draw: st.DrawFn, sizes: list[int], max_edges: int) -> _Pairs:
+    """A chain of rings, each through a node of the one before, tied to it by a rod, or apart."""
+    pairs: _Pairs = []
+    last = -1
+    while 0 < (size := draw(st.sampled_from(sizes))) <= max_edges - len(pairs):
+        link = draw(st.sampled_from(["node", "rod", "apart"])) if pairs else "apart"
+        if link == "rod" and len(pairs) + size < max_edges:
+            pairs.append((last, last + 1))
+        first = last if link == "node" else last + 1
+        pairs += [(first + i, first + (i + 1) % size) for i in range(size)]
+        last = first + size - 1
     return pairs
 
 

@@ -1,8 +1,7 @@
 """The arguments of `solve`, validated."""
 
-import operator
 from collections.abc import Callable, Iterable
-from typing import SupportsIndex
+from numbers import Integral
 
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
@@ -35,7 +34,7 @@ def options_from(
 
 
 def _is_whole(value: object) -> bool:
-    return isinstance(value, SupportsIndex) and not isinstance(value, bool)
+    return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def _seconds(time_limit: Number | None) -> float | None:
@@ -55,8 +54,8 @@ def _positions(start: Result | Iterable[int] | None) -> tuple[int, ...]:
     if isinstance(start, str | bytes) or not isinstance(start, Iterable):
         raise InputError(f"start must be a Result or edge positions, not {shown(start)}")
     positions = tuple(start)
-    # One sample of each type is enough, and testing a protocol is slow.
+    # One sample of each type is enough, and testing an abstract class is slow.
     for sample in dict(zip(map(type, positions), positions, strict=True)).values():
         if not _is_whole(sample):
             raise InputError(f"start: {shown(sample)} is not an edge position, counted from 0")
-    return tuple(map(operator.index, positions))
+    return tuple(map(int, positions))

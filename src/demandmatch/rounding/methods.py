@@ -1,6 +1,7 @@
 """The LP-based methods of `solve`: each rounds an optimal extreme point and returns its prices."""
 
 from collections.abc import Callable, Iterable
+from math import sqrt
 from random import Random
 
 from demandmatch.checkers.feasibility import total_profit
@@ -55,6 +56,12 @@ def derandomized(instance: Instance) -> Proposal:
 def cardinality(instance: Instance) -> Proposal:
     """Theorems 5.1 and 5.2, repaired: with equal profits, 2/5 if simple and bipartite, else 1/3."""
     return _repaired(instance, lambda colouring: [red_or_large(instance, colouring)])
+
+
+def expected_seconds(instance: Instance) -> float:
+    """A generous guess at what one of these methods takes. The LP is most of it, and not linear."""
+    edges = len(instance.contested_edges)
+    return 1e-4 * edges * sqrt(max(1, edges / 100_000))
 
 
 def _repaired(instance: Instance, printed: Callable[[Colouring], list[Matching]]) -> Proposal:

@@ -1,0 +1,141 @@
+"""Every method against the exact LP value, the optimum by brute force, and python-mip's optimum.
+
+Hypothesis is steered toward the worst ratios. The deep profile prints the worst that it has seen.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings, target
+from hypothesis import strategies as st
+
+from demandmatch import solve
+from demandmatch import strategies as dm_st
+from demandmatch.checkers.feasibility import check_feasible, total_profit
+from demandmatch.checkers.ratio import check_ratio, lp_value
+from demandmatch.checkers.results import check_result
+from demandmatch.model.shape import Shape
+from demandmatch.relaxation.lp import solve_lp
+from demandmatch.relaxation.mip_model import mip_edges
+from demandmatch.rounding.conflicts import conflict_graph
+from demandmatch.rounding.procedure import colour
+from demandmatch.rounding.randomized import selection_probabilities
+from demandmatch.solver import METHODS, best_lp_method
+from tests.oracles import brute_force
+
+MIP_SAFE = 10**5
+"""CBC is right on near ties up to here."""
+
+EPSILON = Fraction(1, 4)
+
+# Each class of instance, and the factor that is promised there by each method tried on it.
+CLASSES = {
+    "any graph": (
+        dm_st.instances(max_edges=9),
+        dict.fromkeys(["auto", "local-ratio", "randomized", "derandomized"], 3)
+        | {"rounding": Fraction(7, 2), "exact": 1, "mip": 1, "greedy": None},
+    ),
+    "equal profits": (dm_st.equal_profit_instances(max_edges=9), {"cardinality": 3, "mip": 1}),
+    "simple bipartite": (
+        dm_st.bipartite_instances(max_edges=9),
+        {"rounding": 3, "derandomized": Fraction("2.764"), "auto": Fraction("2.764")},
+    ),
+    "simple bipartite, equal profits": (
+        dm_st.bipartite_instances(max_edges=9, equal_profits=True),
+        {"cardinality": Fraction(5, 2), "auto": Fraction(5, 2)},
+    ),
+    "forest": (
+        dm_st.forest_instances(max_edges=9),
+        {"tree-rounding": 2, "tree-fptas": 1 + EPSILON, "auto": 2},
+    ),
+    "forest, equal profits": (
+        dm_st.forest_instances(max_edges=9, equal_profits=True),
+        {"tree-cardinality": 1},
+    ),
+}
+AGAINST_THE_OPTIMUM = {"exact", "mip", "tree-fptas", "tree-cardinality"}
+"""Against the LP, these methods' factors are multiplied by the integrality gap."""
+
+
+@pytest.fixture(scope="module")
+def worst(pytestconfig):
+    """For each method and class: the examples seen, and the worst ratios to the LP and optimum."""
+    seen = defaultdict(lambda: (0, 1, 1))
+
+    def report():
+        print(f"\n{'method':<18}{'instances':<33}{'examples':>8}{'LP':>12}{'optimum':>12}")
+        for (method, name), (count, lp, best) in sorted(seen.items()):
+            print(f"{method:<18}{name:<33}{count:>8}{float(lp):>12.5g}{float(best):>12.5g}")
+
+    if settings.default is settings.get_profile("deep"):
+        pytestconfig.add_cleanup(report)
+    return seen
+
+
+def note_ratios(worst, method, name, profit, lp, optimum):
+    to_lp, to_best = (Fraction(value or 1, profit or 1) for value in (lp, optimum))
+    target(float(to_lp), label=f"LP / {method}")
+    target(float(to_best), label=f"optimum / {method}")
+    count, *before = worst[method, name]
+    worst[method, name] = (count + 1, *map(max, before, (to_lp, to_best)))
+
+
+def greedy_factor(instance):
+    """Greedy has no constant factor, but 3 + 2 r holds, where r is the demands' largest ratio.
+
+    Price a node at the rate of the first edge that it turns away. Its capacity is below 1 + r times
+    its load at that time, and that load earns at least this rate.
+    """
+    demands = [instance.demand[e] for e in instance.contested_edges] or [1]
+    return 3 + 2 * Fraction(max(demands), min(demands))
+
+
+def mip_answer(instance):
+    numbers = [*instance.demand, *instance.profit, *filter(None, instance.capacity)]
+    return mip_edges(instance) if max(map(abs, numbers), default=0) <= MIP_SAFE else None
+
+
+@pytest.mark.parametrize("name", CLASSES)
+@given(data=st.data(), seed=st.integers(0, 99))
+def test_each_method_meets_its_factor(name, worst, data, seed):
+    strategy, factors = CLASSES[name]
+    instance = data.draw(strategy)
+    lp, optimum = lp_value(instance, solve_lp(instance).point), brute_force(instance)
+    references, by_mip = [optimum], mip_answer(instance)
+    if by_mip is not None:
+        check_feasible(instance, by_mip)
+        references.append(total_profit(instance, by_mip))
+    assert min(references) == optimum <= lp
+    for method, promised in factors.items():
+        if method == "mip" and by_mip is None:
+            continue
+        with pytest.MonkeyPatch.context() as patch:
+            # The same model, solved above in this process: a new one each time would take hours.
+            patch.setattr("demandmatch.relaxation.mip.solve_mip", lambda *_: by_mip)
+            result = solve(instance, method, epsilon=EPSILON, seed=seed)
+        check_result(instance, result)
+        assert result.profit <= optimum <= result.upper_bound
+        factor = promised or greedy_factor(instance)
+        gap = best_lp_method(Shape(instance))[1] if method in AGAINST_THE_OPTIMUM else 1
+        check_ratio(instance, result.edges, factor * gap, lp)
+        for reference in references:
+            check_ratio(instance, result.edges, factor, reference)
+        if method not in ("greedy", "mip"):
+            assert result.guarantee <= factor
+        note_ratios(worst, method, name, result.profit, lp, optimum)
+
+
+@given(instance=dm_st.bipartite_instances(max_edges=9))
+def test_the_exact_mean_of_theorem_4_4_meets_its_factor(worst, instance):
+    point = solve_lp(instance).point
+    chances = selection_probabilities(conflict_graph(instance, colour(instance, point)))
+    mean = sum(chance * instance.profit[e] for e, chance in chances.items())
+    mean += total_profit(instance, instance.free_edges)
+    lp, optimum = lp_value(instance, point), brute_force(instance)
+    assert mean * Fraction("2.764") >= lp >= optimum
+    note_ratios(worst, "Theorem 4.4, mean", "simple bipartite", mean, lp, optimum)
+
+
+def test_every_method_is_tried():
+    assert {method for _, factors in CLASSES.values() for method in factors} == set(METHODS)

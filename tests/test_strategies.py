@@ -1,0 +1,149 @@
+"""The strategies keep their word, and reach the cases that plain random graphs miss."""
+
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+from typing import get_args
+
+import pytest
+from hypothesis import Phase, find, given, settings
+from hypothesis import strategies as st
+from hypothesis.errors import NoSuchExample
+
+from demandmatch import InputError
+from demandmatch import strategies as dm_st
+from demandmatch.checkers.conflicts import check_shape
+from demandmatch.checkers.fractional import check_extreme, check_point
+from demandmatch.checkers.ratio import lp_value
+from demandmatch.model.conflicts import Case
+from demandmatch.model.shape import cycle_edge, parallel_edge
+from demandmatch.model.structures import Structure
+from demandmatch.relaxation.augmenting import find_augmenting
+from demandmatch.relaxation.lp import solve_lp
+from demandmatch.rounding.cardinality import greedy_picks
+from demandmatch.rounding.conflicts import conflict_graph
+from demandmatch.rounding.procedure import colour
+from tests.oracles import brute_force
+
+SEARCH = settings(max_examples=5000, phases=[Phase.generate], database=None, deadline=None)
+
+
+def unreached(strategy, features, wanted):
+    """Draw until every wanted feature has been seen, and return those that never were."""
+    missing = set(wanted)
+
+    def completes(example):
+
+        missing.difference_update(features(example))
+        return not missing
+
+    with suppress(NoSuchExample):
+        find(strategy, completes, settings=SEARCH, random=Random(0))
+    return missing
+
+
+def rounding_features(instance):
+    point, steps = solve_lp(instance).point, []
+    graph = conflict_graph(instance, colour(instance, point, trace=steps))
+    yield from (f"{step.kind} step" for step in steps)
+    yield from (pick.case for pick in greedy_picks(graph))
+    if graph.triangles:
+        yield "triangle in G'"
+    if colour(instance, point, keep_cycles=True).cycles:
+        yield "leafless odd cycle"
+
+
+def test_instances_reach_every_turn_of_the_procedure():
+    steps = {"path step", "balloon step", "red step", "copper step"}
+    wanted = steps | {"leafless odd cycle", "triangle in G'"}
+    assert unreached(dm_st.instances(), rounding_features, wanted) == set()
+
+
+def test_equal_profit_instances_reach_each_case_of_theorem_5_1():
+    strategy = dm_st.equal_profit_instances(max_edges=16)
+    assert unreached(strategy, rounding_features, get_args(Case)) == set()
+
+
+def test_conflict_graphs_reach_each_case_of_theorem_5_1():
+    def cases(graph):
+        check_shape(graph)
+        return [pick.case for pick in greedy_picks(graph)]
+
+    assert unreached(dm_st.conflict_graphs(), cases, get_args(Case)) == set()
+
+
+def test_fractional_points_reach_every_augmenting_structure():
+    def kind(case):
+        check_point(*case)
+        found = find_augmenting(*case)
+        return [found.kind if isinstance(found, Structure) else "optimal"]
+
+    strategy = dm_st.instances_with_points(max_edges=8)
+    wanted = {"path", "even cycle", "balloon", "dumbbell", "optimal"}
+    assert unreached(strategy, kind, wanted) == set()
+
+
+@pytest.mark.parametrize(
+    ("strategy", "limit"),
+    [
+        (dm_st.star_instances(), 2),
+        (dm_st.forest_instances(), 2),
+        (dm_st.bipartite_instances(), Fraction(5, 2)),
+        (dm_st.instances(), 3),
+    ],
+)
+def test_instances_reach_lp_gaps_near_the_limit(strategy, limit):
+    def gap(instance):
+        lp = lp_value(instance, solve_lp(instance).point)
+        return ["near"] if lp > brute_force(instance) * limit * Fraction(97, 100) else []
+
+    assert unreached(strategy, gap, {"near"}) == set()
+
+
+def test_instances_reach_degenerate_input():
+    def oddities(instance):
+        edges = range(instance.edge_count)
+        seen = {
+            "no edges": not edges,
+            "zero demand": 0 in instance.demand,
+            "zero capacity": 0 in instance.capacity,
+            "unlimited": None in instance.capacity,
+            "loss": min(instance.profit, default=0) < 0,
+            "too heavy": len(instance.fitting(edges, instance.capacity)) < len(edges),
+            "parallel": parallel_edge(instance, edges) is not None,
+            "huge": max(instance.demand, default=0) > 2**64,
+        }
+        return [name for name, present in seen.items() if present]
+
+    wanted = ["no edges", "zero demand", "zero capacity", "unlimited", "loss", "too heavy"]
+    assert unreached(dm_st.instances(), oddities, [*wanted, "parallel", "huge"]) == set()
+
+
+@pytest.mark.parametrize("kind", ["bipartite", "multigraph", "forest", "star"])
+@given(st.data(), st.integers(0, 14), st.sampled_from([1, 7, 10**5]), st.booleans())
+def test_each_kind_keeps_its_shape_and_sizes(kind, data, max_edges, max_number, equal):
+    strategy = getattr(dm_st, f"{kind}_instances")
+    instance = data.draw(strategy(max_edges=max_edges, max_number=max_number, equal_profits=equal))
+    edges = range(instance.edge_count)
+    assert len(edges) <= max_edges
+    numbers = [*instance.demand, *instance.profit, *filter(None, instance.capacity)]
+    assert all(abs(number) <= max_number for number in numbers)
+    assert not equal or all(0 < profit == instance.profit[0] for profit in instance.profit)
+    if kind != "multigraph":
+        assert parallel_edge(instance, edges) is None
+        assert cycle_edge(instance, edges, odd=kind == "bipartite") is None
+    assert kind != "star" or set(instance.source) <= {0}
+
+
+@given(st.data(), dm_st.instances())
+def test_points_are_feasible_and_extreme_points_extreme(data, instance):
+    check_point(instance, data.draw(dm_st.fractional_points(instance)))
+    point = data.draw(dm_st.extreme_points(instance))
+    check_point(instance, point)
+    check_extreme(instance, point)
+
+
+@pytest.mark.parametrize("sizes", [{"max_edges": -1}, {"max_number": 0}, {"max_number": 1e5}])
+def test_a_bad_size_is_named_at_once(sizes):
+    with pytest.raises(InputError, match=f"{next(iter(sizes))} must be a whole number"):
+        dm_st.instances(**sizes)
