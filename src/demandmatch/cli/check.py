@@ -1,10 +1,9 @@
 """`demandmatch check`."""
 
 from argparse import Namespace
-from contextlib import ExitStack
 
 from demandmatch.cli.console import ExitStatus, progress_bar, show, show_pieces
-from demandmatch.cli.files import answer_source, read_instance
+from demandmatch.cli.files import open_answer, read_instance
 from demandmatch.formats.json_text import document_lines
 from demandmatch.model.errors import InputError
 from demandmatch.verdicts.checking import check
@@ -17,11 +16,8 @@ def run(arguments: Namespace) -> int:
         paths = (None, arguments.solution)
     if paths == (None, None):
         raise InputError("name the answer: demandmatch check INSTANCE SOLUTION")
-    with ExitStack() as stack:
-        answer, prices = (
-            None if path is None else stack.enter_context(answer_source(arguments, path))
-            for path in paths
-        )
+    answer, prices = (None if path is None else open_answer(arguments, path) for path in paths)
+    with progress_bar() as progress:
         report = check(
             read_instance(arguments),
             answer,
@@ -29,7 +25,7 @@ def run(arguments: Namespace) -> int:
             max_gap=arguments.max_gap,
             fractional=arguments.fractional,
             prices=prices,
-            progress=stack.enter_context(progress_bar()),
+            progress=progress,
         )
     if arguments.json:
         show_pieces(document_lines(report_members(report)))

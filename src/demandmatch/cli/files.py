@@ -1,8 +1,7 @@
 """The files that the commands' arguments name."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from demandmatch.cli.arguments import COLUMN_ROLES
 from demandmatch.cli.console import note, show, show_pieces, uninterrupted
@@ -32,16 +31,10 @@ def read_instance(arguments: Namespace) -> Instance:
     return instance
 
 
-@contextmanager
-def answer_source(arguments: Namespace, path: str) -> Iterator[Source]:
-    """A file about the instance. What reading it assumes is noted at the end."""
+def open_answer(arguments: Namespace, path: str) -> Source:
+    """A file about the instance, which is likely to be saved in the same way."""
     named = {} if arguments.node_column is None else {"node": arguments.node_column}
-    hints = Hints(named, arguments.encoding, arguments.decimal)
-    try:
-        yield open_source(path, hints)
-    finally:
-        for text in hints.notes:
-            note(text)
+    return open_source(path, Hints(named, arguments.encoding, arguments.decimal))
 
 
 def check_output(arguments: Namespace, kinds: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from demandmatch.checkers.feasibility import loads
 from demandmatch.cli.console import ExitStatus, note, progress_bar
-from demandmatch.cli.files import answer_source, check_output, deliver, read_instance
+from demandmatch.cli.files import check_output, deliver, open_answer, read_instance
 from demandmatch.formats.answer import Answer
 from demandmatch.formats.answers import read_answer
 from demandmatch.formats.saving import ANSWER_KINDS
@@ -50,13 +50,16 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _start(arguments: Namespace, instance: Instance) -> Sequence[int]:
-    with answer_source(arguments, arguments.start) as source:
-        try:
-            answer = read_answer(instance, source)
-            if isinstance(answer, Answer):
-                return chosen_edges(instance, answer)
-        except Rejected as fault:
-            raise InputError(f"the start cannot be used: {fault}") from None
+    source = open_answer(arguments, arguments.start)
+    try:
+        answer = read_answer(instance, source)
+        if isinstance(answer, Answer):
+            return chosen_edges(instance, answer)
+    except Rejected as fault:
+        raise InputError(f"the start cannot be used: {fault}") from None
+    finally:
+        for text in source.hints.notes:
+            note(text)
     if not isinstance(answer, Result):
         raise InputError(f"{source.name}: the start is a schedule, not a set of edges")
     if answer.digest != instance.digest:

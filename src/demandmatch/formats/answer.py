@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from demandmatch.formats.labels import trimmed
 from demandmatch.formats.solver_files import SolverFile
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.numbers import Exact, exact, shown
@@ -33,7 +34,7 @@ class Slots:
 
 def position(value: object, place: str) -> int:
     """An edge's position, given as a number or as the name of its variable."""
-    match = _POSITION.fullmatch(str(value).strip())
+    match = _POSITION.fullmatch(trimmed(value))
     if match is None:
         raise Rejected(f"{place}: {shown(value)} is no edge: the edge at position i is y<i>")
     return int(match[1])

@@ -86,7 +86,7 @@ def _headless(source: Source, instance: Instance) -> Answer | Slots | None:
 
 def table_answer(table: Table, instance: Instance, fractional: bool) -> Answer | Slots:
     if not table.numbers:
-        return Answer([])
+        return Slots({}) if _columns(table.columns, instance, "slot") else Answer([])
     roles = {}
     for role in _ROLES:
         found = _columns(table.columns, instance, role)

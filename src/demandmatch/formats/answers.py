@@ -1,6 +1,5 @@
 """Any answer, from a file or from a Python value."""
 
-import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from numbers import Integral, Number
@@ -17,7 +16,7 @@ from demandmatch.formats.node_link import make_hashable
 from demandmatch.formats.saving import parse_answer
 from demandmatch.formats.schedules import parse_slots
 from demandmatch.formats.solver_files import SolverFile, parse_solver_file
-from demandmatch.formats.source import Hints, Source, open_source
+from demandmatch.formats.source import Hints, Source, collector_paused
 from demandmatch.formats.table import from_records
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
@@ -28,6 +27,7 @@ from demandmatch.model.schedule import Schedule
 AnyAnswer: TypeAlias = Answer | Slots | Result | Schedule
 
 
+@collector_paused()
 def read_answer(instance: Instance, given: object, fractional: bool = False) -> AnyAnswer:
     """The answer in a file or a Python value.
 
@@ -35,8 +35,6 @@ def read_answer(instance: Instance, given: object, fractional: bool = False) -> 
     """
     if isinstance(given, Result | Schedule):
         return given
-    if isinstance(given, str | os.PathLike):
-        given = open_source(given)
     if isinstance(given, Source):
         return _Reader(instance, fractional, given.name, given.hints).from_source(given)
     return _Reader(instance, fractional, "the answer", Hints()).from_value(given)
@@ -81,6 +79,9 @@ class _Reader:
         return self._from_items(list(value))
 
     def _from_items(self, items: list[Any]) -> Answer | Slots:
+        if all(type(item) is tuple and len(item) == 3 and type(item[2]) is dict for item in items):
+            # In networkx's `edges(data=True)`, the attributes tell parallel edges apart.
+            items = [{**data, "source": u, "target": v} for u, v, data in items]
         kinds = set(map(type, items))
         if bool not in kinds and all(issubclass(kind, Integral) for kind in kinds):
             return Answer(list(map(int, items)))

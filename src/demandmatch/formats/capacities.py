@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from demandmatch.formats.cell_numbers import number_columns
 from demandmatch.formats.columns import listed, plain_name
 from demandmatch.formats.labels import label_key, trimmed
-from demandmatch.formats.table import Table
+from demandmatch.formats.table import Table, names_total
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import exact, is_infinite, shown
 from demandmatch.model.origin import Side, Sided, unsided
@@ -61,10 +61,17 @@ class Nodes:
         return itself + self._by_text.get(text, [])
 
 
-def node_rows(table: Table, bipartite: bool) -> Iterator[tuple[int, Hashable, Side | None]]:
+def node_rows(
+    table: Table, nodes: Nodes, bipartite: bool
+) -> Iterator[tuple[int, Hashable, Side | None]]:
     """Each row of a table of nodes: its position, its label and any side."""
     labels = table.labels(table.require("node"))
     column = table.find("side") if bipartite else None
+    last = len(labels) - 1
+    totalled = last > 0 and not table.typed and names_total(str(labels[last]))
+    if totalled and not nodes.named(table, last, labels[last], None):
+        table.hints.note(f"{table.place(last)}: this row of totals was left out")
+        labels = labels[:last]
     for row, label in enumerate(labels):
         yield row, label, None if column is None else _side(table, row, table.cells[column][row])
 
@@ -92,7 +99,7 @@ class Capacities:
         if column is None:
             return
         (values,) = number_columns(table, [column])
-        for row, label, side in node_rows(table, self.bipartite):
+        for row, label, side in node_rows(table, self.nodes, self.bipartite):
             if values[row] is None:
                 continue
             if not self.bipartite and (known := self.nodes.index.get(label)) is not None:

@@ -10,8 +10,10 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
-_USUAL = re.compile(r"(?:[0-9eE+-]++(?:\.[0-9eE+-]*+)?+\n)*+")
+_USUAL = re.compile(r"(?:-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+\n)*+")
 _DRESSED = re.compile(r"([+-]?)\s?([$€£¥]?)\s?([+-]?)(.*?)\s?([$€£¥]?)", re.DOTALL)
+# The typographic minus, and the full-width forms that East Asian keyboards type.
+_NARROW = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "+,-.0123456789"}
 _SAMPLE = 20_000
 _SPACING = " '\u2019\u00a0\u202f\u2009_"
 
@@ -89,7 +91,9 @@ def _reading(cell: str, mark: str) -> str | None:
 
 
 def _undressed(cell: str) -> str:
-    text = trimmed(cell).replace("\u2212", "-").removeprefix("'")
+    text = trimmed(cell).translate(_NARROW).removeprefix("'")
+    if text.endswith("-"):
+        text = "-" + text[:-1]
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     match = _DRESSED.fullmatch(text)
@@ -102,8 +106,10 @@ def _decimal_mark(table: Table, columns: Sequence[int], texts: Iterable[Collecti
     doubtful = set()
     for distinct in texts:
         for cell in distinct:
-            if "." in cell or "," in cell:
+            if "." in cell or "," in cell or not cell.isascii():
                 marks = [mark for mark in ".," if _reading(cell, mark)]
+                if len(marks) == 2 and _reading(cell, ".") == _reading(cell, ","):
+                    continue
                 if len(marks) == 2:
                     doubtful.add(cell)
                 else:

@@ -1,7 +1,7 @@
 """An answer as the user's own rows, in a table that `check` reads back."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from demandmatch.formats.columns import plain_name
@@ -33,17 +33,17 @@ def write_rows(
 ) -> None:
     """Write these edges' rows, with a slot for each if they are a schedule."""
     table = instance.table
-    added: dict[str, Sequence[int]] = {}
-    if _labels_need_positions(instance):
-        added[added_column(instance, "position")] = edges
-    if slots is not None:
-        added[added_column(instance, "slot")] = slots
-    header = [*table.columns, *added]
-    columns: list[Iterator[object]] = [map(cells.__getitem__, edges) for cells in table.cells]
+    header = list(table.columns)
+    columns: list[Iterable[object]] = [map(cells.__getitem__, edges) for cells in table.cells]
     if kind == "xlsx":
         labels = {table.roles.get(role) for role in ("source", "target", "key")}
         columns = [c if i in labels else map(_as_number, c) for i, c in enumerate(columns)]
-    rows = zip(*columns, *added.values(), strict=True)
+    if _labels_need_positions(instance):
+        # In front, it keeps a row with an empty label from looking like a comment or a total.
+        header, columns = [added_column(instance, "position"), *header], [edges, *columns]
+    if slots is not None:
+        header, columns = [*header, added_column(instance, "slot")], [*columns, slots]
+    rows = zip(*columns, strict=True)
     if kind == "xlsx":
         write_bytes(path, [workbook_bytes(header, rows)])
     else:

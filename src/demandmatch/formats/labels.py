@@ -51,7 +51,7 @@ def defused(text: str) -> str:
 def label_key(label: object) -> str:
     """What is left of a label in any table: the same for a label and for its `defused` text."""
     text = trimmed(label)
-    if text.startswith("'") and _FORMULA.match(text):
+    if text.startswith("'"):
         text = re.sub(r"^['\s]+", "", text)
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 

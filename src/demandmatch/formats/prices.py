@@ -1,6 +1,5 @@
 """Outside node prices: a table, a JSON object or list, a mapping, or a solver's dual values."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from demandmatch.formats.instances import mapping_table, require_table
 from demandmatch.formats.json_text import parse_json
 from demandmatch.formats.models import PLACEHOLDER, model_rows
 from demandmatch.formats.solver_files import SolverFile, parse_solver_file
-from demandmatch.formats.source import Source, open_source
+from demandmatch.formats.source import Source
 from demandmatch.formats.table import Table
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
@@ -21,8 +20,7 @@ from demandmatch.model.origin import Sided
 
 def read_prices(instance: Instance, given: object) -> dict[int, Exact]:
     """Each priced node's price, from a file or a Python value: profit for a unit of capacity."""
-    source = open_source(given) if isinstance(given, str | os.PathLike) else given
-    if not isinstance(source, Source):
+    if not isinstance(source := given, Source):
         return _listed_prices(given, instance, "the prices")
     document = parse_json(source, unique_keys=True) if source.kind == "json" else None
     if (solver := parse_solver_file(source, document)) is not None:
@@ -51,7 +49,7 @@ def _table_prices(table: Table, instance: Instance) -> dict[int, Exact]:
     table.check_filled(column, values)
     prices: dict[int, Exact] = {}
     sided = any(isinstance(label, Sided) for label in instance.labels)
-    for row, label, side in node_rows(table, sided):
+    for row, label, side in node_rows(table, nodes, sided):
         price = ratio(values[row], f"{table.place(row)}, price")
         named = nodes.named(table, row, label, side)
         if not named:

@@ -49,7 +49,7 @@ def parse_solver_text(source: Source) -> SolverFile | None:
         parse = _highs_pretty
     elif re.match("solution status:|objective value:|no solution available", head[0]):
         parse = _scip
-    elif any(map(_GLPK_HEADER.fullmatch, head)):
+    elif head[0].startswith("c Problem:") or any(map(_GLPK_HEADER.fullmatch, head)):
         parse = _glpk_raw
     elif head[0].startswith("Problem:") and any(line.startswith("Non-zeros:") for line in head):
         parse = _glpk_report
@@ -158,7 +158,9 @@ def _scip(lines: list[str]) -> SolverFile:
 
 
 def _glpk_raw(lines: list[str]) -> SolverFile:
-    header = next(filter(None, (_GLPK_HEADER.fullmatch(line.strip()) for line in lines)))
+    header = next(filter(None, (_GLPK_HEADER.fullmatch(line.strip()) for line in lines)), None)
+    if header is None:
+        raise _Damaged("the line with the solution's status is missing")
     kind, letter, objective = header.groups()
     _after(lines, "e o f")
     status = _stated(lines, "c Status:") or _GLPK_STATUS.get(letter, "undefined")

@@ -34,7 +34,7 @@ _FOREIGN = {
     b"PAR1": "a Parquet file; save it as CSV",
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}encoding\s*=\s*[\"']([\w.-]+)")
-_JSON_START = re.compile(r"\s*(\{|\[\s*([\[\]{\"0-9-]|true|false|null|$))")
+_JSON_START = re.compile(r"\s*+(?://.*+\s*+)*+(\{|\[\s*([\[\]{\"0-9-]|true|false|null|$))")
 # Windows-1252, with its five unassigned bytes left as they are, so that no two labels merge.
 _WINDOWS_1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
 
@@ -87,6 +87,9 @@ class Source:
                 raise InputError(f"{self.name}: this is {what}")
         # Old Windows tools end a file with Ctrl-Z.
         text = self._decoded().lstrip("\ufeff").removesuffix("\x1a")
+        # Text that was pasted from a chat or a wiki keeps its fence. Its lines keep their numbers.
+        if text.startswith("```") and text.rstrip().endswith("\n```"):
+            text = text[text.index("\n") :].rstrip().removesuffix("```")
         if "\0" in text:
             raise InputError(f"{self.name}: this is binary data, not text in a known encoding")
         if not text or text.isspace():
@@ -105,6 +108,13 @@ class Source:
         except UnicodeError as error:
             if encoding is not None:
                 raise InputError(f"{self.name}: the text is not {encoding}: {error}") from None
+        mixed = self.data.decode("utf-8", "surrogateescape")
+        stray = len(mixed) - len(mixed.encode("utf-8", "ignore").decode())
+        if len(mixed) - len(mixed.encode("ascii", "ignore")) > 2 * stray:
+            self.hints.note(
+                f"{self.name} is UTF-8 with stray bytes, which were read as Windows-1252"
+            )
+            return mixed.translate({0xDC00 + b: _WINDOWS_1252.get(b, b) for b in range(128, 256)})
         self.hints.note(
             f"{self.name} is not UTF-8 and was read as Windows-1252; "
             "if its labels look wrong, name its code page with --encoding (encoding=)"

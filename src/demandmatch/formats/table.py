@@ -158,7 +158,7 @@ def _regular(
         texts = [trimmed(cell) for cell in row]
         if not any(texts) or row == header or _is_comment(texts):
             continue
-        if _is_total(texts):
+        if names_total(texts[0]) and texts[1:2] == [""]:
             hints.note(f"{name}, row {number}: this row of totals was left out")
             continue
         if any(texts[width:]):
@@ -175,5 +175,5 @@ def _is_comment(texts: Sequence[str]) -> bool:
     return texts[0].startswith("#") and not any(texts[1:])
 
 
-def _is_total(texts: Sequence[str]) -> bool:
-    return texts[0].casefold().rstrip(":") in ("total", "sum") and list(texts[1:2]) == [""]
+def names_total(text: str) -> bool:
+    return text.casefold().rstrip(":") in ("total", "totals", "sum", "grand total")

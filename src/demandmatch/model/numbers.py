@@ -28,7 +28,10 @@ def shown(value: object) -> str:
     """A user's value as a message quotes it: short, whatever its size."""
     if isinstance(value, int | Fraction) and max(abs(value.numerator), value.denominator) >> 4000:
         return "a number of over 1000 digits"
-    text = str(value) if isinstance(value, Decimal | Real) else repr(value)
+    try:
+        text = str(value) if isinstance(value, Decimal | Real) else repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits inside it.
+        return f"a {type(value).__name__} that holds a number of over 1000 digits"
     return text if len(text) <= 60 else f"{text[:45]}... ({len(text)} characters)"
 
 

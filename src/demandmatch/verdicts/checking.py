@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from os import PathLike
 
 from demandmatch.formats.answer import Answer, Slots
 from demandmatch.formats.answers import AnyAnswer, read_answer
 from demandmatch.formats.prices import read_prices
+from demandmatch.formats.source import Source, open_source
 from demandmatch.model.arguments import options_from
 from demandmatch.model.errors import InputError, Overloaded, Rejected
 from demandmatch.model.instance import Instance, require_instance
@@ -56,6 +58,10 @@ def check(
     if answer is None and (prices is None or max_gap is not None or fractional):
         raise InputError("there is no answer to check")
     question = Question(require_instance(instance), seconds, allowed, progress)
+    answer, prices = (
+        open_source(given) if isinstance(given, str | PathLike) else given
+        for given in (answer, prices)
+    )
     understood = None
     try:
         understood = None if answer is None else read_answer(instance, answer, fractional)
@@ -65,7 +71,10 @@ def check(
         report = Report(_verdict_of(fault), (str(fault),))
     if isinstance(understood, Answer) and (said := understood.origin) is not None:
         report = replace(report, claim=Claim(said.solver, said.status, said.objective))
-    return _with_max_gap(question, report)
+    assumed = (
+        n for given in (answer, prices) if isinstance(given, Source) for n in given.hints.notes
+    )
+    return _with_max_gap(question, replace(report, reasons=(*report.reasons, *assumed)))
 
 
 def _verdict_of(fault: Rejected) -> Verdict:

@@ -95,7 +95,11 @@ def with_search(question: Question, report: Report) -> Report:
     if seconds is not None:
         seconds -= min(seconds / 2, _CHECKING_SECONDS_PER_EDGE * instance.edge_count)
     found = solve(instance, time_limit=seconds, start=report.edges, progress=question.progress)
-    check_result(instance, found)
+    try:
+        check_result(instance, found)
+    except Rejected as fault:
+        # A fault of ours must not become the verdict on the user's answer.
+        raise AssertionError(f"our own search made a false claim: {fault}") from fault
     bounded = with_bound(report, found.upper_bound)
     if found.profit <= report.profit:
         return bounded
