@@ -1,0 +1,56 @@
+"""Fuzz the parsers with atheris: `python -m tests.fuzz [--seconds S] [TARGET ...]`.
+
+An input that crashes or hangs is written to the `--findings` folder. Once it is fixed, put it in
+tests/data/fuzz, under its target's name, where the test suite replays it.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["demandmatch"]):
+    from tests.fuzz.targets import TARGETS
+
+WORDS = (
+    "source target demand profit node capacity side position share amount slot price key id "
+    "inf nan 1e999999999 1e-999 1,5 1.234,5 -0 true null y0 n0 edges links slots tolls total"
+)
+
+
+def fuzz(name, seconds, findings, scratch):
+    target, samples = TARGETS[name]
+    corpus, words = scratch / "corpus", scratch / "words"
+    corpus.mkdir()
+    for number, sample in enumerate(samples):
+        (corpus / str(number)).write_bytes(sample)
+    words.write_text("".join(f'"{word}"\n' for word in WORDS.split()))
+    flags = [f"-max_total_time={seconds}", "-timeout=20", f"-artifact_prefix={findings / name}-"]
+    atheris.Setup([sys.argv[0], str(corpus), f"-dict={words}", *flags], target)
+    atheris.Fuzz()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("targets", nargs="*", default=list(TARGETS), help=", ".join(TARGETS))
+    parser.add_argument("--seconds", type=int, default=300, help="for each target")
+    parser.add_argument("--findings", type=Path, default=Path.cwd())
+    parser.add_argument("--scratch", type=Path, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.scratch:
+        fuzz(arguments.targets[0], arguments.seconds, arguments.findings, arguments.scratch)
+    failed = []
+    for name in arguments.targets:
+        # libFuzzer ends the process when it is done, so each target gets its own.
+        with tempfile.TemporaryDirectory() as scratch:
+            options = [f"--seconds={arguments.seconds}", f"--findings={arguments.findings}"]
+            command = [sys.executable, "-m", "tests.fuzz", name, *options, f"--scratch={scratch}"]
+            if subprocess.run(command).returncode:
+                failed.append(name)
+    sys.exit(f"findings in: {', '.join(failed)}" if failed else 0)
+
+
+main()

@@ -1,0 +1,99 @@
+"""One fuzz target for each parser. A target may raise the library's own errors and no other."""
+
+import gzip
+import io
+import tempfile
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import demandmatch.verdicts.points  # noqa: F401  (`check` imports it too late to be instrumented)
+from demandmatch.formats.dimacs import read_dimacs
+from demandmatch.formats.instances import parse_instance, read, require_table
+from demandmatch.formats.json_text import document_lines
+from demandmatch.formats.models import lp_lines
+from demandmatch.formats.node_link import node_link_lines
+from demandmatch.formats.source import source_of
+from demandmatch.model.errors import DemandMatchError
+from demandmatch.verdicts.checking import check
+from demandmatch.verdicts.report import report_members
+
+DATA = Path(__file__).resolve().parents[1] / "data"
+SMALL = read(DATA / "solver-files" / "small.json")
+EDGES = b"source,target,demand,profit\na,b,3,10\na,c,5,7\n"
+WORKBOOK = (DATA / "samples" / "small.xlsx").read_bytes()
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def instance_file(data):
+    """An instance that is read must also be written, and come back with the same content."""
+    bipartite = len(data) % 2 == 1
+    try:
+        instance = parse_instance(source_of("fuzzed", data), None, 5, bipartite)
+        written = "".join(node_link_lines(instance)).encode("utf-8")
+    except DemandMatchError:
+        return
+    "".join(lp_lines(instance))
+    again = parse_instance(source_of("written", written), None, None, False)
+    assert again.digest == instance.digest
+
+
+def table_file(data):
+    instance_file(data)
+    with suppress(DemandMatchError):
+        listing = require_table(source_of("fuzzed", data), "node", "capacity")
+        parse_instance(source_of("edges", EDGES), listing, None, len(data) % 2 == 1)
+
+
+def workbook_file(data):
+    """Changed bytes rarely pass an archive's checksums, so other data is packed as its sheet."""
+    if not data.startswith(b"PK"):
+        packed = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old, zipfile.ZipFile(packed, "w") as new:
+            for name in old.namelist():
+                new.writestr(name, data if name == SHEET else old.read(name))
+        data = packed.getvalue()
+    instance_file(data)
+
+
+def answer_file(data):
+    """The prices spare `check` its search, which is no parser."""
+    for role, options in (("answer", {"prices": {}}), ("answer", {"fractional": True}), ("prices", {})):
+        with suppress(DemandMatchError):
+            report = check(SMALL, **{role: source_of("fuzzed", data)}, **options)
+            assert str(report) and "".join(document_lines(report_members(report)))
+            assert not report.ok or report.profit is None or report.profit <= report.upper_bound
+            assert report.upper_bound is None or report.upper_bound >= 47
+
+
+def dimacs_file(data):
+    with tempfile.NamedTemporaryFile(buffering=0) as file, suppress(DemandMatchError):
+        file.write(data)
+        read_dimacs(file.name)
+
+
+def _files(*patterns):
+    return [path.read_bytes() for pattern in patterns for path in sorted(DATA.glob(pattern))]
+
+
+def _tables():
+    plain = _files("samples/small*.csv")
+    return [*plain, gzip.compress(plain[0], mtime=0), plain[0].decode().encode("utf-16")]
+
+
+def _sheets():
+    with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as archive:
+        return [WORKBOOK, archive.read(SHEET)]
+
+
+TARGETS = {
+    "tables": (table_file, _tables()),
+    "node-link": (instance_file, _files("cases/*-*[!s].json", "solver-files/small.json")),
+    "graphml": (instance_file, _files("samples/*.graphml")),
+    "xlsx": (workbook_file, _sheets()),
+    "solver-files": (answer_file, _files("solver-files/*.sol", "solver-files/*.txt")),
+    "json-answers": (answer_file, _files("version-1/*", "solver-files/gurobi*.json", "samples/*.json")),
+    "answer-tables": (answer_file, _files("samples/answer*.csv")),
+    "dimacs": (dimacs_file, [b"c a path\np edge 3 2\ne 1 2\ne 2 3\n"]),
+}
+"""Each target's function, and the samples that its search starts from."""
