@@ -4,6 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,9 +13,10 @@ from demandmatch import InputError, PreconditionError, Rejected, read, solve, so
 from demandmatch.checkers.results import check_result
 from demandmatch.model.certificates import Prices
 from demandmatch.model.result import Proposal
-from demandmatch.model.shape import Shape, cycle_edge, parallel_edge
+from demandmatch.model.shape import Shape
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
+from demandmatch.search.large_shape import LargeShape
 from demandmatch.solver import METHODS, check_preconditions
 from demandmatch.strategies import forest_instances, instances
 from tests.oracles import make
@@ -71,11 +73,20 @@ def test_the_guarantee_is_the_methods_factor_on_this_instance(instance, factors)
 
 
 @given(instances() | forest_instances())
-def test_the_shortcuts_of_the_classification_agree_with_the_plain_tests(instance):
-    shape, edges = Shape(instance), instance.contested_edges
-    bipartite = cycle_edge(instance, edges, odd=True) is None
-    assert (shape.forest, shape.bipartite) == (cycle_edge(instance, edges) is None, bipartite)
-    assert shape.simple_bipartite == (bipartite and parallel_edge(instance, edges) is None)
+def test_both_classifications_agree_with_networkx(instance):
+    graph = nx.MultiGraph([instance.ends(e) for e in instance.contested_edges])
+    simple = nx.Graph(graph).number_of_edges() == graph.number_of_edges()
+    facts = (not graph or nx.is_forest(graph), nx.is_bipartite(graph), simple)
+    for shape in (Shape(instance), LargeShape(instance)):
+        assert (shape.forest, shape.bipartite, shape.simple) == facts
+
+
+@pytest.mark.parametrize(
+    ("family", "factor"), [("tree", 2), ("switch", Fraction("2.764")), ("cardinality", 3)]
+)
+def test_large_instances_are_classified(monkeypatch, family, factor):
+    monkeypatch.setattr(solver, "_ARRAYS_FROM_EDGES", 0)
+    assert solve(random_family(family, 100), time_limit=0).guarantee == factor
 
 
 @pytest.mark.parametrize(
@@ -143,6 +154,11 @@ def test_a_start_may_be_positions_or_a_result_and_sheds_its_losses():
     result = solve(instance, "greedy", start=np.array([2, 1]), seed=np.int64(1), time_limit="inf")
     assert result.edges == solve(instance, "greedy", start=result).edges == (1,)
     assert type(result.edges[0]) is int
+
+
+def test_mip_never_ends_below_its_start(monkeypatch):
+    monkeypatch.setattr("demandmatch.relaxation.mip.solve_mip", lambda *_: ())
+    assert solve(PATH, "mip", start=[1]).edges == (1,)
 
 
 def test_the_seed_decides_the_random_choices():

@@ -21,6 +21,8 @@ from demandmatch.rounding.prices import affordable_prices
 BIPARTITE_FACTOR = Fraction(2764, 1000)
 """Theorem 4.4."""
 
+_ARRAYS_FROM_EDGES = 20_000
+
 _GRACE_SECONDS = 0.05
 """`auto` would rather overrun a time limit by this much than forgo its factor."""
 
@@ -55,7 +57,9 @@ def best_lp_method(shape: Shape) -> tuple[str, Exact]:
 
 
 def _greedy(shape: Shape, options: Options) -> Proposal:
-    return Proposal(greedy(shape.instance, options.start), affordable_prices(shape.instance))
+    return Proposal(
+        greedy(shape.instance, options.start), affordable_prices(shape.instance, options.time_limit)
+    )
 
 
 # The search, the trees and python-mip are imported on use: a small solve should not wait for them.
@@ -100,7 +104,7 @@ def _mip(shape: Shape, options: Options) -> Proposal:
     from demandmatch.relaxation.mip import solve_mip
 
     began, instance = time.monotonic(), shape.instance
-    prices = affordable_prices(instance)
+    prices = affordable_prices(instance, options.time_limit)
     found = solve_mip(instance, _after(options, began).time_limit)
     edges = max(found, options.start, key=lambda chosen: total_profit(instance, chosen))
     return Proposal(edges, prices)
@@ -230,7 +234,7 @@ def solve(
         raise InputError(f"there is no method {shown(method)}; choose from {', '.join(METHODS)}")
     options = options_from(time_limit, gap, epsilon, seed, start, progress)
     options = replace(options, start=_usable_start(instance, method, options.start))
-    shape, entry = Shape(instance), METHODS[method]
+    shape, entry = _shape(instance), METHODS[method]
     check_preconditions(shape, method)
     # Both take a while on large input, so they come before the search and count against its time.
     factor, digest = entry.factor(shape, options), instance.digest
@@ -273,6 +277,14 @@ def check_preconditions(shape: Shape, method: str) -> None:
             f"{text(instance.profit[edges[0]])} and {name(odd)} has {text(instance.profit[odd])}. "
             f"Use {entry.instead} instead"
         )
+
+
+def _shape(instance: Instance) -> Shape:
+    if instance.edge_count < _ARRAYS_FROM_EDGES:
+        return Shape(instance)
+    from demandmatch.search.large_shape import LargeShape
+
+    return LargeShape(instance)
 
 
 def _usable_start(instance: Instance, method: str, start: tuple[int, ...]) -> tuple[int, ...]:

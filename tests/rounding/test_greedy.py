@@ -42,7 +42,9 @@ def test_quick_prices_bound_the_optimum(instance):
 def test_large_input_gets_a_bound_near_the_lp_without_it(monkeypatch):
     instance = random_family("tight", 300)
     lp = solve(instance, "greedy").upper_bound
+    hurried = solve(instance, "greedy", time_limit=0)
     monkeypatch.setattr(prices, "LP_UP_TO_EDGES", 100)
     result = solve(instance, "greedy")
     check_result(instance, result)
+    assert result == hurried
     assert lp < result.upper_bound < lp * 1.03

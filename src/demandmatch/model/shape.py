@@ -63,33 +63,16 @@ class Shape:
     @cached_property
     def forest(self) -> bool:
         """Whether there is no cycle. A forest is simple: two parallel edges are a cycle."""
-        instance, edges = self.instance, self.instance.contested_edges
-        if edges and len(edges) >= instance.node_count:
-            return False
-        # A cycle's highest node is the higher end of two edges; most trees are numbered otherwise.
-        if len(set(map(max, *self._ends))) == len(edges):
-            return True
-        return cycle_edge(instance, edges) is None
+        return cycle_edge(self.instance, self.instance.contested_edges) is None
 
     @cached_property
     def bipartite(self) -> bool:
-        sources, targets = self._ends
-        if set(sources).isdisjoint(targets):
-            return True
         return cycle_edge(self.instance, self.instance.contested_edges, odd=True) is None
 
     @property
     def simple_bipartite(self) -> bool:
-        return self.forest or (self.bipartite and self.simple)
+        return self.forest or (self.simple and self.bipartite)
 
     @cached_property
     def equal_profits(self) -> bool:
         return unequal_profit_edge(self.instance, self.instance.contested_edges) is None
-
-    @cached_property
-    def _ends(self) -> tuple[Sequence[int], Sequence[int]]:
-        source, target = self.instance.source, self.instance.target
-        edges = self.instance.contested_edges
-        if len(edges) == len(source):
-            return source, target
-        return [source[e] for e in edges], [target[e] for e in edges]

@@ -4,14 +4,16 @@ from demandmatch.model.certificates import Prices
 from demandmatch.model.instance import Instance
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.greedy import finite_capacities
+from demandmatch.rounding.methods import expected_seconds
 
 LP_UP_TO_EDGES = 100_000
 """Beyond this the LP takes many times as long as the greedy pass that it would certify."""
 
 
-def affordable_prices(instance: Instance) -> Prices:
-    """The LP's prices or, on large input, quick ones."""
-    if len(instance.contested_edges) > LP_UP_TO_EDGES:
+def affordable_prices(instance: Instance, time_limit: float | None = None) -> Prices:
+    """The LP's prices, or quick ones on large input or if the LP might take half of the limit."""
+    hurried = time_limit is not None and time_limit < 2 * expected_seconds(instance)
+    if hurried or len(instance.contested_edges) > LP_UP_TO_EDGES:
         return quick_prices(instance)
     return solve_lp(instance).prices
 

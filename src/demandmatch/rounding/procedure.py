@@ -76,13 +76,13 @@ class _Procedure:
         stripped, cycles = peel(self.instance, edges)
         arms: dict[int, Strand] = {}
         for leaf, e in stripped.items():
-            arm = arms.pop(leaf) if leaf in arms else Strand(self.amounts)
+            arm = self.arm_at(leaf, arms)
             arm.push(e)
             node = self.instance.other_end(e, leaf)
             arms[node] = self.join(arms[node], arm) if node in arms else arm
         leafless = []
         for cycle in cycles:
-            hanging = [arms.pop(node, None) or Strand(self.amounts) for node in cycle.nodes]
+            hanging = [self.arm_at(node, arms) for node in cycle.nodes]
             if self.clear_cycle(cycle, hanging):
                 leafless.append(cycle.edges)
                 continue
@@ -91,6 +91,10 @@ class _Procedure:
         for arm in arms.values():
             self.split(arm.release())
         return leafless
+
+    def arm_at(self, node: int, arms: dict[int, Strand]) -> Strand:
+        """Take a node's arm, which may be empty."""
+        return arms.pop(node) if node in arms else Strand(self.amounts)
 
     def join(self, one: Strand, other: Strand) -> Strand:
         """Augment through two arms of one node until one is used up, and return the other."""
