@@ -57,9 +57,8 @@ def best_lp_method(shape: Shape) -> tuple[str, Exact]:
 
 
 def _greedy(shape: Shape, options: Options) -> Proposal:
-    return Proposal(
-        greedy(shape.instance, options.start), affordable_prices(shape.instance, options.time_limit)
-    )
+    prices = affordable_prices(shape.instance, options.time_limit)
+    return Proposal(greedy(shape.instance, options.start), prices)
 
 
 # The search, the trees and python-mip are imported on use: a small solve should not wait for them.
