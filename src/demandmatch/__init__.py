@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         subset_sum,
     )
     from demandmatch.problems.scheduling import schedule
+    from demandmatch.report.figure import draw
     from demandmatch.solver import solve
     from demandmatch.verdicts.checking import check
     from demandmatch.verdicts.report import Report
@@ -59,6 +60,7 @@ __all__ = [
     "__version__",
     "b_matching",
     "check",
+    "draw",
     "export",
     "from_edges",
     "from_networkx",
@@ -88,6 +90,7 @@ _HOMES = {
     "problems.scheduling": "schedule",
     "problems.bmatching": "Matching b_matching",
     "problems.knapsacks": "Assignment Selection knapsack multiple_knapsack subset_sum",
+    "report.figure": "draw",
     "solver": "solve",
     "verdicts.checking": "check",
     "verdicts.report": "Report",

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, TypeVar
 from demandmatch.model.certificates import Certificate
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
+from demandmatch.model.notebook import result_html
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above
 
 _Subgraph = TypeVar("_Subgraph", covariant=True)
@@ -122,6 +123,13 @@ class Result:
         return self.instance
 
     def __str__(self) -> str:
+        return aligned(self._summary())
+
+    def _repr_html_(self) -> str:
+        gap = relative_gap(self.profit, self.upper_bound)
+        return result_html(self._summary(), gap, self.instance, self.edges)
+
+    def _summary(self) -> list[tuple[str, str]]:
         total = "" if self.instance is None else f" of {self.instance.edge_count:,}"
         gap = gap_text(relative_gap(self.profit, self.upper_bound))
         proved = "no set is worth more" if self.status == "optimal" else f"within {gap} of the best"
@@ -138,4 +146,4 @@ class Result:
             lines.append(("guarantee", f"profit x {factor} >= upper bound"))
         if self.promise:
             lines.append(("promise", self.promise))
-        return aligned(lines)
+        return lines

@@ -1,0 +1,1 @@
+"""Small labelled graphs as plain shapes, which SVG and matplotlib both can draw."""

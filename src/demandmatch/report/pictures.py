@@ -1,0 +1,214 @@
+"""What each picture of the user's graph, and that of G', shows."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+from demandmatch.checkers.feasibility import loads
+from demandmatch.checkers.fractional import point_loads
+from demandmatch.model.colouring import Colouring
+from demandmatch.model.conflicts import ConflictGraph
+from demandmatch.model.fractional import Point
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact
+from demandmatch.report.drawing.sketch import (
+    BLUE,
+    BRONZE,
+    COPPER,
+    FAINT,
+    INK,
+    MUTED,
+    PALE_BLUE,
+    PAPER,
+    RED,
+    VIOLET,
+    EdgeMark,
+    Frame,
+    NodeMark,
+    Pen,
+    Sketch,
+)
+from demandmatch.report.walkthrough import Move
+from demandmatch.report.wording import IN_PICTURE, Terms
+
+MOST_EDGES = 40
+"""A graph with more edges is summarised: its labels would be too small or too far apart."""
+
+MOST_ISOLATED = 12
+
+_PLAIN = Pen(MUTED, 1.8)
+_UNUSED = Pen(FAINT, 1.4, (2, 4))
+_WHOLE = Pen(BLUE, 4)
+_PARTIAL = Pen(VIOLET, 2.4, (9, 5))
+_FREE = Pen(BLUE, 1.4)
+_RISING, _FALLING = Pen(BLUE, 4), Pen(VIOLET, 4, (9, 5))
+_COLOURS = {"copper": Pen(COPPER, 4), "bronze": Pen(BRONZE, 2), "red": Pen(RED, 3, (10, 4, 3, 4))}
+
+_NODE = Frame()
+_FULL = Frame(INK, 2.4, PALE_BLUE)
+_OVERLOADED = Frame(RED, 2.4, "#fdecef", radius=0)
+_CHOSEN = {
+    "bronze": Frame(BRONZE, 2, BRONZE, PAPER, 0),
+    "copper": Frame(COPPER, 2, COPPER, PAPER, 23),
+}
+_PASSED = {"bronze": Frame(BRONZE, 1.6, radius=0), "copper": Frame(COPPER, 1.6, radius=23)}
+
+EdgeLook = Callable[[int], tuple[Pen, str]]
+
+
+def is_small(instance: Instance) -> bool:
+    return instance.edge_count <= MOST_EDGES
+
+
+def hidden_nodes(instance: Instance) -> int:
+    """How many isolated nodes the pictures of a small instance leave out."""
+    isolated = instance.node_count - len(instance.nodes_of(range(instance.edge_count)))
+    return isolated if isolated > MOST_ISOLATED else 0
+
+
+class Pictures:
+    """Sketches that all have the same nodes and edges: these `edges`, or the whole graph."""
+
+    def __init__(self, instance: Instance, edges: Sequence[int] | None = None) -> None:
+        self.instance, self.terms = instance, Terms(instance, IN_PICTURE)
+        self.in_full = Terms(instance)
+        self.edges = range(instance.edge_count) if edges is None else edges
+        whole = edges is None and not hidden_nodes(instance)
+        nodes = range(instance.node_count) if whole else sorted(instance.nodes_of(self.edges))
+        self.names = self.terms.short_names(nodes)
+
+    def problem(self) -> Sketch:
+        usable = set(self.instance.candidates)
+        return self._sketch(
+            "The graph, with each node's capacity and each edge's demand and profit",
+            lambda e: (_PLAIN if e in usable else _UNUSED, self._demand_and_profit(e)),
+            {
+                _PLAIN: "edge (demand, profit)",
+                _UNUSED: "too large, or without profit",
+                _NODE: "node, with its capacity",
+            },
+        )
+
+    def answer(self, edges: Collection[int]) -> Sketch:
+        return self._sketch(
+            "The graph, with the chosen edges and each node's load",
+            lambda e: (_WHOLE if e in edges else _UNUSED, self._demand_and_profit(e)),
+            {
+                _WHOLE: "chosen (demand, profit)",
+                _UNUSED: "left out",
+                _NODE: "load of capacity",
+                _FULL: "full node",
+            },
+            loads(self.instance, edges),
+        )
+
+    def relaxation(self, point: Point) -> Sketch:
+        def look(e: int) -> tuple[Pen, str]:
+            x, demand = point.get(e, 0), self.instance.demand[e]
+            pen = _UNUSED if not x else _WHOLE if x == demand else _PARTIAL
+            return _FREE if e in self.instance.free_edges else pen, self._part(x, demand)
+
+        return self._sketch(
+            "The LP's solution, with its tight and fractional edges",
+            look,
+            {
+                _WHOLE: "tight: x is the whole demand",
+                _PARTIAL: "fractional",
+                _UNUSED: "x is 0",
+                _FREE: "no demand: taken outright",
+                _FULL: "tight node",
+                _NODE: "slack node",
+            },
+            point_loads(self.instance, point),
+        )
+
+    def move(self, move: Move) -> Sketch:
+        step = move.step
+
+        def look(e: int) -> tuple[Pen, str]:
+            if e not in step.edges:
+                return _UNUSED, ""
+            if step.kind in _COLOURS:
+                return _COLOURS[step.kind], step.kind
+            change = move.after.get(e, 0) - move.before[e]
+            if change > 0:
+                return _RISING, f"+{self.terms.amount(change)}"
+            return _FALLING, f"\N{MINUS SIGN}{self.terms.amount(-change)}"
+
+        return self._sketch(
+            "One step of the procedure, with each node's load after it",
+            look,
+            {
+                _RISING: "rises",
+                _FALLING: "falls",
+                _UNUSED: "no part in this step",
+                _FULL: "tight after the step",
+                _OVERLOADED: "over capacity for now",
+            },
+            point_loads(self.instance, move.after),
+        )
+
+    def colouring(self, colouring: Colouring) -> Sketch:
+        def look(e: int) -> tuple[Pen, str]:
+            colour = colouring.colours.get(e)
+            return (_COLOURS[colour], colour) if colour else (_UNUSED, "")
+
+        return self._sketch(
+            "The copper, bronze and red edges",
+            look,
+            {
+                _COLOURS["copper"]: "copper",
+                _COLOURS["bronze"]: "bronze at the node it points to",
+                _COLOURS["red"]: "red",
+                _UNUSED: "no colour",
+                _NODE: "node, with its capacity",
+            },
+            pointed_at=colouring.bronze,
+        )
+
+    def conflicts(self, graph: ConflictGraph, stable: Collection[int]) -> Sketch:
+        nodes = {}
+        for e in sorted(graph.nodes):
+            colour = "bronze" if e in graph.parent else "copper"
+            frame = (_CHOSEN if e in stable else _PASSED)[colour]
+            name = f"e{e} ✓" if e in stable else f"e{e}"
+            detail = f"{colour}, {self.terms.profit(self.instance.profit[e])}"
+            nodes[e] = NodeMark(name, detail, frame, self.in_full.edge(e))
+        meanings: dict[Pen | Frame, str] = {_PLAIN: "conflict"}
+        for colour in _CHOSEN:
+            meanings[_PASSED[colour]] = f"{colour} node, with its profit"
+            meanings[_CHOSEN[colour]] = f"{colour}, chosen"
+        arcs = {i: EdgeMark(e, f, _PLAIN) for i, (e, f) in enumerate(graph.arcs)}
+        return Sketch("The conflict graph G' and its stable set", nodes, arcs, meanings)
+
+    def _sketch(
+        self,
+        description: str,
+        look: EdgeLook,
+        meanings: Mapping[Pen | Frame, str],
+        load: Sequence[Exact] | None = None,
+        pointed_at: Mapping[int, int] | None = None,
+    ) -> Sketch:
+        edges = {}
+        for e in self.edges:
+            (pen, text), ends = look(e), self.instance.ends(e)
+            arrows = tuple(v for v in ends if pointed_at and pointed_at.get(v) == e)
+            edges[e] = EdgeMark(*ends, pen, text and f"e{e}: {text}", self.in_full.edge(e), arrows)
+        nodes = {v: self._node(v, None if load is None else load[v]) for v in self.names}
+        return Sketch(description, nodes, edges, meanings)
+
+    def _node(self, node: int, load: Exact | None) -> NodeMark:
+        name, capacity = self.names[node], self.instance.capacity[node]
+        tooltip = f"{self.in_full.node(node)}: capacity {self.in_full.amount(capacity)}"
+        if load is None:
+            return NodeMark(name, self.terms.amount(capacity), _NODE, tooltip)
+        frame = _FULL if load == capacity else _NODE
+        if capacity is not None and load > capacity:
+            frame = _OVERLOADED
+        gauge = float(min(load, capacity) / capacity) if capacity else None
+        return NodeMark(name, self._part(load, capacity), frame, tooltip, gauge)
+
+    def _part(self, part: Exact, whole: Exact | None) -> str:
+        return f"{self.terms.amount(part)} of {self.terms.amount(whole)}"
+
+    def _demand_and_profit(self, edge: int) -> str:
+        demand, profit = self.instance.demand[edge], self.instance.profit[edge]
+        return f"({self.terms.amount(demand)}, {self.terms.profit(profit)})"

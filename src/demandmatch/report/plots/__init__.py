@@ -1,0 +1,1 @@
+"""The figures of `draw`. Only this package imports matplotlib."""
