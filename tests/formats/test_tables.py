@@ -35,6 +35,7 @@ RESAVED = {
     "spaces around cells": CLEAN.replace(",", " , "),
     "all quoted": "".join('"' + line.replace(",", '" , "') + '"\n' for line in CLEAN.splitlines()),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "semicolons and points": CLEAN.replace(",", ";"),
     "german thousands": CLEAN.replace(",", ";").replace("1200.5;2500", "1.200,5;2.500"),
     "french thousands": CLEAN.replace(",", ";").replace("1200.5;2500", "1\u202f200,5;2 500"),
     "swiss thousands": CLEAN.replace("1200.5,2500", "1'200.5,2'500"),
@@ -154,6 +155,9 @@ class TestCapacities:
 
     def test_the_default_serves_the_nodes_not_listed(self, read):
         assert read("Node;Cap\n2;inf\n3;0,5\n", capacity=7).capacity == (70, None, 5)
+
+    def test_they_may_be_a_json_object(self, read):
+        assert read('{"1": 4, "2": "inf", "3": 0.5}').capacity == (40, None, 5)
 
     def test_a_missing_capacity_is_never_guessed(self, read):
         with pytest.raises(dm.InputError, match=r"row 3: node '3' has no capacity.*no edge: '03'"):

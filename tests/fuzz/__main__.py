@@ -12,7 +12,7 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["demandmatch"]):
+with atheris.instrument_imports(include=["demandmatch"], exclude=["demandmatch.relaxation"]):
     from tests.fuzz.targets import TARGETS
 
 WORDS = (

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import demandmatch.verdicts.points  # noqa: F401  (`check` imports it too late to be instrumented)
 from demandmatch.formats.dimacs import read_dimacs
-from demandmatch.formats.instances import parse_instance, read, require_table
+from demandmatch.formats.instances import parse_instance, parse_listing, read
 from demandmatch.formats.json_text import document_lines
 from demandmatch.formats.models import lp_lines
 from demandmatch.formats.node_link import node_link_lines
@@ -41,7 +41,7 @@ def instance_file(data):
 def table_file(data):
     instance_file(data)
     with suppress(DemandMatchError):
-        listing = require_table(source_of("fuzzed", data), "node", "capacity")
+        listing = parse_listing(source_of("fuzzed", data))
         parse_instance(source_of("edges", EDGES), listing, None, len(data) % 2 == 1)
 
 

@@ -107,6 +107,7 @@ def test_a_solvers_own_claims_are_reported_and_not_believed(tmp_path):
     report = dm.check(SMALL, path)
     assert (report.verdict, report.profit) == ("suboptimal", 10)
     assert (report.claim.status, report.claim.objective) == ("Optimal", "999")
+    assert report.reasons[-1] == "the file's objective, 999, is not its answer's profit"
 
 
 @pytest.mark.parametrize(

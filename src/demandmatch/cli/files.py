@@ -1,7 +1,7 @@
 """The files that the commands' arguments name."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from demandmatch.cli.arguments import COLUMN_ROLES
 from demandmatch.cli.console import note, show, show_pieces, uninterrupted
@@ -45,7 +45,7 @@ def check_output(arguments: Namespace, kinds: Sequence[str]) -> None:
         check_writable(arguments.output, filter(None, inputs))
 
 
-def deliver(arguments: Namespace, answer: Result | Schedule, summary: str) -> None:
+def deliver(arguments: Namespace, answer: Result | Schedule, summary: Callable[[], str]) -> None:
     """Write the answer's file and print it. If one of the two fails, the other still happens."""
     with uninterrupted():
         if answer.interrupted:
@@ -57,4 +57,4 @@ def deliver(arguments: Namespace, answer: Result | Schedule, summary: str) -> No
             if arguments.json:
                 show_pieces(answer_lines(answer))
             else:
-                show(summary)
+                show(summary())

@@ -11,5 +11,5 @@ from demandmatch.problems.scheduling import schedule
 def run(arguments: Namespace) -> int:
     check_output(arguments, ANSWER_KINDS)
     found = schedule(read_instance(arguments), time_limit=arguments.time_limit, seed=arguments.seed)
-    deliver(arguments, found, str(found))
+    deliver(arguments, found, lambda: str(found))
     return ExitStatus.SUCCESS

@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
             start=start,
             progress=progress,
         )
-    deliver(arguments, result, _summary(instance, result))
+    deliver(arguments, result, lambda: _summary(instance, result))
     return ExitStatus.SUCCESS
 
 

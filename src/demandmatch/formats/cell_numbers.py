@@ -10,7 +10,11 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
-_USUAL = re.compile(r"(?:-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+\n)*+")
+_USUAL = {
+    mark: re.compile(rf"(?:-?[0-9]++(?:[{mark}][0-9]*+)?+(?:[eE][+-]?[0-9]++)?+\n)*+")
+    for mark in ".,"
+}
+_NO_SEPARATOR = re.compile(r"[.,](?:[0-9]{1,2}|[0-9]{4,})\n")
 _DRESSED = re.compile(r"([+-]?)\s?([$€£¥]?)\s?([+-]?)(.*?)\s?([$€£¥]?)", re.DOTALL)
 # The typographic minus, and the full-width forms that East Asian keyboards type.
 _NARROW = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "+,-.0123456789"}
@@ -40,8 +44,7 @@ def number_columns(
     mark = mark or table.hints.decimal
     texts = [_texts(table, table.cells[column]) for column in columns]
     joined = ["\n".join([*distinct, ""]) for distinct in texts]
-    pointed = mark == "." or (mark is None and table.delimiter != ";")
-    usual = pointed and all(map(_USUAL.fullmatch, joined))
+    usual = _usual_mark(joined, mark, table.delimiter)
     spelled: list[list[object]] = []
     for column, distinct, text in zip(columns, texts, joined, strict=True):
         cells = table.cells[column]
@@ -51,7 +54,9 @@ def number_columns(
                 spelled.append(list(map(int, cells)))
                 continue
             plain = {cell: int(cell) for cell in distinct}
-        elif not usual:
+        elif usual == ",":
+            cells = [cell.replace(",", ".") if type(cell) is str else cell for cell in cells]
+        elif usual is None:
             _check_one_currency(table, column, text)
             mark = mark or _decimal_mark(table, columns, texts)
             plain = {cell: _plain(cell, mark) for cell in distinct}
@@ -65,6 +70,15 @@ def _texts(table: Table, cells: list[Any]) -> Collection[str]:
         return {cell for cell in cells if type(cell) is str}
     sample = cells[:_SAMPLE]
     return cells if 2 * len(set(sample)) > len(sample) else set(cells)
+
+
+def _usual_mark(joined: Sequence[str], given: str | None, delimiter: str | None) -> str | None:
+    """The decimal mark of columns that hold bare decimals and leave no doubt, or else None."""
+    for mark in given or ".,":
+        if all(map(_USUAL[mark].fullmatch, joined)):
+            expected = given is not None or (mark == "." and delimiter != ";")
+            return mark if expected or any(map(_NO_SEPARATOR.search, joined)) else None
+    return None
 
 
 def _check_one_currency(table: Table, column: int, text: str) -> None:

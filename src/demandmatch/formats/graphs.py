@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 from demandmatch.formats.assembly import Graph, assemble
 from demandmatch.formats.columns import check_nameable
-from demandmatch.formats.source import Hints
+from demandmatch.formats.source import Hints, collector_paused
 from demandmatch.formats.table import Table, from_records
 from demandmatch.model.errors import InputError
-from demandmatch.model.instance import Instance
+from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, shown, unscaled
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
+@collector_paused()
 def from_networkx(
     graph: "nx.Graph[Any]",
     *,
@@ -87,6 +88,7 @@ def to_networkx(
     """
     import networkx as nx
 
+    require_instance(instance)
     graph: nx.MultiGraph[Hashable] = nx.MultiGraph()
     labels, scale = instance.labels, instance.demand_scale
     for label, amount in zip(labels, instance.capacity, strict=True):

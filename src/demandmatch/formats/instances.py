@@ -1,12 +1,14 @@
 """`read`: an instance from a file of any kind."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from demandmatch.formats.assembly import Graph, assemble
 from demandmatch.formats.columns import check_nameable
 from demandmatch.formats.delimited import read_delimited
 from demandmatch.formats.graphml import read_graphml
+from demandmatch.formats.json_text import Fields, parse_json
 from demandmatch.formats.node_link import read_node_link
 from demandmatch.formats.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.table import HeaderScore, Table, has_roles
@@ -42,8 +44,17 @@ def read(
         return parse_instance(source, None, capacity, bipartite)
     if isinstance(capacities, Mapping):
         return parse_instance(source, mapping_table(capacities, "capacity"), capacity, bipartite)
-    listing = require_table(open_source(capacities, hints), "node", "capacity")
-    return parse_instance(source, listing, capacity, bipartite)
+    return parse_instance(
+        source, parse_listing(open_source(capacities, hints)), capacity, bipartite
+    )
+
+
+def parse_listing(source: Source) -> Table:
+    """A file of capacities: a table, or a JSON object by label."""
+    if source.kind != "json":
+        return require_table(source, "node", "capacity")
+    capacities = Fields(parse_json(source, unique_keys=True), source.name).members
+    return replace(mapping_table(capacities, "capacity"), name=source.name)
 
 
 def parse_instance(
@@ -88,7 +99,7 @@ def require_table(source: Source, *roles: str, sheet: str | None = None) -> Tabl
     return table
 
 
-def mapping_table(values: Mapping[Hashable, object], role: str) -> Table:
+def mapping_table(values: Mapping[Any, object], role: str) -> Table:
     """A mapping from nodes to their capacities or prices, as a table."""
     cells = (list(values), list(values.values()))
     return Table(f"the {role} mapping", ("node", role), cells, range(len(values)), Hints(), "entry")

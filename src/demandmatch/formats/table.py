@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -127,6 +127,8 @@ def from_rows(
     while chunk := list(islice(rows, _CHUNK)):
         places: Sequence[int] = range(first, first + len(chunk))
         first += len(chunk)
+        if not all(chunk):
+            chunk, places = list(filter(None, chunk)), list(compress(places, chunk))
         if not _is_regular(chunk, header):
             chunk, places = _regular(name, header, chunk, places, hints)
         numbers.extend(places)

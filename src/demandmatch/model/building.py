@@ -29,6 +29,11 @@ def from_edges(
     >>> from_edges([("a", "b", 0.5, 3)], {"a": 1, "b": float("inf")})
     <Instance: 2 nodes, 1 edges>
     """
+    if not hasattr(capacities, "items"):
+        raise InputError(f"expected each node's capacity in a mapping, found {shown(capacities)}")
+    if not isinstance(edges, Iterable):
+        raise InputError(f"expected rows of (u, v, demand, profit), found {shown(edges)}")
+    capacities = dict(capacities.items())
     labels = list(capacities)
     index = {label: i for i, label in enumerate(labels)}
     rows = list(edges)

@@ -1,7 +1,9 @@
 """`check`: the verdict on any answer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from os import PathLike
 
 from demandmatch.formats.answer import Answer, Slots
@@ -70,7 +72,7 @@ def check(
     except Rejected as fault:
         report = Report(_verdict_of(fault), (str(fault),))
     if isinstance(understood, Answer) and (said := understood.origin) is not None:
-        report = replace(report, claim=Claim(said.solver, said.status, said.objective))
+        report = _with_claim(report, Claim(said.solver, said.status, said.objective))
     assumed = (
         n for given in (answer, prices) if isinstance(given, Source) for n in given.hints.notes
     )
@@ -111,6 +113,17 @@ def _judged(
     if report.upper_bound is None or question.is_open(report):
         return sets.with_search(question, report)
     return report
+
+
+def _with_claim(report: Report, claim: Claim) -> Report:
+    """An objective that is off, whatever its sign, often means a cut file or the wrong instance."""
+    reasons = report.reasons
+    with suppress(InputError):
+        stated = abs(Fraction(exact(claim.objective, "objective")))
+        profit = stated if report.profit is None else abs(Fraction(report.profit))
+        if abs(stated - profit) > max(1, stated) * sets.TOLERANCE:
+            reasons += (f"the file's objective, {claim.objective}, is not its answer's profit",)
+    return replace(report, reasons=reasons, claim=claim)
 
 
 def _with_max_gap(question: Question, report: Report) -> Report:

@@ -25,7 +25,7 @@ class PriceBound:
         proved = f"the prices prove that no set is worth more than {decimal_text(self.rounded)}"
         if self.total == self.rounded:
             return proved
-        return f"{proved}: their total is {brief(self.total)}, rounded down to the profits' grid"
+        return f"{proved}; their total is {brief(self.total)}"
 
 
 def price_bound(instance: Instance, prices: Mapping[int, Exact]) -> PriceBound:
