@@ -136,13 +136,13 @@ def split_total(
     for node, limit, toll in zip(nodes, leaf.limits, tolls, strict=True):
         if toll < 0:
             raise Rejected(f"{instance.node_name(node)} has a negative toll, {shown(toll)}")
-        worth = _worth_above(items[node], room[node], limit, toll, work)
+        worth = worth_above(items[node], room[node], limit, toll, work)
         if worth is not None:
             raise Rejected(_describe_excess(instance, node, worth, limit, leaf.denominator))
     return sum(leaf.limits)
 
 
-def _worth_above(
+def worth_above(
     items: list[Item], room: int | None, limit: int, toll: int, work: Work
 ) -> int | None:
     """No packing pays the toll more often than the most items that fit, so that much is repaid."""

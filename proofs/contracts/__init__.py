@@ -1,0 +1,1 @@
+"""CrossHair contracts. Each harness takes plain integers and calls the shipped functions."""

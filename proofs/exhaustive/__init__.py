@@ -1,0 +1,1 @@
+"""Finite claims, settled by running the shipped functions on every case."""
