@@ -1,4 +1,4 @@
-"""The methods `auto` and `exact`: break the instance into pieces, and give each the search it needs.
+"""The methods `auto` and `exact`: the instance in pieces, each with the search that it needs.
 
 Forests go to the recurrence of Section 6, bipartite b-matchings to the LP, small components to a
 plain branch and bound, and all the others together to the compiled search.
@@ -29,7 +29,7 @@ CHECKED_UP_TO_EDGES = 50_000
 
 _TINY_EDGES = 24
 """A component of no more edges is searched to the end, unless the time limit says otherwise."""
-_TINY_SECONDS, _SMALL_SECONDS, _EXACT_SECONDS = 60.0, 0.3, 60.0
+_TINY_SECONDS, _SMALL_SECONDS, _EXACT_SECONDS = 60.0, 0.42, 60.0
 _QUICK_FOREST_STEPS = 10_000_000
 _FOREST_STEPS_A_SECOND = 100_000_000
 _SECONDS_AN_EDGE_TO_SEARCH = 6e-6
@@ -65,7 +65,7 @@ class _Run:
         self._watch = Watch(instance, options, self._budget)
         self._start = frozenset(options.start)
         self._pieces: list[Piece] = []
-        self._steps_left = MOST_STEPS // 2
+        self._steps_left = MOST_STEPS + 30 * self._size
 
     def proposal(self) -> Proposal:
         watch = self._watch
@@ -196,6 +196,7 @@ class _Run:
             budget,
             exact=self._exact,
             checked=self._checked,
+            tree_steps=self._steps_left,
         )
         before = sum(piece.profit for piece in pieces), sum(piece.bound for piece in pieces)
         totals = watch.profit, watch.bound

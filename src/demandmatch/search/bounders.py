@@ -30,6 +30,9 @@ class CompiledBounder:
         self._scope = scope = make_scope(instance, range(instance.edge_count))
         self._certifier = Certifier(scope, 20_000 + _KNAPSACK_STEPS_AN_EDGE * instance.edge_count)
         self._tables = dual_tables(scope.net)
+        u, v = scope.net.far[scope.net.slot], scope.net.far[scope.net.mate[scope.net.slot]]
+        pair = np.minimum(u, v) * len(scope.node) + np.maximum(u, v)
+        self._bundle = np.unique(pair, return_inverse=True)[1]
 
     def __call__(self, case: Case, memory: Floats, enough: int, budget: Budget) -> Estimate[Floats]:
         scope = self._scope
@@ -40,6 +43,9 @@ class CompiledBounder:
         guess = np.zeros(len(net.slot), np.bool_)
         fill(net, undecided[np.argsort(-leaning)], guess, net.capacity.copy())
         doubt = (1 - np.abs(leaning)) ** 2 * net.worth[net.slot[undecided]]
+        # Parallel edges are decided late: only a whole bundle breaks a cycle.
+        bundle = self._bundle[undecided]
+        doubt /= np.bincount(bundle)[bundle] ** 2
         edge = int(undecided[np.argmax(doubt)]) if len(undecided) else -1
 
         leaf = partial(self._certifier.split, best, undecided, case.room)

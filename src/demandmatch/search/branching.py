@@ -1,4 +1,8 @@
-"""Best-first branch and bound. At every moment its tree is a certificate."""
+"""Branch and bound. At every moment its tree is a certificate.
+
+It splits the case of the highest bound, which lowers the tree's bound. For half of its splits it
+follows such a case's better child on down instead, which finds good sets.
+"""
 
 import heapq
 from collections.abc import Callable, Sequence
@@ -15,8 +19,8 @@ from demandmatch.search.parts import Solved
 
 Memory = TypeVar("Memory")
 
-MOST_STEPS = BASE_STEPS // 2
-"""The checker's steps that all the trees of one certificate may need together."""
+MOST_STEPS = BASE_STEPS * 2 // 5
+"""The checker's steps for all the trees of a certificate. The rest are for splits and forests."""
 
 
 def checking_seconds(edges: int, steps: int) -> float:
@@ -87,6 +91,8 @@ class Tree(Generic[Memory]):
         self._bounder = bounder
         self._made = 0
         self._leaves: list[tuple[int, int, _Node[Memory]]] = []
+        self._diving: _Node[Memory] | None = None
+        self._dive_credit = 0
         self.chosen: Sequence[int] = ()
         self.profit = 0
         self.steps = 0
@@ -110,15 +116,25 @@ class Tree(Generic[Memory]):
             self.chosen, self.profit = edges, profit
 
     def grow(self, budget: Budget, most_steps: int) -> None:
-        """Split the case with the highest bound until the proof is whole or the budget is gone."""
+        """Split cases until the proof is whole, or the budget or the checker's steps are gone."""
         while self.bound > self.profit and self.steps < most_steps and budget.left:
-            before = self.seconds_to_check
-            node = heapq.heappop(self._leaves)[2]
-            self._count(node, -1)
-            self.steps += len(node.case.undecided) + len(node.case.taken) + 1
-            cases = self._decide(node.case, node.estimate.edge)
-            node.children = [self._add(case, node.estimate.memory, budget) for case in cases]
-            budget.reserve(self.seconds_to_check - before)
+            if self._diving is not None and self._diving.bound > self.profit:
+                node, dives = self._diving, True
+            else:
+                node, dives = self._leaves[0][2], self._dive_credit >= 0
+            self._split(node, budget)
+            self._dive_credit += -1 if dives else 1
+            self._diving = max(node.children, key=lambda child: child.bound) if dives else None
+
+    def _split(self, node: _Node[Memory], budget: Budget) -> None:
+        before = self.seconds_to_check
+        self._count(node, -1)
+        self.steps += len(node.case.undecided) + len(node.case.taken) + 1
+        cases = self._decide(node.case, node.estimate.edge)
+        node.children = [self._add(case, node.estimate.memory, budget) for case in cases]
+        while self._leaves[0][2].children:
+            heapq.heappop(self._leaves)
+        budget.reserve(self.seconds_to_check - before)
 
     def _decide(self, case: Case, edge: int) -> tuple[Case, Case]:
         instance = self._instance

@@ -11,7 +11,7 @@ from demandmatch.search.network import Floats, Ints, Network, Scope, in_order_of
 from demandmatch.trees.split import certify_split
 
 _FRACTION_BITS = 48
-_MOST_STEPS_A_NODE = 20_000
+_FEWEST_STEPS_A_NODE, _MOST_STEPS_A_NODE = 10, 20_000
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,8 @@ class Certifier:
         self._weight = net.weight[self._order]
         self._ends = np.stack((owner[net.slot], net.far[net.slot]), axis=1)
         crowded = max(1, int(np.count_nonzero(np.diff(net.start) > 12)))
-        self._max_steps = max(10, min(_MOST_STEPS_A_NODE, steps // crowded))
+        self._steps = steps
+        self._max_steps = max(_FEWEST_STEPS_A_NODE, min(_MOST_STEPS_A_NODE, 2 * steps // crowded))
 
     def shares(self, part: Floats) -> Floats:
         """Each slot's share of the worth."""
@@ -79,10 +80,14 @@ class Certifier:
         by_slot[net.slot], by_slot[net.mate[net.slot]] = value, whole - value
         limits = np.empty(len(net.capacity), np.int64)
         values, nodes = by_slot[self._order], len(limits)
-        steps = node_limits(
-            net.start, self._weight, values, net.capacity, 0, nodes, self._max_steps, limits
-        )
-        return Totalled(at_source / self._worth, value, limits, steps)
+        while True:
+            steps = node_limits(
+                net.start, self._weight, values, net.capacity, 0, nodes, self._max_steps, limits
+            )
+            if steps <= self._steps or self._max_steps == _FEWEST_STEPS_A_NODE:
+                return Totalled(at_source / self._worth, value, limits, steps)
+            fewer = min(self._max_steps, steps) * self._steps // (2 * steps)
+            self._max_steps = max(_FEWEST_STEPS_A_NODE, fewer)
 
     def split(self, found: Totalled, edges: Ints, room: Sequence[int | None]) -> Split:
         """The certificate for some of the scope's edges that share no binding node with others."""

@@ -9,7 +9,7 @@ _observer: ContextVar[Callable[[bool], None] | None] = ContextVar("observer", de
 
 @contextmanager
 def observed_by(observer: Callable[[bool], None]) -> Iterator[None]:
-    """Call `observer(True)` as each kernel's compile begins in this thread, and False as it ends."""
+    """Call `observer(True)` as each compile begins in this thread, and with False as it ends."""
     token = _observer.set(observer)
     try:
         yield

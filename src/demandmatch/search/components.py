@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from demandmatch.search.bounders import CompiledBounder
-from demandmatch.search.branching import MOST_STEPS, Tree
+from demandmatch.search.branching import Tree
 from demandmatch.search.budget import Budget
 from demandmatch.search.certify import Certifier, Totalled
 from demandmatch.search.network import Flags, Floats, Scope, Whole
@@ -16,10 +16,10 @@ _SECONDS_A_TURN = 0.1
 
 
 class Components:
-    """The scope's edges in consecutive runs of these sizes, from the smallest."""
+    """The scope's edges in consecutive runs of these sizes. The trees may take `steps` to check."""
 
     def __init__(
-        self, scope: Scope, sizes: Sequence[int], certifier: Certifier, first: Totalled
+        self, scope: Scope, sizes: Sequence[int], certifier: Certifier, first: Totalled, steps: int
     ) -> None:
         self._scope, self._certifier = scope, certifier
         self._cuts = np.cumsum([0, *sizes])
@@ -27,7 +27,7 @@ class Components:
         self._of_node = self._of_edge[scope.edge[scope.net.start[:-1]]]
         self._grid = np.gcd.reduceat(scope.profit, self._cuts[:-1])
         self._trees: dict[int, Tree[Floats]] = {}
-        self._tree_steps = 0
+        self._steps_left = steps
         self._waiting = deque(range(len(sizes)))
         self.split = first
 
@@ -72,13 +72,13 @@ class Components:
     def can_branch(self, most_edges: float) -> bool:
         """Whether a component of no more than this size is waiting, and its tree may grow."""
         sizes = np.diff(self._cuts)[np.array(self._waiting, np.int64)]
-        return self._tree_steps < MOST_STEPS and bool((sizes <= most_edges).any())
+        return self._steps_left > 0 and bool((sizes <= most_edges).any())
 
     def branch(self, best: Flags, most_edges: float, budget: Budget) -> Flags:
         """Grow the trees of the open components in turn. Returns `best` with their better sets."""
         best, bounds, profits = best.copy(), self.bounds(), self.profits(best)
         too_large = []
-        while self._waiting and budget.left and self._tree_steps < MOST_STEPS:
+        while self._waiting and budget.left and self._steps_left > 0:
             c = self._waiting.popleft()
             first, last = self._cuts[c], self._cuts[c + 1]
             if last - first > most_edges:
@@ -97,15 +97,15 @@ class Components:
         first, last = self._cuts[c], self._cuts[c + 1]
         if c in self._trees:
             tree = self._trees[c]
-            self._tree_steps -= tree.steps
+            self._steps_left += tree.steps
             tree.offer(chosen)
         else:
             own = restricted(self._scope.instance, self._scope.edges[first:last])
             memory = self.split.part[first:last]
             tree = self._trees[c] = Tree(own, CompiledBounder(own), memory, chosen, budget)
             budget.charge(400_000 + 3000 * own.edge_count)
-        tree.grow(budget, MOST_STEPS - self._tree_steps)
-        self._tree_steps += tree.steps
+        tree.grow(budget, self._steps_left)
+        self._steps_left -= tree.steps
         return tree
 
     def solved(self, best: Flags) -> list[Solved]:

@@ -80,7 +80,8 @@ def in_order_of_appearance(nodes: Ints) -> Ints:
         return np.array(list(dict.fromkeys(nodes.tolist())), np.int64)
     first = np.full(nodes.max() + 1, len(nodes))
     np.minimum.at(first, nodes, np.arange(len(nodes)))
-    return nodes[np.sort(first[first < len(nodes)])]
+    once: Ints = nodes[np.sort(first[first < len(nodes)])]
+    return once
 
 
 def make_scope(instance: Instance, edges: Sequence[int]) -> Scope:

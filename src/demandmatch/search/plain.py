@@ -5,6 +5,7 @@ other's does not, profit moves to the end that does not. Each step is in proport
 excess over the best set, so the method is as sharp on near ties of huge numbers as on small ones.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -24,7 +25,8 @@ Shares: TypeAlias = Sequence[int] | None
 
 _DENOMINATOR = 1 << 12
 _KNAPSACK_STEPS = 4000
-_FIRST_PATIENCE, _PATIENCE = 40, 5
+_FIRST_STRIDE, _LONGEST_STRIDE, _MOMENTUM = 0.6, 1.5, 0.3
+_FIRST_PATIENCE, _PATIENCE = 20, 3
 """How many steps may pass without a tenth of the excess going, in the first case and in others."""
 
 
@@ -46,6 +48,14 @@ class _Relaxed:
         self.tightness = {v: (self.room[v] << 64) // load[v] for v in self.at}
         self.packings: dict[int, Packing] = {}
         self.holds: dict[int, set[int]] = {}
+        self._liking = dict.fromkeys(case.undecided, 0.5)
+        """A running mean of whether the edge's ends hold it."""
+        self._pull = {e: 0.0 for e in case.undecided if self.binding.issuperset(instance.ends(e))}
+        """A fading sum of whether the source holds the edge, less whether the target does."""
+
+    @property
+    def steps(self) -> int:
+        return sum(packing.steps for packing in self.packings.values())
 
     def repack(self, nodes: Sequence[int], shares: Sequence[int], budget: Budget) -> int:
         """The bound, once these nodes have seen the shares."""
@@ -59,6 +69,42 @@ class _Relaxed:
             self.holds[v] = {edges[i] for i in found.chosen} if v in self.binding else set(edges)
             budget.charge(15_000 + 2500 * len(edges) + 700 * found.steps)
         return sum(found.limit for found in self.packings.values())
+
+    def step(self, shares: list[int], excess: int, stride: float) -> list[int]:
+        """Move the shares against their pull, and return the nodes that this touches."""
+        instance, holds, pull = self._instance, self.holds, self._pull
+        for e in pull:
+            lean = (e in holds[instance.source[e]]) - (e in holds[instance.target[e]])
+            pull[e] = _MOMENTUM * pull[e] + lean
+        rate = stride / max(1.0, sum(amount * amount for amount in pull.values()))
+        moving = [e for e, amount in pull.items() if abs(amount) > 0.05]
+        for e in moving:
+            change = excess * round(pull[e] * rate * 2**20) >> 20
+            shares[e] = min(instance.profit[e] * _DENOMINATOR, max(0, shares[e] - change))
+        return instance.nodes_of(moving)
+
+    def guess(self, budget: Budget) -> list[int]:
+        """A feasible set: the edges that the ends have held most of late, as far as they fit."""
+        instance, holds, liking = self._instance, self.holds, self._liking
+        for e in liking:
+            votes = (e in holds[instance.source[e]]) + (e in holds[instance.target[e]])
+            liking[e] += (votes / 2 - liking[e]) / 4
+        budget.charge(1500 * len(liking))
+        return filled(
+            instance, self._case.room, sorted(liking, key=liking.__getitem__, reverse=True)
+        )
+
+    def edge_to_decide(self) -> int:
+        """The most doubtful edge of the thinnest bundle: only a whole bundle breaks a cycle."""
+        instance, liking = self._instance, self._liking
+        bundle = {e: frozenset(instance.ends(e)) for e in self._pull}
+        size = Counter(bundle.values())
+
+        def urgency(e: int) -> tuple[int, int]:
+            doubt = int(1 + 1000 * liking[e] * (1 - liking[e]))
+            return -size[bundle[e]], doubt * instance.profit[e]
+
+        return max(bundle, key=urgency)
 
     def split(self, shares: Sequence[int]) -> Split:
         found = [self.packings[v] for v in self.at]
@@ -81,9 +127,10 @@ class PlainBounder:
         if not decompose(instance, case.undecided, case.room).cyclic:
             return self._forest(case, memory, budget)
         relaxed = _Relaxed(instance, case)
-        patience = _PATIENCE if memory else _FIRST_PATIENCE
         shares = self._first_shares(case, relaxed, memory, budget)
-        return self._descend(case, relaxed, shares, enough, patience, budget)
+        return self._descend(
+            case, relaxed, shares, enough, _PATIENCE if memory else _FIRST_PATIENCE, budget
+        )
 
     def _forest(self, case: Case, memory: Shares, budget: Budget) -> Estimate[Shares]:
         instance, edges = self._instance, case.undecided
@@ -120,52 +167,30 @@ class PlainBounder:
         budget: Budget,
     ) -> Estimate[Shares]:
         instance, edges = self._instance, case.undecided
-        source, target, profit = instance.source, instance.target, instance.profit
-        profits = [profit[e] for e in edges]
-        shared = [e for e in edges if source[e] in relaxed.binding and target[e] in relaxed.binding]
-        liking = dict.fromkeys(edges, 0.5)
-        pull = dict.fromkeys(shared, 0.0)
+        profits = [instance.profit[e] for e in edges]
+        total = lowest = milestone = relaxed.repack(list(relaxed.at), shares, budget)
+        split, memory, steps = relaxed.split(shares), tuple(shares), relaxed.steps
         guess: Sequence[int] = ()
-        worth = idle = steps = 0
-        lowest = milestone = None
-        moved = list(relaxed.at)
+        idle, stride = 0, _FIRST_STRIDE
         while True:
-            total = relaxed.repack(moved, shares, budget)
-            holds = relaxed.holds
-            for e in edges:
-                liking[e] += ((e in holds[source[e]]) + (e in holds[target[e]]) - 2 * liking[e]) / 8
-            agreed = [e for e in edges if e in holds[source[e]] and e in holds[target[e]]]
-            found = filled(instance, case.room, agreed, sorted(edges, key=lambda e: -liking[e]))
-            budget.charge(2500 * len(edges))
-            if (value := total_profit(instance, found)) > worth:
-                guess, worth, enough = found, value, max(enough, value)
-            if lowest is None or total < lowest:
-                lowest, split, memory = total, relaxed.split(shares), tuple(shares)
-                steps = sum(packing.steps for packing in relaxed.packings.values())
-            bound = on_grid(lowest, _DENOMINATOR, profits)
-            excess = lowest - enough * _DENOMINATOR
-            idle += 1
-            if milestone is None or 10 * excess <= 9 * milestone:
-                milestone, idle = excess, 0
+            found = relaxed.guess(budget)
+            if total_profit(instance, found) > total_profit(instance, guess):
+                guess, enough = found, max(enough, total_profit(instance, found))
+            bound, goal = on_grid(lowest, _DENOMINATOR, profits), enough * _DENOMINATOR
             if bound <= enough or idle >= patience or not budget.left:
                 break
-            for e in shared:
-                pull[e] = 0.6 * pull[e] + (e in holds[source[e]]) - (e in holds[target[e]])
-            norm = sum(amount * amount for amount in pull.values())
-            if norm < 0.01:
-                break
-            stride = 1.0 - 0.8 * idle / patience
-            moved = self._step(shares, pull, excess, stride / max(norm, 1.0))
-        edge = max(shared, key=lambda e: int(1 + 1000 * liking[e] * (1 - liking[e])) * profit[e])
-        return Estimate(bound, lambda: split, steps, edge, guess, memory)
-
-    def _step(
-        self, shares: list[int], pull: dict[int, float], excess: int, rate: float
-    ) -> list[int]:
-        """Move the shares against their pull, and return the nodes that this touches."""
-        instance = self._instance
-        moving = [e for e, amount in pull.items() if abs(amount) > 0.05]
-        for e in moving:
-            change = excess * round(pull[e] * rate * 2**20) >> 20
-            shares[e] = min(instance.profit[e] * _DENOMINATOR, max(0, shares[e] - change))
-        return instance.nodes_of(moving)
+            total = relaxed.repack(relaxed.step(shares, lowest - goal, stride), shares, budget)
+            if total < lowest:
+                lowest, split, memory, steps = (
+                    total,
+                    relaxed.split(shares),
+                    tuple(shares),
+                    relaxed.steps,
+                )
+                stride = min(_LONGEST_STRIDE, stride * 1.2)
+            else:
+                stride *= 0.8
+            idle += 1
+            if 10 * (lowest - goal) <= 9 * (milestone - goal):
+                milestone, idle = lowest, 0
+        return Estimate(bound, lambda: split, steps, relaxed.edge_to_decide(), guess, memory)

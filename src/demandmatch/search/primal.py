@@ -110,10 +110,10 @@ class Primal:
     def learn(self, way: Way, chosen: Flags) -> None:
         """Take in the outcome of an attempt."""
         score = float(self._worth[chosen].sum())
-        if isinstance(way, Annealing) and way.from_best:
+        from_best = isinstance(way, Annealing) and way.from_best
+        if from_best and self._scope.profit_of(chosen) <= self.profit:
             # It cannot end below the best set, so a failure must cost it its rank some other way.
-            if self._scope.profit_of(chosen) <= self.profit:
-                score = float(np.median(list(self._scores.values()))) * (1 - 1e-12)
+            score = float(np.median(list(self._scores.values()))) * (1 - 1e-12)
         self._scores[way] = score
         self.offer(chosen)
 

@@ -17,7 +17,7 @@ from demandmatch.checkers.work import BASE_STEPS
 from demandmatch.model.building import from_edges
 from demandmatch.model.instance import Instance
 from demandmatch.search import dual
-from demandmatch.search.branching import checking_seconds
+from demandmatch.search.branching import MOST_STEPS, checking_seconds
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.certify import Certifier
 from demandmatch.search.components import Components
@@ -61,6 +61,7 @@ class Search:
         *,
         exact: bool,
         checked: bool,
+        tree_steps: int = MOST_STEPS,
     ) -> None:
         """`exact` branches whether it pays or not. `checked` leaves time to check the splits."""
         self._budget, self._exact, self._checked = budget, exact, checked
@@ -72,10 +73,14 @@ class Search:
         self._primal = Primal(scope, price, seed)
         if len(start):
             self._primal.offer_unchecked(np.isin(scope.edges, start))
-        steps = int(min(BASE_STEPS // 8 + 30 * size, 0.1 * budget.left / checking_seconds(0, 1)))
+        steps = BASE_STEPS // 8 + 30 * size
+        if checked or scope.rounded:
+            steps = min(steps, 10 * size + int(0.1 * budget.left / checking_seconds(0, 1)))
         self._certifier = Certifier(scope, steps)
         first = self._certifier.total(net, dual.shares_from_prices(net, price))
-        self._components = Components(scope, [len(c) for c in components], self._certifier, first)
+        self._components = Components(
+            scope, [len(c) for c in components], self._certifier, first, tree_steps
+        )
         self._count = len(components)
         self._softness = _FIRST_SOFTNESS
         self._descents, self._branching = _Patience(), _Patience()
@@ -187,7 +192,7 @@ class Search:
 
 @cache
 def load_kernels() -> None:
-    """Run every kernel once in this thread, so that no round waits for the compiler or the cache."""
+    """Run every kernel once in this thread, so that no round waits for the compiler."""
     triangle = from_edges([(0, 1, 2, 1), (1, 2, 2, 1), (2, 0, 2, 1)], dict.fromkeys(range(3), 3))
     scope, budget = make_scope(triangle, range(3)), Budget(Clock(timed=False), 1.0)
     price = dual.find_prices(scope.net, budget.part(1e-5))

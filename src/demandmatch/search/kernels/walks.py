@@ -1,4 +1,4 @@
-"""A set of edges that changes one flip at a time, and remembers the best feasible set that it was."""
+"""A set of edges that changes one flip at a time, and remembers its best feasible state."""
 
 from typing import NamedTuple
 

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from demandmatch.search.kernels.marginals import new_tables
+from demandmatch.search.kernels.messages import Messages, message_sweep
+from demandmatch.search.network import make_scope
+from tests.oracles import feasible_sets, make
+from tests.search.networks import max_marginal, scopes, slots_of
+
+
+def silence(net):
+    return Messages(net.worth.copy(), *(np.zeros(len(net.worth)) for _ in range(3)))
+
+
+@given(scopes(max_edges=7))
+def test_a_sweep_agrees_with_the_plain_rule(scope):
+    net, damping, push = scope.net, 0.25, 0.125
+    bias, cost = net.worth.copy(), np.zeros(len(net.worth))
+    for node, room in enumerate(net.capacity):
+        offer, slots = bias - cost, slots_of(net, node)
+        for s in slots:
+            mate, lost = net.mate[s], offer[s] - max_marginal(net.weight, offer, room, slots, s)
+            cost[mate] = damping * cost[mate] + (1 - damping) * lost
+            bias[s] += push * np.clip(offer[s] - cost[mate], -net.worth[s], net.worth[s])
+            bias[mate] = bias[s]
+    messages = silence(net)
+    message_sweep(net, new_tables(net, 64, 2048), messages, damping, push)
+    assert messages.cost == pytest.approx(cost, abs=1e-3)
+    assert messages.bias == pytest.approx(bias, abs=1e-3)
+
+
+def test_on_a_tree_the_beliefs_are_the_true_max_marginals():
+    edges = [(0, 1, 3, 7), (0, 2, 4, 9), (0, 3, 2, 4), (1, 4, 3, 5), (1, 5, 2, 3), (2, 6, 2, 6)]
+    tree = make([6, 5, 5, 9, 9, 9, 9], edges)
+    net = make_scope(tree, range(6)).net
+    messages, tables = silence(net), new_tables(net, 64, 2048)
+    for _ in range(5):
+        message_sweep(net, tables, messages, 0.0, 0.0)
+    sets = list(feasible_sets(tree))
+    wanted = [
+        max(p for s, p in sets if e in s) - max(p for s, p in sets if e not in s) for e in range(6)
+    ]
+    assert messages.belief[net.slot] == pytest.approx(wanted, abs=1e-3)

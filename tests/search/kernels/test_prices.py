@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from demandmatch.checkers.fractional import point_profit
+from demandmatch.problems.families import random_family
+from demandmatch.relaxation.lp import solve_lp
+from demandmatch.search import dual
+from demandmatch.search.budget import Budget, Clock
+from demandmatch.search.kernels.prices import smoothed_load
+from demandmatch.search.network import make_scope
+from tests.search.networks import scopes, slots_of
+
+
+@given(scopes())
+def test_the_smoothed_load_and_its_slope(scope):
+    net, blur = scope.net, 0.5
+    price = np.linspace(0.11, 2.3, len(net.capacity))
+
+    def load(node, own):
+        total = 0
+        for s in slots_of(net, node):
+            paid = net.weight[s] * (own + price[net.far[s]])
+            total += net.weight[s] * np.clip(0.5 + (1 - paid / net.worth[s]) / blur, 0, 1)
+        return total
+
+    for node, own in enumerate(price * np.pi / 3):
+        slope = (load(node, own) - load(node, own + 1e-7)) / 1e-7
+        found = smoothed_load(net, price, node, own, blur)
+        assert found == pytest.approx((load(node, own), slope), abs=1e-3)
+
+
+@pytest.mark.parametrize("family", ["tight", "loose", "switch"])
+def test_sweeps_bring_the_prices_to_the_value_of_the_lp(family):
+    instance = random_family(family, 400)
+    scope = make_scope(instance, instance.contested_edges)
+    value = point_profit(instance, solve_lp(instance).point)
+    price = dual.find_prices(scope.net, Budget(Clock(timed=False), 0.01))
+    assert value - 1e-6 <= dual.price_bound(scope.net, price) <= value * 1.001
+    assert dual.price_bound(scope.net, dual.lp_prices(scope)) == pytest.approx(value, abs=1)

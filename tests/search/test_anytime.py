@@ -1,0 +1,113 @@
+"""Limits, starts, progress and Ctrl-C."""
+
+import signal
+from itertools import pairwise
+
+import pytest
+
+import demandmatch as dm
+from demandmatch.checkers.results import check_result
+from demandmatch.model.result import Options
+from demandmatch.problems.families import random_family
+from demandmatch.search import auto, compiling, rounds
+from demandmatch.search.budget import Budget, Clock
+from demandmatch.search.watch import Watch
+
+
+@pytest.fixture(scope="module")
+def instance():
+    return random_family("tight", 2000)
+
+
+@pytest.fixture(scope="module")
+def good(instance):
+    return dm.solve(instance, gap=0.02)
+
+
+def test_a_gap_ends_the_search_once_it_is_proved(instance, good):
+    assert good.gap <= 0.02
+    assert 0.02 < dm.solve(instance, gap=0.3).gap <= 0.3
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize("family", ["tight", "switch", "tree"])
+@pytest.mark.parametrize("time_limit", [0, 0.05])
+def test_any_time_limit_gives_a_certified_answer(method, family, time_limit):
+    instance = random_family(family, 2000)
+    result = dm.solve(instance, method, time_limit=time_limit)
+    check_result(instance, result)
+    assert result.gap < 0.5
+
+
+@pytest.mark.parametrize("options", [{"time_limit": 0}, {"time_limit": 0.05}, {"gap": 0.3}])
+def test_a_start_is_never_made_worse(instance, good, options):
+    assert dm.solve(instance, start=good, **options).profit >= good.profit
+
+
+def test_progress_only_improves_and_ends_at_the_result(instance, monkeypatch):
+    monkeypatch.setattr("demandmatch.search.watch._SECONDS_BETWEEN_REPORTS", 0)
+    seen = []
+    result = dm.solve(instance, gap=0.015, progress=seen.append)
+    assert len({report.profit for report in seen}) > 1
+    for before, after in pairwise(seen):
+        assert before.profit <= after.profit
+        assert before.upper_bound >= after.upper_bound
+    last = seen[-1]
+    assert (last.done, last.profit, last.upper_bound) == (1, result.profit, result.upper_bound)
+
+
+@pytest.mark.parametrize("family", ["tight", "tree"])
+def test_ctrl_c_returns_the_best_so_far(family):
+    instance, sent = random_family(family, 2000), []
+
+    def press_once(_):
+        if not sent:
+            sent.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    result = dm.solve(instance, "exact", time_limit=600, progress=press_once)
+    check_result(instance, result)
+    assert result.interrupted
+    assert result.profit > 0
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_error_in_the_callback_reaches_the_caller(instance):
+    def fail(report):
+        if report.gap < 0.1:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        dm.solve(instance, time_limit=600, progress=fail)
+
+
+def test_compiling_is_announced_once_and_stops_the_clock(instance):
+    seen, budget = [], Budget(Clock(timed=True), 1)
+    watch = Watch(instance, Options(progress=seen.append), budget)
+    with compiling.observed_by(watch.on_compile):
+        compiling.announce(True)
+        paused_at = budget.clock.now()
+        compiling.announce(True)
+        compiling.announce(False)
+        assert budget.clock.now() == paused_at
+        compiling.announce(False)
+    assert [report.note.split()[0] for report in seen] == ["compiling"]
+
+
+def test_ctrl_c_during_the_compile_gives_a_rushed_answer(instance, monkeypatch):
+    def compile_until_stopped():
+        signal.raise_signal(signal.SIGINT)
+        compiling.announce(True)
+        pytest.fail("the compile went on")
+
+    monkeypatch.setattr(rounds, "load_kernels", compile_until_stopped)
+    result = dm.solve(instance)
+    check_result(instance, result)
+    assert result.interrupted
+    assert result.gap < 0.3
+
+
+def test_the_default_effort_grows_no_faster_than_the_size():
+    assert (
+        auto.default_seconds(10**5) < auto.default_seconds(10**6) < 10 * auto.default_seconds(10**5)
+    )
