@@ -1,4 +1,4 @@
-"""One run of demandmatch: `python -m benchmarks.ours METHOD INSTANCE SECONDS OUTPUT`.
+"""One run of demandmatch: `python -m benchmarks.ours auto|greedy INSTANCE SECONDS OUTPUT`.
 
 INSTANCE is a pickle, and OUTPUT is as in `peers`. The clock covers `dm.solve` alone.
 """
@@ -12,6 +12,7 @@ from pathlib import Path
 import demandmatch as dm
 from demandmatch.checkers.results import check_result
 from demandmatch.problems.families import random_family
+from demandmatch.rounding.greedy import greedy
 
 
 def warm_up() -> None:
@@ -20,18 +21,27 @@ def warm_up() -> None:
         dm.solve(random_family(family, 2000, seed=99), time_limit=0.5)
 
 
-def main(method: str, instance_path: str, seconds: str, output: str) -> None:
-    instance = pickle.loads(Path(instance_path).read_bytes())
-    solve = dm.solve
-    if method == "auto":
-        warm_up()
+def run_auto(instance: dm.Instance, limit: float) -> dict[str, object]:
+    warm_up()
     began = time.perf_counter()
-    result = solve(instance, method, time_limit=float(seconds) or None)
-    spent = time.perf_counter() - began
+    result = dm.solve(instance, time_limit=limit)
+    seconds = time.perf_counter() - began
     check_result(instance, result)
     bound = int(result.upper_bound * instance.profit_scale)
-    line = {"seconds": spent, "chosen": result.edges, "bound": bound, "final": True}
-    Path(output).write_text(json.dumps({**line, "version": dm.__version__}) + "\n")
+    return {"seconds": seconds, "chosen": result.edges, "bound": bound}
+
+
+def run_greedy(instance: dm.Instance) -> dict[str, object]:
+    """The bare rule: `dm.solve` would charge it for a certificate."""
+    began = time.perf_counter()
+    chosen = greedy(instance)
+    return {"seconds": time.perf_counter() - began, "chosen": chosen, "bound": None}
+
+
+def main(method: str, instance_path: str, seconds: str, output: str) -> None:
+    instance = pickle.loads(Path(instance_path).read_bytes())
+    line = run_greedy(instance) if method == "greedy" else run_auto(instance, float(seconds))
+    Path(output).write_text(json.dumps({**line, "final": True, "version": dm.__version__}) + "\n")
 
 
 if __name__ == "__main__":

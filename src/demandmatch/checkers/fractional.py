@@ -14,6 +14,8 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
 from demandmatch.model.structures import ExactPrices
 
+_INEXACT = "which is neither an int nor a Fraction"
+
 
 def point_loads(instance: Instance, point: Point) -> list[Exact]:
     """The total of x at each node."""
@@ -29,6 +31,8 @@ def check_point(instance: Instance, point: Point) -> None:
     check_positions(instance, point)
     text = instance.demand_text
     for e, x in point.items():
+        if not isinstance(x, int | Fraction):
+            raise Rejected(f"{instance.edge_name(e)} carries {shown(x)}, {_INEXACT}")
         if not 0 <= x <= instance.demand[e]:
             raise Rejected(
                 f"{instance.edge_name(e)} carries {text(x)}, "
@@ -135,6 +139,8 @@ def check_optimal(instance: Instance, point: Point, witness: ExactPrices) -> Non
     for v, price in witness.prices.items():
         if not 0 <= v < instance.node_count:
             raise Rejected(f"there is a price for node number {shown(v)}, which does not exist")
+        if not isinstance(price, int | Fraction):
+            raise Rejected(f"{instance.node_name(v)} has the price {shown(price)}, {_INEXACT}")
         if price < 0:
             raise Rejected(f"{instance.node_name(v)} has a negative price, {shown(price)}")
         if price > 0 and load[v] != instance.capacity[v]:

@@ -1,0 +1,72 @@
+import pytest
+
+from benchmarks import compare
+from benchmarks.instances import load, standard_set, title
+from benchmarks.plots import plot
+from benchmarks.runs import OURS, Run, execute, judge
+from benchmarks.tables import report
+from demandmatch.problems.families import random_family
+from tests.oracles import make
+
+KNAPSACK = make([10, None], [(0, 1, 11, 99), (0, 1, 6, 7), (0, 1, 5, 4), (0, 1, 5, 4)])
+RUNS = [
+    Run("a|b", "d", OURS, 1, seconds=1, trace=[(1, 990)], bound=1100),
+    Run("a|b", "d", "CBC", 30, seconds=30, trace=[(30, 900)], bound=900, rejected=2),
+    Run("a|b", "d", "HiGHS", 30, seconds=45, trace=[(2, 10), (9, 1000)], bound=1200),
+    Run("a|b", "d", "SCIP", 30, failure="exit status -11: "),
+]
+
+
+def test_only_answers_that_pass_the_check_count():
+    run = Run("knapsack", KNAPSACK.digest, "CBC", 1)
+    for seconds, chosen in enumerate([[0], [0, 1], [1], [1, 2]]):
+        judge(run, KNAPSACK, KNAPSACK.candidates, {"seconds": seconds, "chosen": chosen})
+    assert (run.trace, run.rejected) == ([(0, 7), (3, 8)], 1)
+
+
+@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+def test_a_peer_solves_the_same_problem(solver):
+    run = execute(Run("knapsack", KNAPSACK.digest, solver, 60), KNAPSACK)
+    assert (run.failure, run.profit, run.bound) == ("", 8, 8)
+
+
+def test_the_table_shows_losses_false_bounds_and_failures():
+    table = report(RUNS)
+    assert r"| a\|b | 990 | 900 | **1,000** (45.00 s) | none | 0.99000 |" in table
+    assert r"| a\|b | 1,100 | 10% | 1,200 |" in table
+    assert "claimed a bound of 900, which is false" in table
+    assert "2 of its answers overloaded a node" in table
+    assert r"SCIP on a\|b failed: exit status -11" in table
+
+
+def test_the_plot_copes_with_a_solver_that_found_nothing(tmp_path):
+    plot(RUNS, tmp_path / "profit.png")
+    assert (tmp_path / "profit.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_second_call_resumes_and_a_missing_peer_is_skipped(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(compare, "is_installed", lambda solver, _: solver == "greedy")
+    monkeypatch.setattr("benchmarks.plots.plot", lambda *_: None)
+    options = ["--solvers", "greedy", "SCIP", "--out", str(tmp_path)]
+    results = tmp_path / "results.jsonl"
+    compare.main(["tight:20", *options])
+    first = results.read_text()
+    results.write_text(first + '{"instance": "cut sh')
+    compare.main(["tight:20", "path:5", *options])
+    assert results.read_text().startswith(first)
+    assert results.read_text().count("\n") == 2
+    assert "| path:5 | **" in (tmp_path / "table.md").read_text()
+    assert "SCIP is skipped: pyscipopt is not installed" in capsys.readouterr().err
+
+
+def test_instances_by_name(tmp_path):
+    edges, capacities = tmp_path / "x.edges.csv", tmp_path / "x.capacities.csv"
+    edges.write_text("source,target,demand,profit\na,b,1,2\n")
+    capacities.write_text("node,capacity\na,3\nb,4\n")
+    assert load(str(edges)).capacity == load(f"{edges},{capacities}").capacity == (3, 4)
+    assert title(f"{edges},{capacities}") == "x"
+    assert load("loose:50:7") == random_family("loose", 50, 7)
+
+
+def test_the_standard_set(shared_data):
+    assert {"tight:10000", "brain-volume", "midl"} <= set(map(title, standard_set(shared_data)))
