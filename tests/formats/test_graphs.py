@@ -36,7 +36,7 @@ REFUSED = [
     ("[1, 2]", 'an object with "nodes" and "edges"'),
     ('{"nodes": {}, "edges": []}', '"nodes" must be a list'),
     ('{"nodes": [], "edges": [[0, 1]]}', r"edge 0: \[0, 1\] is not an object"),
-    ('{"format": "demandmatch-result", "edges": []}', "this is an answer"),
+    ('{"digest": "sha256:0", "edges": []}', "this is an answer"),
     (TEXT.replace('"demand": 5, "profit": 7', '"profit": 7'), "edge 1: 'demand' is missing"),
     (TEXT.replace(', "profit": 7', ""), "edge 1: 'profit' is missing"),
     (TEXT.replace('"demand": 7', '"demand": true'), "edge 2.*True is not a number"),

@@ -12,7 +12,7 @@ from demandmatch.formats.columns import listed, matching_columns, plain_name
 from demandmatch.formats.delimited import DELIMITERS, delimited_rows, sample_rows
 from demandmatch.formats.edge_rows import added_column
 from demandmatch.formats.instances import find_table
-from demandmatch.formats.labels import label_key, trimmed
+from demandmatch.formats.labels import cell_text, label_key, trimmed
 from demandmatch.formats.matching import Clue, Matcher
 from demandmatch.formats.source import Source
 from demandmatch.formats.table import Table, from_rows
@@ -168,7 +168,7 @@ def _amounts(table: Table, instance: Instance, column: int, role: str) -> tuple[
         values = []
         for row, cell in enumerate(cells):
             try:
-                values.append(amount(cell if table.unit == "row" else str(cell)))
+                values.append(amount(cell if table.unit == "row" else cell_text(cell)))
             except InputError as error:
                 raise InputError(f"{table.place(row)}, {role}{error}") from None
         readings.append(values)

@@ -18,7 +18,7 @@ def read_node_link(source: Source) -> Graph:
     document = parse_json(source)
     lists = [key for key in ("edges", "links") if isinstance(document, dict) and key in document]
     if not lists or "nodes" not in document:
-        ours = isinstance(document, dict) and str(document.get("format")).startswith("demandmatch")
+        ours = isinstance(document, dict) and "digest" in document
         raise InputError(
             f'{source.name}: an instance in JSON is an object with "nodes" and "edges" (or "links")'
             + ("; this is an answer, which comes after the instance" if ours else "")

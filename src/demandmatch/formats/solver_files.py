@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
 from demandmatch.formats.json_text import Fields
+from demandmatch.formats.labels import cell_text
 from demandmatch.formats.source import Source
 from demandmatch.formats.xml_text import walk_xml
 from demandmatch.model.errors import InputError
@@ -225,17 +226,17 @@ def _assignments(lines: list[str]) -> SolverFile:
 
 def parse_gurobi_json(fields: Fields) -> SolverFile:
     info = Fields(fields.get("SolutionInfo"), f"{fields.place}, SolutionInfo").members
-    code = str(info.get("Status"))
+    code = cell_text(info.get("Status"))
     status = {str(i): name for i, name in enumerate(_GUROBI_STATUS.split(","))}.get(code, code)
-    found = SolverFile("Gurobi", status, str(info["ObjVal"]) if "ObjVal" in info else None)
+    found = SolverFile("Gurobi", status, cell_text(info.get("ObjVal")) or None)
     listed = "Vars" in fields.members or "ObjVal" in info
-    found.solved = listed and str(info.get("SolCount")) != "0" and not _FAILURE.search(status)
+    found.solved = listed and cell_text(info.get("SolCount")) != "0" and not _FAILURE.search(status)
     if found.solved:
         for variable in _members(fields, "Vars"):
-            found.values.append((variable.text("VarName"), str(variable.get("X"))))
+            found.values.append((variable.text("VarName"), cell_text(variable.get("X"))))
         for row in _members(fields, "Constrs"):
             if "Pi" in row.members and "ConstrName" in row.members:
-                found.duals.append((row.text("ConstrName"), str(row.get("Pi"))))
+                found.duals.append((row.text("ConstrName"), cell_text(row.get("Pi"))))
     return found
 
 

@@ -121,7 +121,7 @@ def _with_claim(report: Report, claim: Claim) -> Report:
     with suppress(InputError):
         stated = abs(Fraction(exact(claim.objective, "objective")))
         profit = stated if report.profit is None else abs(Fraction(report.profit))
-        if abs(stated - profit) > max(1, stated) * sets.TOLERANCE:
+        if abs(stated - profit) > (1 + stated) * sets.TOLERANCE:
             reasons += (f"the file's objective, {claim.objective}, is not its answer's profit",)
     return replace(report, reasons=reasons, claim=claim)
 
