@@ -67,6 +67,14 @@ def test_only_a_rounding_error_is_forgiven(shares, verdict):
     assert judged(TWINS, shares).verdict == verdict
 
 
+def test_an_edge_that_does_not_fit_counts_only_if_it_is_used():
+    heavy = make([2, 2], [(0, 1, 2, 1), (0, 1, 4, 10), (0, 1, 8, 40)])
+    unused = judged(heavy, {0: 1})
+    assert unused.verdict == "optimal" and "left out" in unused.reasons[-1]
+    used = judged(heavy, {1: 0.25})
+    assert (used.verdict, used.better.profit, used.upper_bound) == ("suboptimal", 5, None)
+
+
 def test_edges_of_zero_demand_count():
     free = make([0, 0], [(0, 1, 0, 4), (0, 1, 0, -2), (0, 1, 0, 0)])
     assert judged(free, {0: 1, 2: 1}).verdict == "optimal"

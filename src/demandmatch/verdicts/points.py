@@ -44,6 +44,9 @@ def judge_point(question: Question, answer: Answer) -> Report:
         check_optimal(instance, point, witness)
         if _profit(instance, _completed(instance, point)) == profit:
             reasons = ("node prices prove that no fractional solution is worth more", *notes)
+            counted = {*instance.candidates, *shares}
+            if any(p > 0 and e not in counted for e, p in enumerate(instance.profit)):
+                reasons += ("as in the paper, unused edges whose demand does not fit are left out",)
             prices = _user_prices(instance, witness)
             return replace(report, reasons=reasons, upper_bound=profit, prices=prices)
         reason = "taking exactly the gainful edges of zero demand"

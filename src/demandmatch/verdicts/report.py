@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Context
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -105,14 +106,14 @@ class Report:
 
 
 def brief(value: Exact) -> str:
-    """A number in full if it has a finite decimal form, or else to six places.
+    """A number in full if it has a finite decimal form, or else to eight digits.
 
     >>> brief(Fraction(1, 8)), brief(Fraction(811, 15))
     ('0.125', '811/15 (about 54.066667)')
     """
     if finite_decimal_above(value) == value:
         return decimal_text(value)
-    about = f"about {decimal_text(round(Fraction(value), 6))}"
+    about = f"about {Context(prec=8).divide(value.numerator, value.denominator):g}"
     return about if value.denominator >> 64 else f"{decimal_text(value)} ({about})"
 
 
