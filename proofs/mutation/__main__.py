@@ -28,7 +28,8 @@ def main() -> int:
     listed = [mutant for mutant in listed if not names or mutant.partition(".")[0] in names]
 
     run = Mutation([importlib.import_module(f"{checkers.__name__}.{n}") for n in names or known])
-    if pytest.main([str(TESTS), "-qq", "-s", "--tb=no", "-p", "no:cacheprovider"], plugins=[run]):
+    quietly = ["-qq", "-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+    if pytest.main([str(TESTS), *quietly], plugins=[run]):
         return 1
     alive = [mutant for mutant in run.survivors if mutant not in listed]
     stale = [mutant for mutant in listed if mutant not in run.survivors]

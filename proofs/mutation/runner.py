@@ -3,6 +3,7 @@
 The tests are collected once. A mutant exists only in its process's memory, so no file changes.
 """
 
+import gc
 import os
 import resource
 import signal
@@ -48,20 +49,24 @@ class Mutation:
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         if session.testsfailed:
             pytest.exit("the tests cannot be collected", returncode=1)
-        runs = sorted(map(self._traced, session.items), key=lambda run: run.seconds)
+        runs = [self._traced(item) for item in session.items]
+        gc.freeze()  # Or a collection in the child copies every page of the parent.
         for module in self.modules:
-            short = module.__name__.rpartition(".")[2]
-            source = Path(module.__file__).read_text(encoding="utf-8")
-            # The module's own tests are the likeliest to notice, so they go first.
-            runs.sort(key=lambda run: (short not in run.item.path.stem, run.seconds))
-            before = self.tried, len(self.survivors)
-            for mutant in mutants(short, source):
-                self.tried += 1
-                if _survives(module, mutant, list(_reaching(module, mutant, runs))):
-                    self.survivors.append(mutant.name)
-            tried, left = self.tried - before[0], len(self.survivors) - before[1]
-            print(f"{short}: {tried} mutants, {left} survive", flush=True)
+            self._mutate(module, runs)
         return True
+
+    def _mutate(self, module: ModuleType, runs: Sequence[Run]) -> None:
+        short = module.__name__.rpartition(".")[2]
+        source = Path(module.__file__).read_text(encoding="utf-8")
+        # The module's own tests are the likeliest to notice, so they go first, the quickest first.
+        runs = sorted(runs, key=lambda run: (short not in run.item.path.stem, run.seconds))
+        changes = list(mutants(short, source))
+        left = [m.name for m in changes if _survives(module, m, list(_reaching(module, m, runs)))]
+        self.tried += len(changes)
+        self.survivors += left
+        print(
+            f"{short}: {len(changes)} mutants, {len(left)} survive", *left, sep="\n    ", flush=True
+        )
 
     def _traced(self, item: pytest.Item) -> Run:
         run, files = Run(item), {module.__file__ for module in self.modules}

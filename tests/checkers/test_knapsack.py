@@ -92,6 +92,21 @@ def test_the_step_counts_that_the_solvers_rely_on():
     assert counts == [1, 54, 11, 74, 113, 17]
 
 
+@pytest.mark.parametrize(
+    ("items", "capacity", "limit", "found", "count"),
+    [
+        pytest.param([(2, 3)], 2, 2, 3, 1, id="the prefix takes an exact fit"),
+        pytest.param([(1, 1)], -1, 9, None, 1, id="an overload with nothing to unpack"),
+        pytest.param([(6, 5), (2, 0), (3, 11)], 5, 11, None, 1, id="worthless items are left out"),
+        pytest.param([(7, 8), (3, 10), (8, 7)], 17, 18, None, 7, id="the window stops at the end"),
+        pytest.param([(6, 11), (4, 11), (9, 3)], 8, 11, None, 8, id="equal value in less room"),
+    ],
+)
+def test_no_step_is_wasted(items, capacity, limit, found, count):
+    work = Work(0)
+    assert (packing_above(items, capacity, limit, work), work.spent) == (found, count)
+
+
 def test_a_hard_knapsack_is_undecided_and_never_accepted():
     weights = [2**30 + 2**i for i in range(20)]
     work = Work(0)

@@ -43,6 +43,7 @@ def test_true_claims_are_accepted_even_if_they_are_modest(result):
     ("changes", "message"),
     [
         ({"digest": "sha256:0"}, "the result belongs to another instance: the digests differ"),
+        ({"digest": "unknown"}, "the result belongs to another instance: the digests differ"),
         ({"edges": (2,)}, "there is no edge 2: the instance has 2 edges, from 0"),
         ({"edges": (1, 1)}, "edge 1 (0 - 1) is listed twice"),
         ({"profit": HALF}, "the stated profit is 0.5, but the edges are worth 0.2"),
