@@ -35,6 +35,11 @@ def test_an_optimal_point_comes_with_prices_that_prove_it():
     assert "their total is 811/15" in dm.check(SMALL, prices=report.prices).reasons[0]
 
 
+def test_a_list_of_ones_and_zeros_is_a_value_for_each_edge():
+    assert judged(SMALL, [1, 0, 1, 0, 0, 0, 0, 0, 0]).edges == (0, 2)
+    assert judged(SMALL, [0, 1]).edges == (0, 1)
+
+
 def test_an_optimal_point_need_not_be_extreme():
     report = judged(TWINS, [0.5, 0.5])
     assert (report.verdict, report.extreme) == ("optimal", False)

@@ -10,7 +10,7 @@ from demandmatch.formats.solver_files import SolverFile
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.numbers import Exact, exact, shown
 
-_POSITION = re.compile(r"y?(-?[0-9]{1,18})")
+_POSITION = re.compile(r"y?(-?[0-9]{1,18})(?:\.0+)?")
 _RATIO = re.compile(r"([+-]?[0-9]+) ?/ ?([0-9]+)")
 
 

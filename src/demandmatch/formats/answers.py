@@ -83,6 +83,10 @@ class _Reader:
             # In networkx's `edges(data=True)`, the attributes tell parallel edges apart.
             items = [{**data, "source": u, "target": v} for u, v, data in items]
         kinds = set(map(type, items))
+        if kinds == {str} and all(item.startswith("y") for item in items):
+            return Answer([position(item, self.name) for item in items])
+        if self._is_vector(items, kinds):
+            return self._valued(range(len(items)), items)
         if bool not in kinds and all(issubclass(kind, Integral) for kind in kinds):
             return Answer(list(map(int, items)))
         if all(issubclass(kind, list | tuple) for kind in kinds):
@@ -92,18 +96,21 @@ class _Reader:
             ends = (i for i, name in enumerate(table.columns) if name in ("source", "target"))
             make_hashable(table, *ends)
             return table_answer(table, self.instance, self.fractional)
-        if kinds == {str} and all(item.startswith("y") for item in items):
-            return Answer([position(item, self.name) for item in items])
-        numeric = all(issubclass(kind, Number | str) for kind in kinds)
-        if len(items) == self.instance.edge_count and (
-            kinds == {bool} or (self.fractional and numeric)
-        ):
-            return self._valued(range(len(items)), items)
         stray = next(item for item in items if type(item) is not int)
         raise InputError(
             f"{self.name}: expected edge positions (integers from 0) or (u, v) pairs, "
             f"found {shown(stray)}"
         )
+
+    def _is_vector(self, items: list[Any], kinds: set[type]) -> bool:
+        """Whether these are a value for each edge in turn, and cannot be positions."""
+        if len(items) != self.instance.edge_count:
+            return False
+        if bool not in kinds and all(issubclass(kind, Integral) for kind in kinds):
+            return self.fractional and len(items) > 2 and set(items) <= {0, 1}
+        if not all(issubclass(kind, Number | str) for kind in kinds):
+            return False
+        return self.fractional or (str not in kinds and max(ratio(x, self.name) for x in items) < 2)
 
     def _from_mapping(self, shares: Mapping[Any, object]) -> Answer:
         if not shares and not self.fractional:
