@@ -125,6 +125,14 @@ def test_shapes_longer_than_the_recursion_limit(pairs):
     assert proved_bound(crowded(pairs, lambda: (10, 7))) >= 3500
 
 
+def test_a_ring_that_a_few_pivots_do_not_settle():
+    draw = random.Random(0)
+    demand = [draw.randint(900, 1000) for _ in range(601)]
+    capacity = [(demand[v - 1] + demand[v]) * 55 // 100 for v in range(601)]
+    rows = [(v, (v + 1) % 601, d, 1000 * d + draw.randint(0, 1)) for v, d in enumerate(demand)]
+    assert proved_bound(make(capacity, rows)) >= 499 * sum(capacity)
+
+
 def test_a_small_instance_imports_no_heavy_library():
     program = """
 import sys

@@ -1,4 +1,4 @@
-"""A basis for a network that is a forest but for the ground: there the simplex method is slow.
+"""A basis for a network that is nearly a forest, the ground aside: there the engine is slow.
 
 From the leaves up, each node fills its capacity with the best that the arcs below it offer, as in a
 fractional knapsack. It then offers its parent the arc between them, in pieces: each is worth the
@@ -16,11 +16,15 @@ from demandmatch.relaxation.cover import GROUND, Cover
 Piece: TypeAlias = tuple[int, int, int]
 """A worth for each unit of flow, a length, and the arc that would carry it."""
 
+_MOST_CYCLES = 2
 _PIECES_AN_ARC = 16
 
 
 def forest_basis(cover: Cover, costs: Costs) -> Basis | None:
-    """An optimal basis in near-linear time; None if there is a cycle, or too many pieces arise."""
+    """A strongly feasible basis that is optimal on a spanning forest, in near-linear time.
+
+    None if the forest leaves out more than a few arcs, or if too many pieces arise.
+    """
     rooted = _rooted(cover)
     if rooted is None:
         return None
@@ -89,10 +93,10 @@ def _choices(
 
 
 def _rooted(cover: Cover) -> tuple[list[int], list[int]] | None:
-    """The copies, parents first, and each one's arc to its parent; None on a cycle."""
+    """The copies, parents first, and each one's arc to its parent; None on many cycles."""
     count, tail, head = len(cover.supply), cover.tail, cover.head
     inner = [a for a in range(cover.slack_arc(1)) if tail[a] != GROUND != head[a]]
-    if len(inner) >= count:
+    if len(inner) >= count + _MOST_CYCLES:
         return None
     at: list[list[int]] = [[] for _ in range(count)]
     for arc in inner:
@@ -110,4 +114,4 @@ def _rooted(cover: Cover) -> tuple[list[int], list[int]] | None:
                     reached.append(u)
                     left_out -= 1
         order += reached
-    return (order, link) if left_out == 0 else None
+    return (order, link) if left_out <= _MOST_CYCLES else None

@@ -12,18 +12,21 @@ from demandmatch.relaxation.basis import Basis, Costs
 from demandmatch.relaxation.cover import Cover, double_cover
 from demandmatch.relaxation.extreme import extreme_optimum
 from demandmatch.relaxation.forest import forest_basis
-from demandmatch.relaxation.simplex import optimise
+from demandmatch.relaxation.simplex import optimise, settles_within
 from demandmatch.relaxation.sums import sign_of_sum
 
 _ENGINE_FROM_ARCS = 1000
 """Below this the exact method alone is done before numpy has been imported."""
+_SWEEPS_FOR_A_RING = 8
+"""A ring needs more only if most of it is fractional, and the engine is quick on those."""
 
 
 def solve_lp(instance: Instance) -> Relaxation:
     """An optimal extreme point, with prices that prove its value rounded down to the profits' grid.
 
     The point is exactly feasible, extreme and optimal at any size of number, and its amounts are
-    whole or halves. A compiled engine guesses the basis, and an exact simplex method finishes.
+    whole or halves. A compiled engine guesses the basis (on a forest, a recurrence does), and an
+    exact simplex method finishes.
 
     >>> from demandmatch.model.building import from_edges
     >>> solve_lp(from_edges([("a", "b", 2, 5), ("a", "c", 2, 4)], {"a": 3, "b": 2, "c": 2})).point
@@ -37,7 +40,7 @@ def solve_lp(instance: Instance) -> Relaxation:
 
 def _guess(cover: Cover) -> Basis:
     costs = Costs(cover)
-    if basis := forest_basis(cover, costs):
+    if (basis := forest_basis(cover, costs)) and settles_within(basis, _SWEEPS_FOR_A_RING):
         return basis
     basis = Basis.of_slack_arcs(cover, costs)
     if len(cover.tail) < _ENGINE_FROM_ARCS:

@@ -22,6 +22,11 @@ def optimise(basis: Basis) -> None:
         basis.potential = basis.potentials(basis.costs.scale)
 
 
+def settles_within(basis: Basis, sweeps: int) -> bool:
+    """Improve a strongly feasible basis, and say whether these sweeps left nothing to gain."""
+    return not all(_sweep(basis) for _ in range(sweeps))
+
+
 def _make_strongly_feasible(basis: Basis) -> None:
     """Hang each node that its tree arc cannot serve from the ground, by its slack or overload."""
     cover, flow = basis.cover, basis.flow
