@@ -63,7 +63,7 @@ def _problem(walk: Walkthrough, figure: Content) -> Html:
             f" Dropped as too large for a node, or without profit: {counted(dropped, 'edge')}."
             if dropped
             else "",
-            f" Taken outright, as of no demand: {counted(free, 'edge')}." if free else "",
+            f" Taken outright for having no demand: {counted(free, 'edge')}." if free else "",
         ),
         figure,
         source="Section 1.1",
@@ -244,8 +244,8 @@ def _rounding(walk: Walkthrough, figure: Content, result: Result, check: Check) 
     )
 
 
-def edge_table(walk: Walkthrough, result: Result) -> Html:
-    instance, terms = walk.instance, Terms(walk.instance)
+def edge_table(walk: Walkthrough, result: Result, *, folded: bool) -> Html:
+    instance, terms, chosen = walk.instance, Terms(walk.instance), set(result.edges)
     rows = (
         (
             f"e{e}",
@@ -254,14 +254,15 @@ def edge_table(walk: Walkthrough, result: Result) -> Html:
             terms.profit(instance.profit[e]),
             terms.amount(walk.point.get(e, 0)),
             walk.colouring.colours.get(e, ""),
-            "✓ chosen" if e in result.edges else "",
+            "✓\N{NO-BREAK SPACE}chosen" if e in chosen else "",
         )
         for e in range(instance.edge_count)
     )
     headings = ("Edge", "Between", "Demand", "Profit", "x in the LP", "Colour", "Answer")
+    listed = table("text text number number number text text", headings, rows)
     return section(
         "edges",
         "All edges",
         paragraph("Edges are numbered from 0, in the order of the input."),
-        table("text text number number number text text", headings, rows),
+        tag("details", tag("summary", "Show the table"), listed) if folded else listed,
     )

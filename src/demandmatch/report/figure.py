@@ -53,9 +53,9 @@ def _result(result: Result) -> "Figure":
         raise InputError("this result was loaded without its instance: pass that to `load`")
     check_result(instance, result)
     subtitle = (
-        f"Profit {number(result.profit)}, against a proved upper bound of "
-        f"{number(result.upper_bound)}. "
-        f"{len(result.edges):,} of {counted(instance.edge_count, 'edge')} chosen."
+        f"Profit {number(result.profit)} "
+        f"from {len(result.edges):,} of {counted(instance.edge_count, 'edge')}. "
+        f"The proved upper bound is {number(result.upper_bound)}."
     )
     if not is_small(instance):
         return charts.result_summary(instance, result, headline(result), subtitle)

@@ -64,8 +64,8 @@ def explain(instance: Instance, result: Result, title: str, lp_seconds: float = 
         checks += [check for stage in walk.checks.values() for check in stage]
         checks += [move.check for move in moves]
         stages += chapters(walk, moves, drawn, result, answer)
-        if is_small(instance) and instance.edge_count:
-            stages.append(edge_table(walk, result))
+        if instance.edge_count:
+            stages.append(edge_table(walk, result, folded=not is_small(instance)))
     main = (
         overview.outcome(instance, result, answer, drawn.get("answer", "")),
         overview.fullness(instance, result),

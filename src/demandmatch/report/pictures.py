@@ -39,6 +39,7 @@ _UNUSED = Pen(FAINT, 1.4, (2, 4))
 _WHOLE = Pen(BLUE, 4)
 _PARTIAL = Pen(VIOLET, 2.4, (9, 5))
 _FREE = Pen(BLUE, 1.4)
+_WAITING = Pen(VIOLET, 1.4, (9, 5))
 _RISING, _FALLING = Pen(BLUE, 4), Pen(VIOLET, 4, (9, 5))
 _COLOURS = {"copper": Pen(COPPER, 4), "bronze": Pen(BRONZE, 2), "red": Pen(RED, 3, (10, 4, 3, 4))}
 
@@ -47,9 +48,9 @@ _FULL = Frame(INK, 2.4, PALE_BLUE)
 _OVERLOADED = Frame(RED, 2.4, "#fdecef", radius=0)
 _CHOSEN = {
     "bronze": Frame(BRONZE, 2, BRONZE, PAPER, 0),
-    "copper": Frame(COPPER, 2, COPPER, PAPER, 23),
+    "copper": Frame(COPPER, 2, COPPER, PAPER, 18),
 }
-_PASSED = {"bronze": Frame(BRONZE, 1.6, radius=0), "copper": Frame(COPPER, 1.6, radius=23)}
+_PASSED = {"bronze": Frame(BRONZE, 1.6, radius=0), "copper": Frame(COPPER, 1.6, radius=18)}
 
 EdgeLook = Callable[[int], tuple[Pen, str]]
 
@@ -92,9 +93,9 @@ class Pictures:
             "The graph, with the chosen edges and each node's load",
             lambda e: (_WHOLE if e in edges else _UNUSED, self._demand_and_profit(e)),
             {
-                _WHOLE: "chosen (demand, profit)",
+                _WHOLE: "chosen edge (demand, profit)",
                 _UNUSED: "left out",
-                _NODE: "load of capacity",
+                _NODE: "node (load of capacity)",
                 _FULL: "full node",
             },
             loads(self.instance, edges),
@@ -125,7 +126,7 @@ class Pictures:
 
         def look(e: int) -> tuple[Pen, str]:
             if e not in step.edges:
-                return _UNUSED, ""
+                return _WAITING if e in move.fractional else _UNUSED, ""
             if step.kind in _COLOURS:
                 return _COLOURS[step.kind], step.kind
             change = move.after.get(e, 0) - move.before[e]
@@ -139,7 +140,8 @@ class Pictures:
             {
                 _RISING: "rises",
                 _FALLING: "falls",
-                _UNUSED: "no part in this step",
+                _WAITING: "another fractional edge",
+                _UNUSED: "not in play",
                 _FULL: "tight after the step",
                 _OVERLOADED: "over capacity for now",
             },

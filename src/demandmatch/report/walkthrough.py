@@ -36,6 +36,8 @@ class Move(NamedTuple):
     step: Step
     before: Point
     after: Point
+    fractional: frozenset[int]
+    """The edges in play before it: fractional, and not set aside as red."""
     check: Check
 
 
@@ -47,25 +49,29 @@ class Walkthrough:
     point: Point
     lp_value: Exact
     steps: list[Step]
+    cycles: tuple[tuple[int, ...], ...]
+    """The leafless odd cycles that a step opens."""
     colouring: Colouring
     graph: ConflictGraph
     stable: Matching
     matchings: dict[str, Matching]
     """The three candidates for the answer, each with the edges of zero demand."""
     best: str
-    factor: Exact
     checks: dict[str, list[Check]]
     """By stage: `lp`, `steps`, `colouring`, `conflicts` and `rounding`."""
 
     def moves(self) -> Iterator[Move]:
         """Each is checked together with all before it, so this is for a few steps only."""
-        before = self.point
+        before, demand = self.point, self.instance.demand
+        red: set[int] = set()
         for done, step in enumerate(self.steps, 1):
             changed = {**before, **dict(zip(step.edges, step.after, strict=True))}
             after = {e: x for e, x in changed.items() if x}
             claim = f"Step {done} moves only fractional edges, settles one, and loses no profit."
             check = checked(claim, check_trace, self.instance, self.point, self.steps[:done], after)
-            yield Move(step, before, after, check)
+            fractional = frozenset(e for e, x in before.items() if x < demand[e]) - red
+            yield Move(step, before, after, fractional, check)
+            red.update(step.edges if step.kind == "red" else ())
             before = after
 
 
@@ -117,7 +123,17 @@ def walk_through(instance: Instance) -> Walkthrough:
         ],
     }
     return Walkthrough(
-        instance, point, value, steps, colouring, graph, stable, matchings, best, factor, checks
+        instance,
+        point,
+        value,
+        steps,
+        kept.cycles,
+        colouring,
+        graph,
+        stable,
+        matchings,
+        best,
+        checks,
     )
 
 

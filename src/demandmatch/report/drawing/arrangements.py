@@ -44,7 +44,7 @@ def arrangements(neighbours: Neighbours) -> Iterator[Places]:
         return
     if pairs >= 1.5 * len(order) and all(side[u] != side[v] for u in order for v in neighbours[u]):
         # A switch is known by its two sides, though other arrangements have fewer crossings.
-        yield from (_two_columns(side, spread) for spread in (0.5, 0.8, 1.2))
+        yield from (_two_sides(side, pitch) for pitch in (0.55, 1.0))
         return
     if is_tree:
         yield _levels(hub, neighbours)
@@ -91,11 +91,16 @@ def _loop(order: Sequence[int]) -> Places:
     }
 
 
-def _two_columns(side: Mapping[int, int], spread: float) -> Places:
+def _two_sides(side: Mapping[int, int], pitch: float) -> Places:
+    """A column for each side. A side of just two nodes flanks the other, and nothing crosses."""
     columns = [sorted(v for v in side if side[v] == which) for which in (0, 1)]
-    width = spread * max(map(len, columns))
+    few, many = sorted(columns, key=len)
+    height = pitch * len(many)
+    width = max(3.5, 0.6 * height)
+    if len(few) == 2:
+        columns, width = [few[:1], many, few[1:]], 0.6 * width
     return {
-        v: complex(x * width, y - len(column) / 2)
+        v: complex(x * width, height * (y + 0.5) / len(column))
         for x, column in enumerate(columns)
         for y, v in enumerate(column)
     }

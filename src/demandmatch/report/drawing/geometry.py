@@ -13,12 +13,15 @@ class Box(NamedTuple):
         """The top left one."""
         return self.centre - self.size / 2
 
-    def meets(self, other: "Box", margin: float = 0) -> bool:
+    def meets(self, other: "Box") -> bool:
         apart, reach = self.centre - other.centre, (self.size + other.size) / 2
-        return abs(apart.real) < reach.real + margin and abs(apart.imag) < reach.imag + margin
+        return abs(apart.real) < reach.real and abs(apart.imag) < reach.imag
 
     def holds(self, point: complex) -> bool:
         return self.meets(Box(point, 0))
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.centre, self.size + 2 * margin * (1 + 1j))
 
     def moved(self, by: complex) -> "Box":
         return Box(self.centre + by, self.size)

@@ -7,8 +7,8 @@ That ends, as a longer edge offers more places. The one with the least clutter a
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from math import inf
+from itertools import combinations, product
+from math import inf, isqrt
 from typing import NamedTuple, TypeAlias
 
 from demandmatch.report.drawing.arrangements import Places, arrangements, hops_from
@@ -56,8 +56,7 @@ class Layout:
         boxes = [*self.nodes.values(), *self.labels.values()]
         corners = [box.centre + sign * box.size / 2 for box in boxes for sign in (-1, 1)]
         bends = [curve.at(i / 8) for curve in self.curves.values() for i in range(1, 8)]
-        tight = hull(corners + bends or [0])
-        return Box(tight.centre, tight.size + 2 * _BORDER * (1 + 1j))
+        return hull(corners + bends or [0]).grown(_BORDER)
 
     def moved(self, by: complex) -> "Layout":
         return Layout(
@@ -87,21 +86,22 @@ def _clearest(
     choices: Sequence[Places], sizes: Mapping[int, complex], links: Mapping[int, Link]
 ) -> Layout:
     node, label = largest(sizes.values()), largest(link.label for link in links.values())
+    # Texts are wider than tall, so a horizontal edge needs more length than a vertical one.
     wide = min(2.5, (node.real + label.real + 50) / _SHORTEST_EDGE)
     stretches = (wide, 1.0) if wide > 1.15 else (1.15,)
     best, least = Layout({}, {}, {}), inf
-    scored = [(_crossings(places, links), places) for places in choices]
-    for crossings, places in sorted(scored, key=lambda entry: entry[0]):
-        for stretch in stretches:
-            for nodes in _enlargements(places, stretch, sizes, links):
-                if crossings + _bulk(Layout(nodes, {}, {})) >= least:
+    scored = sorted(((_crossings(p, links), p) for p in choices), key=lambda entry: entry[0])
+    for (crossings, places), stretch in product(scored, stretches):
+        for nodes in _enlargements(places, stretch, sizes, links):
+            allowance = least - crossings - _bulk(Layout(nodes, {}, {}))
+            if allowance <= 0:
+                break
+            if drawn := _connected(nodes, links, allowance):
+                layout, clutter = drawn
+                if (cost := crossings + clutter + _bulk(layout)) < least:
+                    best, least = layout, cost
+                if not clutter:
                     break
-                if drawn := _connected(nodes, links):
-                    layout, clutter = drawn
-                    if (cost := crossings + clutter + _bulk(layout)) < least:
-                        best, least = layout, cost
-                    if not clutter:
-                        break
     return best
 
 
@@ -136,44 +136,53 @@ def _enlargements(
         scale *= _GROWTH
 
 
-def _connected(nodes: Mapping[int, Box], links: Mapping[int, Link]) -> tuple[Layout, float] | None:
-    """These nodes with their edges and labels, and the cost of the clutter; None if too tight."""
+def _connected(
+    nodes: Mapping[int, Box], links: Mapping[int, Link], allowance: float
+) -> tuple[Layout, float] | None:
+    """These nodes with their edges and labels, and the cost of the clutter.
+
+    None if a label finds no place, or the clutter costs more than the allowance.
+    """
     curves, through_nodes = _curves(nodes, links)
-    passing: dict[Cell, set[int]] = defaultdict(set)
+    clutter = _THROUGH_NODE * through_nodes
     points = {e: curve.points(_CELL) for e, curve in curves.items()}
+    passing: dict[Cell, set[int]] = defaultdict(set)
     for e in curves:
         for point in points[e]:
             passing[_cell(point)].add(e)
+    taken = [box.grown(_NODE_MARGIN) for box in nodes.values()]
     labels: dict[int, Box] = {}
-    through_labels = 0
     # A short edge has the fewest places to choose from, so it chooses first.
     for e in sorted((e for e in links if links[e].label), key=lambda e: len(points[e])):
         fewest = len(links)
-        for point in _middle_first(points[e]):
-            box = Box(point, links[e].label)
-            if any(box.meets(other, _NODE_MARGIN) for other in nodes.values()) or any(
-                box.meets(other, _LABEL_MARGIN)
-                for other in labels.values()
-                if other is not labels.get(e)
-            ):
-                continue
+        for box in _free_places(points[e], links[e].label, taken):
             others = len({f for cell in _cells(box) for f in passing.get(cell, ())} - {e})
             if others < fewest:
                 labels[e], fewest = box, others
             if not fewest:
                 break
-        if e not in labels:
+        clutter += _THROUGH_LABEL * fewest
+        if e not in labels or clutter > allowance:
             return None
-        through_labels += fewest
-    clutter = _THROUGH_NODE * through_nodes + _THROUGH_LABEL * through_labels
+        taken.append(labels[e].grown(_LABEL_MARGIN))
     return Layout(nodes, curves, labels), clutter
+
+
+def _free_places(points: Sequence[complex], size: complex, taken: Sequence[Box]) -> Iterator[Box]:
+    """Boxes on these points that meet none of those taken, from the middle outwards."""
+    span = hull(points)
+    near = [box for box in taken if box.meets(Box(span.centre, span.size + size))]
+    zones = [(c.real, c.imag, (s + size).real / 2, (s + size).imag / 2) for c, s in near]
+    middle, stride = len(points) // 2, max(1, isqrt(len(points) // 12))
+    for i in sorted(range(middle % stride, len(points), stride), key=lambda i: abs(i - middle)):
+        x, y = points[i].real, points[i].imag
+        if not any(abs(x - a) < width and abs(y - b) < height for a, b, width, height in zones):
+            yield Box(points[i], size)
 
 
 def _curves(nodes: Mapping[int, Box], links: Mapping[int, Link]) -> tuple[dict[int, Curve], int]:
     """Parallel edges fan out, and bend together around other nodes. Counts those that cannot."""
-    covering = {
-        c: v for v, box in nodes.items() for c in _cells(Box(box.centre, box.size + 6 + 6j))
-    }
+    covering = {c: v for v, box in nodes.items() for c in _cells(box.grown(3))}
     bundles: dict[tuple[int, int], list[int]] = defaultdict(list)
     for e, (u, v, _) in links.items():
         bundles[min(u, v), max(u, v)].append(e)
@@ -201,11 +210,6 @@ def _curves(nodes: Mapping[int, Box], links: Mapping[int, Link]) -> tuple[dict[i
         for e, curve in zip(edges, chosen, strict=True):
             curves[e] = curve if links[e].source == u else curve.reversed()
     return curves, total
-
-
-def _middle_first(points: Sequence[complex]) -> list[complex]:
-    middle = len(points) // 2
-    return [points[i] for i in sorted(range(len(points)), key=lambda i: abs(i - middle))]
 
 
 def _cell(point: complex) -> Cell:

@@ -23,6 +23,7 @@ from demandmatch.report.wording import Terms, counted, number
 
 _ROW, _HEADING, _BAR, _GUTTER, _TEXT_SIZE = 24, 62, 230, 40, 12
 _PRESSURE_LIMITS = (1, 2, 4, 8, 16)
+_PRESSURE_BANDS = ("up to 1", "1 to 2", "2 to 4", "4 to 8", "8 to 16", "over 16")
 
 
 class _Bar(NamedTuple):
@@ -60,17 +61,16 @@ def result_summary(instance: Instance, result: Result, title: str, subtitle: str
 def instance_summary(instance: Instance, title: str) -> Figure:
     asked = loads(instance, instance.candidates)
     pressure = {v: Fraction(asked[v], b) for v, b in enumerate(instance.capacity) if b}
-    labels = [*(f"up to {limit}" for limit in _PRESSURE_LIMITS), f"over {_PRESSURE_LIMITS[-1]}"]
-    counts = [0] * len(labels)
+    counts = [0] * len(_PRESSURE_BANDS)
     for times in pressure.values():
         counts[sum(times > limit for limit in _PRESSURE_LIMITS)] += 1
     top = heapq.nlargest(MOST_BOTTLENECKS, pressure, key=pressure.__getitem__)
     names = Terms(instance).short_names(top)
-    spread = [_Bar(label, n, f"{n:,}") for label, n in zip(labels, counts, strict=True)]
+    spread = [_Bar(label, n, f"{n:,}") for label, n in zip(_PRESSURE_BANDS, counts, strict=True)]
     busiest = [_Bar(names[v], pressure[v], number(pressure[v], 7)) for v in top]
     columns = [
-        [_Chart("Demand over capacity", "Nodes of finite capacity above 0, by band", spread)],
-        [_Chart("The most contested nodes", "Demand over capacity", busiest)],
+        [_Chart("Demand ÷ capacity", "Nodes of finite capacity above 0, by band", spread)],
+        [_Chart("The most contested nodes", "Demand ÷ capacity", busiest)],
     ]
     subtitle = (
         f"Counting the {counted(len(instance.candidates), 'edge')} that fit and have a profit, "
