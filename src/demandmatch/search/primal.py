@@ -15,6 +15,7 @@ from demandmatch.search.kernels.chains import Style, anneal, new_chain
 from demandmatch.search.kernels.marginals import new_tables
 from demandmatch.search.kernels.messages import Messages, message_sweep
 from demandmatch.search.kernels.sets import cross, fill
+from demandmatch.search.kernels.stars import repack_stars
 from demandmatch.search.kernels.walks import new_walk
 from demandmatch.search.network import Flags, Floats, Network, Scope
 
@@ -51,13 +52,17 @@ _POLISH = Annealing(0.2, _STRICT)
 
 WAYS: tuple[Way, ...] = (
     Passing(damping=0.1, noise=0.002),
-    Annealing(0.3, _STRICT, from_best=True),
     Annealing(1.0, _LENIENT),
+    Annealing(0.3, _STRICT, from_best=True),
     Annealing(1.0, _STRICT),
     Annealing(2.0, _FAR_REACHING),
     Passing(damping=0.5, noise=0.02, core_size=160, cells=4096),
     Annealing(3.0, _FAR_REACHING, from_best=True),
 )
+
+
+def _from_best(way: Way) -> bool:
+    return isinstance(way, Annealing) and way.from_best
 
 
 def filled(net: Network, merit: Floats, kept: Flags | None = None) -> Flags:
@@ -97,11 +102,18 @@ class Primal:
         """The same for a set that may not fit the network's rounded numbers."""
         self.offer(filled(self._net, self._merit, edges))
 
-    def next_way(self) -> tuple[Way, int]:
-        """Each way once, then mostly those whose last attempts were the best; and a seed."""
-        way = next((way for way in WAYS if way not in self._scores), None)
-        if way is None:
-            ranked = sorted(WAYS, key=lambda way: -self._scores[way])
+    def next_way(self, *, longest_yet: bool) -> tuple[Way, int]:
+        """A way and a seed: the leading way for an attempt that is longer than any before.
+
+        Otherwise each way once, and then mostly those whose last attempts were the best.
+        """
+        ranked = sorted(WAYS, key=lambda way: -self._scores.get(way, -1.0))
+        untried = [way for way in WAYS if way not in self._scores]
+        if longest_yet:
+            way = next(way for way in ranked if not _from_best(way))
+        elif untried:
+            way = untried[0]
+        else:
             odds = 1 / np.arange(1, len(ranked) + 1) ** 1.5
             way = ranked[self._dice.choice(len(ranked), p=odds / odds.sum())]
         self._scores.setdefault(way, 0.0)
@@ -110,8 +122,7 @@ class Primal:
     def learn(self, way: Way, chosen: Flags) -> None:
         """Take in the outcome of an attempt."""
         score = float(self._worth[chosen].sum())
-        from_best = isinstance(way, Annealing) and way.from_best
-        if from_best and self._scope.profit_of(chosen) <= self.profit:
+        if _from_best(way) and self._scope.profit_of(chosen) <= self.profit:
             # It cannot end below the best set, so a failure must cost it its rank some other way.
             score = float(np.median(list(self._scores.values()))) * (1 - 1e-12)
         self._scores[way] = score
@@ -119,9 +130,21 @@ class Primal:
 
     def attempt(self, way: Way, seed: int, budget: Budget) -> Flags:
         if isinstance(way, Annealing):
-            return self._anneal(way, self.best if way.from_best else self._greedy, seed, budget)
-        chosen = self._pass_messages(way, seed, budget.part(0.85))
-        return self._anneal(_POLISH, chosen, seed, budget.part(1)) if budget.left else chosen
+            start = self.best if way.from_best else self._greedy
+            chosen = self._anneal(way, start, seed, budget.part(0.95))
+        else:
+            chosen = self._pass_messages(way, seed, budget.part(0.82))
+            if budget.left:
+                chosen = self._anneal(_POLISH, chosen, seed, budget.part(0.75))
+        return self._repack(chosen, budget) if budget.left else chosen
+
+    def _repack(self, chosen: Flags, budget: Budget) -> Flags:
+        net, held = self._net, chosen[self._scope.edge]
+        room = net.capacity - np.add.reduceat(net.weight * held, net.start[:-1])
+        hubs = 1 + np.count_nonzero(np.diff(net.start) > 12)
+        steps = int(np.clip(1e8 * budget.left / hubs, 100, 1e6))
+        budget.charge(repack_stars(net, held, room, steps))
+        return held[net.slot]
 
     def _pass_messages(self, way: Passing, seed: int, budget: Budget) -> Flags:
         net = self._net

@@ -101,11 +101,13 @@ class Search:
     def run(self, watch: Watch, on_round: Callable[[int, int], None]) -> None:
         """Search until the budget or the gap is gone, giving the profit and bound of each round."""
         budget, length = self._budget, 0.005 + 9e-6 * self._size
+        longest_round = 0.0
         on_round(self.profit, self.bound)
         with ThreadPoolExecutor(2, "demandmatch") as pool:
             while self.profit < self.bound and (left := budget.left) > 0.002 + 7e-7 * self._size:
                 seconds = left if left < 2.5 * length else length
-                jobs = self._attempt(), self._second_job(seconds)
+                jobs = self._attempt(seconds > 1.8 * longest_round), self._second_job(seconds)
+                longest_round = max(longest_round, seconds)
                 lanes = budget.lane(seconds), budget.lane(seconds)
                 running = [pool.submit(job, lane) for job, lane in zip(jobs, lanes, strict=True)]
                 try:
@@ -143,8 +145,8 @@ class Search:
             return self._solve_lp
         return self._attempt()
 
-    def _attempt(self) -> Job:
-        way, seed = self._primal.next_way()
+    def _attempt(self, longest_yet: bool = False) -> Job:
+        way, seed = self._primal.next_way(longest_yet=longest_yet)
         return lambda budget: partial(
             self._primal.learn, way, self._primal.attempt(way, seed, budget)
         )
@@ -199,4 +201,4 @@ def load_kernels() -> None:
     share = dual.descend(scope.net, scope.net.worth / 2, _FIRST_SOFTNESS, budget.part(1e-5))
     Certifier(scope, 100).total(scope.net, share)
     primal = Primal(scope, price, 0)
-    primal.offer(primal.attempt(WAYS[0], 0, budget.part(1e-4)))
+    primal.offer(primal.attempt(WAYS[0], 0, budget.part(1e-2)))

@@ -24,6 +24,8 @@ class Tables(NamedTuple):
 
     core_size: int
     cells: int
+    cells_an_item: int
+    """Few items leave wide gaps between their sums, so coarse cells serve them as well."""
     rows: NDArray[np.int32]
     order: Ints
     key: Floats
@@ -33,12 +35,13 @@ class Tables(NamedTuple):
 
 def new_tables(net: Network, core_size: int, cells: int) -> Tables:
     """Room for cores of `core_size` items and capacities of `cells` steps."""
-    max_degree = int(np.diff(net.start).max())
+    max_degree, cells_an_item = int(np.diff(net.start).max()), cells // 32
     core_size, cells = min(core_size, max_degree), min(cells, 3 * int(net.capacity.max()))
     stride = 3 * (cells + 2 * core_size + 2 * _LANES)
     return Tables(
         core_size,
         cells,
+        cells_an_item,
         np.full((core_size + 4) * stride, _NEVER, np.int32),
         np.zeros(max_degree, np.int64),
         np.zeros(max_degree),
@@ -179,8 +182,8 @@ def node_marginals(
     if last - first == 1 or weight[first] + weight[first + 1] > room:
         _exclusive_marginals(first, last, value, out)
         return 4 * (last - first)
-    rate = 0.0
-    if count > t.core_size or room > t.cells:
+    rate, most_cells = 0.0, min(t.cells, t.cells_an_item * (count + 2))
+    if count > t.core_size or room > most_cells:
         if load > room:
             rate = _choose_core(t, count, weight, value, room)
         else:
@@ -200,7 +203,7 @@ def node_marginals(
             heaviest = max(heaviest, weight[slot])
             total += value[slot]
     span = spare + inside + (heaviest if count > size else 0)
-    step = max(1.0, span / t.cells)
+    step = max(1.0, span / most_cells)
     unit = total / _TOP
     cells = int(spare / step)
     reach = 0

@@ -1,0 +1,54 @@
+"""Re-solving one node at a time exactly, with the rest of a feasible set held fixed."""
+
+import numpy as np
+
+from demandmatch.search.kernels.jit import inner_kernel, kernel
+from demandmatch.search.kernels.knapsack import BEST, STEPS, advance, begin, make_space, mark_best
+from demandmatch.search.network import Flags, Ints, Network
+
+
+@inner_kernel
+def _offer_star(net: Network, node: int, held: Flags, room: Ints, value: Ints) -> int:
+    """Value the node's held edges and those that fit their far ends. Returns the held ones' total.
+
+    Each takes its room at the far end at once, so that parallel edges fit in any combination.
+    """
+    total = 0
+    for s in range(net.start[node], net.start[node + 1]):
+        value[s] = 0
+        if held[s]:
+            value[s] = int(net.worth[s])
+            total += value[s]
+        elif net.worth[s] >= 1 and net.far_weight[s] <= room[net.far[s]]:
+            value[s] = int(net.worth[s])
+            room[net.far[s]] -= net.far_weight[s]
+    return total
+
+
+@kernel
+def repack_stars(net: Network, held: Flags, room: Ints, max_steps: int) -> int:
+    """Give each node in turn its best packing within reach. `held` has a flag for each slot.
+
+    Returns the work done.
+    """
+    degree = steps = 0
+    for node in range(len(room)):
+        degree = max(degree, net.start[node + 1] - net.start[node])
+    space = make_space(degree, max_steps)
+    value, packed = np.empty(len(held), np.int64), np.empty(len(held), np.bool_)
+    for node in range(len(room)):
+        first, last = net.start[node], net.start[node + 1]
+        before = _offer_star(net, node, held, room, value)
+        begin(space, net.weight, value, first, last, net.capacity[node], before)
+        advance(space, max_steps)
+        steps += space.at[STEPS]
+        better = space.at[BEST] > before
+        if better:
+            mark_best(space, net.weight, value, first, last, packed)
+        for s in range(first, last):
+            keep = packed[s] if better else held[s]
+            if (held[s] or value[s] > 0) and not keep:
+                room[net.far[s]] += net.far_weight[s]
+            room[node] += net.weight[s] * (int(held[s]) - int(keep))
+            held[s] = held[net.mate[s]] = keep
+    return 10 * steps + 60 * len(held)
