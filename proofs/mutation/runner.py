@@ -64,9 +64,7 @@ class Mutation:
         left = [m.name for m in changes if _survives(module, m, list(_reaching(module, m, runs)))]
         self.tried += len(changes)
         self.survivors += left
-        print(
-            f"{short}: {len(changes)} mutants, {len(left)} survive", *left, sep="\n    ", flush=True
-        )
+        print(f"{short}: {len(changes)} mutants, {len(left)} survive", flush=True)
 
     def _traced(self, item: pytest.Item) -> Run:
         run, files = Run(item), {module.__file__ for module in self.modules}

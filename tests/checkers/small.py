@@ -1,6 +1,7 @@
-"""Small instances for the core checkers' tests, and the way those tests expect a refusal."""
+"""Small instances for the checkers' tests, and the way those tests expect a refusal."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -19,6 +20,11 @@ def instances(draw, max_edges=6):
     edges = draw(st.lists(edge, min_size=draw(st.integers(0, 3)), max_size=max_edges))
     unit = draw(st.sampled_from([1, 1, 6, 10**20 + 1]))
     return make(capacities, [(u, v, demand, profit * unit) for (u, v), demand, profit in edges])
+
+
+def in_tenths(capacities, edges):
+    """Demands count tenths and profits hundredths, so a message in the wrong unit shows."""
+    return replace(make(capacities, edges), demand_scale=10, profit_scale=100)
 
 
 def packing_values(items, capacity):
