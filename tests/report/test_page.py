@@ -127,6 +127,14 @@ def test_a_middling_instance_is_checked_but_not_drawn():
     assert len(rows(by_id(tree, "edges"))) == 200
 
 
+def test_the_stages_are_left_out_where_exact_prices_would_be_huge():
+    demands = [10**300 + e for e in range(100)]
+    path = make([15 * 10**299] * 101, [(e, e + 1, d, 1) for e, d in enumerate(demands)])
+    tree = parsed(page_of(path, "greedy").html)
+    assert by_id(tree, "relaxation") is None
+    assert "many digits" in text(by_id(tree, "paper"))
+
+
 @pytest.mark.parametrize(("seconds", "origin"), [(10, "optimal prices"), (0, "quick prices")])
 def test_a_large_instance_is_summarised_and_says_which_prices_it_shows(seconds, origin):
     html = page_of(random_family("switch", 2500), "greedy", lp_seconds=seconds).html

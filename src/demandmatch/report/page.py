@@ -21,6 +21,9 @@ from demandmatch.report.wording import counted, printable
 MOST_EDGES_WALKED = 2000
 """Up to here the paper's stages are run and checked, even where they are not drawn."""
 
+_MOST_BITS_WALKED = 70_000
+"""Of all distinct demands. On a path, each of Theorem 3.1's exact prices can be that long."""
+
 _HEAD = Html(
     '<meta charset="utf-8">'
     '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -56,7 +59,7 @@ def explain(instance: Instance, result: Result, title: str, lp_seconds: float = 
     checks = [answer, pricing.check]
     drawn: dict[str, Html] = {}
     stages: list[Html] = []
-    if instance.edge_count <= MOST_EDGES_WALKED:
+    if _is_walked(instance):
         walk = walk_through(instance)
         moves = list(walk.moves()) if is_small(instance) else []
         if is_small(instance):
@@ -77,6 +80,13 @@ def explain(instance: Instance, result: Result, title: str, lp_seconds: float = 
     links = _OVERVIEW | _STAGES if stages else _OVERVIEW
     header = tag("header", _header(instance, printable(title), checks, links))
     return Page(_document(printable(title), header, tag("main", main)), checks)
+
+
+def _is_walked(instance: Instance) -> bool:
+    return is_small(instance) or (
+        instance.edge_count <= MOST_EDGES_WALKED
+        and sum(demand.bit_length() for demand in set(instance.demand)) <= _MOST_BITS_WALKED
+    )
 
 
 def _document(title: str, *body: Content) -> str:
@@ -106,15 +116,15 @@ def _header(
 def _about_the_paper(instance: Instance) -> Html:
     if is_small(instance):
         extent = "Each stage below is run on your graph, and its checker's verdict stands with it."
-    elif instance.edge_count <= MOST_EDGES_WALKED:
+    elif _is_walked(instance):
         extent = (
             "Each stage below is run on your graph and checked. "
             f"A graph of up to {MOST_EDGES} edges is also drawn at every step."
         )
     else:
         extent = (
-            f"For up to {MOST_EDGES_WALKED:,} edges this page runs and checks each of its stages, "
-            f"and for up to {MOST_EDGES} it draws them."
+            f"For up to {MOST_EDGES_WALKED:,} edges, or fewer if the demands have many digits, "
+            f"this page runs and checks each of its stages. For up to {MOST_EDGES} it draws them."
         )
     return section(
         "paper",
