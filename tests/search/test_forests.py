@@ -12,9 +12,16 @@ from demandmatch.checkers.work import Work
 from demandmatch.search import forests as module
 from demandmatch.search import packer
 from demandmatch.search.forests import solve_forest
+from demandmatch.trees.knapsack import pack
 from tests.oracles import brute_force, make
 from tests.trees.forests import caterpillar, forests
-from tests.trees.knapsacks import KINDS, published_knapsacks, random_knapsack, star
+from tests.trees.knapsacks import (
+    KINDS,
+    halving_knapsack,
+    published_knapsacks,
+    random_knapsack,
+    star,
+)
 
 
 def checked(instance, *args, **options):
@@ -70,6 +77,23 @@ def test_the_compiled_and_the_plain_search_give_one_answer(monkeypatch):
     assert answers[0] == answers[1]
 
 
+@pytest.mark.parametrize(
+    ("weight_unit", "value_unit"), [(1, 10**20), (10**20, 1), (10**20, 10**40)]
+)
+def test_numbers_too_long_for_the_kernels_are_rounded_safely(weight_unit, value_unit):
+    weights, values, capacity = random_knapsack("near ties", 200, 10**12)
+    weights, values = [w * weight_unit + 1 for w in weights], [v * value_unit + 1 for v in values]
+    profit, bound = checked(star(weights, values, capacity * weight_unit), 1_000_000)
+    assert bound * (1 - 1e-5) <= profit <= bound
+
+
+def test_a_knapsack_too_hard_to_prove_gets_a_close_bound_from_simplified_values():
+    knapsack = halving_knapsack(groups=5, size=20)
+    profit, bound = checked(star(*knapsack), 32_000_000)
+    assert profit < bound < 1.005 * profit
+    assert pack(*knapsack, 200_000).limit > 1.02 * profit
+
+
 def test_an_easy_forest_loads_no_compiler():
     program = (
         "import sys; from demandmatch.search.forests import solve_forest;"
@@ -84,5 +108,5 @@ def test_an_easy_forest_loads_no_compiler():
 
 def test_the_jooken_files_come_within_a_thousandth_of_a_percent(shared_data):
     for *knapsack, optimum in published_knapsacks(shared_data, "jooken"):
-        profit, bound = checked(star(*knapsack))
+        profit, bound = checked(star(*knapsack), 6 * 10**7)
         assert optimum * (1 - 1e-5) <= profit <= optimum <= bound

@@ -24,6 +24,14 @@ def random_knapsack(kind, count, top, seed=0):
     return weights, [KINDS[kind](w, top, rng) for w in weights], sum(weights) // 2
 
 
+def halving_knapsack(groups, size):
+    """Items of just over a half, a quarter and so on, which cannot fill it; and dust."""
+    rng, capacity = random.Random(0), 10**10
+    bases = [capacity // 2**g + 10**6 for g in range(1, groups + 1)] + [0]
+    weights, values = ([b + rng.randint(1, 9999) for b in bases * size] for _ in range(2))
+    return weights, values, capacity
+
+
 @st.composite
 def knapsacks(draw, max_items=10, tops=(4, 30, 1000, 10**16, 10**40)):
     """With items of no weight, of no value, and too heavy to fit."""

@@ -2,9 +2,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.checkers.bounds import certified_bound
-from demandmatch.trees.split import certify_split, node_knapsacks
+from demandmatch.checkers.feasibility import total_profit
+from demandmatch.trees.fptas import approximate_recurrence
+from demandmatch.trees.knapsack import pack
+from demandmatch.trees.split import Hub, Proof, certify_split, node_knapsacks, recurrence_split
 from tests.oracles import brute_force, make
-from tests.trees.knapsacks import best_value, random_knapsack, star
+from tests.trees.forests import forests
+from tests.trees.knapsacks import best_value, knapsacks, random_knapsack, star
 
 ROWS = st.tuples(st.integers(0, 3), st.integers(1, 3), st.integers(0, 9), st.integers(1, 9))
 
@@ -35,3 +39,28 @@ def test_a_toll_reaches_the_certificate():
     )
     assert split.tolls[0] == 100
     assert certified_bound(instance, split) == split.limits[0]
+
+
+@given(knapsacks(), st.integers(0, 30), st.randoms(use_true_random=False))
+def test_simplified_values_cost_no_more_than_the_slack(knapsack, percent, rng):
+    weights, values, capacity = knapsack
+    values = [max(0, value) for value in values]
+    best = best_value(weights, values, capacity)
+    hub = Hub(weights, values, capacity, best, [rng.random() < 0.8 for _ in values])
+    slack = best * percent // 100
+    simple = hub.simplified(slack)
+    assert best <= best_value(weights, simple, capacity) + sum(hub.ceded(simple)) <= best + slack
+    assert all(free or a == b for free, a, b in zip(hub.adjustable, values, simple, strict=True))
+
+
+@given(forests(max_edges=40), st.integers(0, 50))
+def test_a_split_with_simplified_hubs_is_accepted(instance, percent):
+    def prove(hub):
+        values = hub.simplified(hub.attained * percent // 100)
+        limit = pack(hub.weights, values, hub.capacity, 1000).limit
+        return Proof(values, limit + sum(hub.ceded(values)))
+
+    table = approximate_recurrence(instance, instance.contested_edges, 1)
+    split = recurrence_split(instance, instance.candidates, table, prove)
+    assert total_profit(instance, table.edges) <= certified_bound(instance, split)
+    assert certified_bound(instance, split) <= sum(split.limits)

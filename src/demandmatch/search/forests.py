@@ -11,8 +11,8 @@ from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
 
 SMALL_EDGES = 150
-"""So many edges are solved without numpy or a compiler."""
-SMALL_STEPS, DEFAULT_STEPS = 12_000_000, 500_000_000
+"""So many edges are solved without a compiler, unless the caller allows more steps."""
+SMALL_STEPS, DEFAULT_STEPS = 16_000_000, 300_000_000
 QUICK_NODES = 20_000
 """With no more nodes than this to go, finishing the recurrence is the quickest way to stop."""
 
@@ -36,7 +36,8 @@ def solve_forest(
     small = len(edges) <= SMALL_EDGES
     if max_steps is None:
         max_steps = SMALL_STEPS if small else DEFAULT_STEPS
-    packer = Packer(len(edges), max_steps, should_stop, may_compile=not small)
+    may_compile = not small or max_steps > SMALL_STEPS
+    packer = Packer(len(edges), max_steps, should_stop, may_compile=may_compile)
 
     def watch(nodes_left: int) -> None:
         if nodes_left > QUICK_NODES and should_stop():

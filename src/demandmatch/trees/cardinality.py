@@ -7,7 +7,7 @@ from demandmatch.model.recurrence import Recurrence
 from demandmatch.model.result import Proposal
 from demandmatch.trees.core import fitting_prefix
 from demandmatch.trees.recurrence import solve_recurrence
-from demandmatch.trees.split import recurrence_split
+from demandmatch.trees.split import Proof, recurrence_split
 
 
 def lightest_first(weights: Sequence[int], values: Sequence[int], capacity: int) -> list[int]:
@@ -31,6 +31,6 @@ def tree_cardinality(instance: Instance) -> Proposal:
     table = cardinality_recurrence(instance, instance.contested_edges)
     # Each share is nothing or the whole profit, which the checker settles without a search.
     split = recurrence_split(
-        instance, instance.candidates, table, lambda _w, _v, _b, found: (found, 0)
+        instance, instance.candidates, table, lambda hub: Proof(hub.values, hub.attained)
     )
     return Proposal(tuple(sorted(table.edges + instance.free_edges)), split)

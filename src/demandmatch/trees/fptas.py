@@ -10,9 +10,9 @@ from demandmatch.trees.core import Effort, routine_steps, search_core
 from demandmatch.trees.knapsack import pack
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.scheme import knapsack_fptas
-from demandmatch.trees.split import Limit, recurrence_split
+from demandmatch.trees.split import Hub, Proof, recurrence_split
 
-PROOF_STEPS = 4_000_000
+PROOF_STEPS = 3_000_000
 """What may be spent in all on limits that a routine search leaves short of the factor."""
 
 
@@ -39,16 +39,20 @@ def tree_fptas(instance: Instance, epsilon: Exact) -> Proposal:
     table = approximate_recurrence(instance, instance.contested_edges, epsilon)
     steps_left = PROOF_STEPS
 
-    def prove(weights: Sequence[int], values: Sequence[int], capacity: int, found: int) -> Limit:
+    def prove(hub: Hub) -> Proof:
         nonlocal steps_left
-        proof = search_core(weights, values, capacity, Effort(routine_steps(len(weights)), found))
-        promised = found * (1 + epsilon) // 1
-        if proof.limit > promised and steps_left > 0:
-            longer = pack(weights, values, capacity, steps_left, floor=promised)
-            steps_left -= longer.steps
-            if longer.limit <= promised:
-                proof = longer
-        return proof.limit, proof.toll
+        effort = Effort(routine_steps(len(hub.weights)), hub.attained)
+        quick = search_core(hub.weights, hub.values, hub.capacity, effort)
+        promised = hub.attained * (1 + epsilon) // 1
+        if quick.limit > promised:
+            for values in (hub.simplified((promised - hub.attained) // 2), hub.values):
+                ceded = sum(hub.ceded(values))
+                floor = promised - ceded
+                longer = pack(hub.weights, values, hub.capacity, steps_left // 2, floor=floor)
+                steps_left -= longer.steps
+                if longer.limit <= floor:
+                    return Proof(values, longer.limit + ceded, longer.toll)
+        return Proof(hub.values, quick.limit)
 
     split = recurrence_split(instance, instance.candidates, table, prove)
     return Proposal(tuple(sorted(table.edges + instance.free_edges)), split)

@@ -44,7 +44,7 @@ def pack(
     if found.limit <= max(found.value, floor) or easy == max_steps or should_stop():
         return found
     found = _exchanged(weights, values, capacity, found)
-    toll = _best_toll(weights, values, capacity, should_stop)
+    toll = best_toll(weights, values, capacity, should_stop)
     # Each attempt gets one part in so many of the steps that are left.
     for charge, parts in ((toll, 8), (0, 1)) if toll else ((0, 1),):
         enough = max(found.value, floor)
@@ -78,11 +78,12 @@ def _exchanged(
     return replace(found, chosen=tuple(sorted(packed ^ change)), value=found.value + gain)
 
 
-def _most_that_fit(weights: Sequence[int], capacity: int) -> int:
+def most_that_fit(weights: Sequence[int], capacity: int) -> int:
+    """The number of items in the largest packing."""
     return bisect_right(list(accumulate(sorted(weights))), capacity)
 
 
-def _best_toll(
+def best_toll(
     weights: Sequence[int], values: Sequence[int], capacity: int, should_stop: Callable[[], bool]
 ) -> int:
     """The least toll at which the fractional packing holds no more items than can really fit.
@@ -90,7 +91,7 @@ def _best_toll(
     Up to there a higher toll lowers the fractional bound. Where every value is the weight plus a
     constant, the toll is that constant, and what remains is an easy subset-sum problem.
     """
-    most = _most_that_fit(weights, capacity) - weights.count(0)
+    most = most_that_fit(weights, capacity) - weights.count(0)
 
     def too_low(toll: int) -> bool:
         ranked = ranked_items(weights, [value - toll for value in values])
@@ -113,7 +114,7 @@ def _with_toll(
     search: Search,
 ) -> Packing:
     """A search in which each item pays the toll, and the most that can be paid is given back."""
-    repaid = toll * _most_that_fit(weights, capacity)
+    repaid = toll * most_that_fit(weights, capacity)
     net = [value - toll for value in values]
     found = search(weights, net, capacity, replace(effort, floor=max(0, effort.floor - repaid)))
     value = found.value + toll * len(found.chosen)

@@ -1,18 +1,60 @@
 """Split certificates: for any division of the profits, and from the recurrence of Section 6."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple, TypeAlias
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
 from demandmatch.model.recurrence import Recurrence
 from demandmatch.trees.core import FEW_ITEMS
-from demandmatch.trees.knapsack import pack
+from demandmatch.trees.knapsack import most_that_fit, pack
 
-Limit: TypeAlias = tuple[int, int]
-"""(limit, toll)."""
-Prover: TypeAlias = Callable[[Sequence[int], Sequence[int], int, int], Limit]
-"""From weights, values, a capacity and the value of the best packing known, to a limit."""
+
+@dataclass(frozen=True)
+class Hub:
+    """The knapsack of a node with many edges, which needs a limit."""
+
+    weights: Sequence[int]
+    values: Sequence[int]
+    capacity: int
+    attained: int
+    """The value of the best packing known."""
+    adjustable: Sequence[bool]
+    """Whether the item's other end is easy to check, whatever share it is left with."""
+
+    def simplified(self, slack: int) -> list[int]:
+        """Values with far fewer sums, which are quicker to check and cost `slack` at most.
+
+        Half of that goes on ceding the least values to their other ends, and half on rounding the
+        rest up to a grid.
+        """
+        values, left = list(self.values), slack // 2
+        items = sorted(compress(range(len(values)), self.adjustable), key=values.__getitem__)
+        for i in items:
+            if values[i] <= left:
+                left, values[i] = left - values[i], 0
+        worthy = list(compress(self.weights, values))
+        grid = max(1, slack // 2 // max(1, most_that_fit(worthy, self.capacity)))
+        for i in items:
+            values[i] += -values[i] % grid
+        return values
+
+    def ceded(self, values: Sequence[int]) -> list[int]:
+        """What each item's other end gains if the hub has these values in place of its own."""
+        return [max(0, own - value) for own, value in zip(self.values, values, strict=True)]
+
+
+class Proof(NamedTuple):
+    """A hub's own values or simplified ones, and the limit for them plus all that they cede."""
+
+    values: Sequence[int]
+    limit: int
+    toll: int = 0
+
+
+Prover: TypeAlias = Callable[[Hub], Proof]
 
 
 def node_knapsacks(
@@ -72,23 +114,41 @@ def recurrence_split(
             attained[source[e] + target[e] - node] -= table.alpha[node]
             loss = min(profit[e], table.alpha[node] - table.beta[node])
             share_of[e] = loss if node == source[e] else profit[e] - loss
-    degree = [0] * instance.node_count
+    edges_at: dict[int, list[int]] = {node: [] for node in instance.nodes_of(scope)}
     for e in scope:
-        degree[source[e]] += 1
-        degree[target[e]] += 1
+        edges_at[source[e]].append(e)
+        edges_at[target[e]].append(e)
         if e not in share_of:
             share_of[e] = profit[e]
             attained[source[e]] += profit[e]
-    busy = [e for e in scope if max(degree[source[e]], degree[target[e]]) > FEW_ITEMS]
-    tolls = [0] * instance.node_count
-    for node, items in node_knapsacks(instance, busy, [share_of[e] for e in busy], 1).items():
-        capacity = instance.capacity[node]
-        if degree[node] > FEW_ITEMS and capacity is not None:
-            attained[node], tolls[node] = prove(*items, capacity, attained[node])
-    nodes = instance.nodes_of(scope)
+    hubs = {
+        node: capacity
+        for node, edges in edges_at.items()
+        if len(edges) > FEW_ITEMS and (capacity := instance.capacity[node]) is not None
+    }
+
+    def seen_from(node: int, e: int, share: int) -> int:
+        """The node's share, given the source's; and so also the reverse."""
+        return share if node == source[e] else profit[e] - share
+
+    tolls = dict.fromkeys(edges_at, 0)
+    for node, capacity in hubs.items():
+        edges = edges_at[node]
+        weights = [instance.demand[e] for e in edges]
+        values = [seen_from(node, e, share_of[e]) for e in edges]
+        others = [instance.other_end(e, node) for e in edges]
+        hub = Hub(weights, values, capacity, attained[node], [v not in hubs for v in others])
+        proof = prove(hub)
+        attained[node], tolls[node] = proof.limit, proof.toll
+        if proof.values != values:
+            moves = zip(edges, others, proof.values, hub.ceded(proof.values), strict=True)
+            for e, other, value, ceded in moves:
+                share_of[e] = seen_from(node, e, value)
+                attained[node] -= ceded
+                attained[other] += ceded
     return Split(
         denominator=1,
         shares=tuple(share_of[e] for e in scope),
-        limits=tuple(attained[node] for node in nodes),
-        tolls=tuple(tolls[node] for node in nodes) if any(tolls) else (),
+        limits=tuple(attained[node] for node in edges_at),
+        tolls=tuple(tolls.values()) if any(tolls.values()) else (),
     )
