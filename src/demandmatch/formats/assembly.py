@@ -92,7 +92,7 @@ def _is_synonym(edges: Table, profit: int) -> bool:
 
 def _numbered(
     own: Table | None, sources: list[Hashable], targets: list[Hashable], bipartite: bool
-) -> tuple[Nodes, list[int], list[int]]:
+) -> tuple[Nodes, Sequence[int], Sequence[int]]:
     """The nodes in the graph's own order, or else as they first appear; and each edge's ends."""
     if bipartite:
         nodes = Nodes({})
@@ -100,14 +100,14 @@ def _numbered(
     declared = own.labels(own.require("node")) if own is not None and own.numbers else []
     index: dict[Hashable, int] = defaultdict(count().__next__)
     ends = chain.from_iterable(zip(sources, targets, strict=True))
-    numbers = list(map(index.__getitem__, chain(declared, ends)))
+    numbers = tuple(map(index.__getitem__, chain(declared, ends)))
     first = len(declared)
     return Nodes(dict(index)), numbers[first::2], numbers[first + 1 :: 2]
 
 
-def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> list[int]:
+def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> Sequence[int]:
     index: dict[Hashable, int] = defaultdict(count(len(nodes.labels)).__next__)
-    numbers = list(map(index.__getitem__, labels))
+    numbers = tuple(map(index.__getitem__, labels))
     for label in index:
         nodes.add(Sided(side, label))
     return numbers
@@ -122,7 +122,11 @@ def _amounts(edges: Table, roles: dict[str, int]) -> tuple[list[object], list[ob
 
 
 def _capacity_column(
-    capacities: Capacities, default: object, edges: Table, source: list[int], target: list[int]
+    capacities: Capacities,
+    default: object,
+    edges: Table,
+    source: Sequence[int],
+    target: Sequence[int],
 ) -> Sequence[object]:
     labels, given = capacities.nodes.labels, capacities.given
     if (
@@ -147,8 +151,8 @@ def _no_capacity(
     labels: Sequence[Hashable],
     lacking: list[int],
     strays: str,
-    source: list[int],
-    target: list[int],
+    source: Sequence[int],
+    target: Sequence[int],
 ) -> InputError:
     node = lacking[0]
     rows = (e for e, ends in enumerate(zip(source, target, strict=True)) if node in ends)

@@ -63,7 +63,8 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _depth(text: str) -> int:
     plain = text.encode("ascii", "ignore").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = plain.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
-    brackets = re.sub(rb'"[^"]*"', b"", marks)
+    # A million flat records in a row are as deep as one.
+    brackets = re.sub(rb"(?:\{\})++", b"{}", re.sub(rb'"[^"]*"', b"", marks))
     return max(accumulate(map(_STEP.__getitem__, brackets)), default=0)
 
 
