@@ -60,7 +60,10 @@ def test_node_limits_and_steps_are_those_of_the_plain_search(nodes, max_steps):
 
 def assert_packs_like_the_plain_search(weights, values, capacity, max_steps):
     chosen = np.ones(len(weights), np.bool_)
-    value = kernels.best_packing(ints(weights), ints(values), capacity, max_steps, chosen)
+    space = begun(weights, values, capacity, max_steps)
+    kernels.advance(space, max_steps)
+    kernels.mark_best(space, ints(weights), ints(values), 0, len(weights), chosen)
+    value = space.at[kernels.BEST]
     plain = search_core(weights, values, capacity, Effort(max_steps))
     assert (value, tuple(np.flatnonzero(chosen))) == (plain.value, plain.chosen)
 

@@ -260,15 +260,3 @@ def node_limits(
         limits[v] = proved_limit(space)
         steps += space.at[STEPS]
     return steps
-
-
-@kernel
-def best_packing(weights: Ints, values: Ints, capacity: int, max_steps: int, chosen: Flags) -> int:
-    """Mark the best packing found in `max_steps`, and return its value."""
-    count = len(weights)
-    space = make_space(count, max_steps)
-    begin(space, weights, values, ZERO, count, capacity, ZERO)
-    advance(space, max_steps)
-    mark_best(space, weights, values, ZERO, count, chosen)
-    best: int = space.at[BEST]
-    return best
