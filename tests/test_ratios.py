@@ -29,6 +29,12 @@ MIP_SAFE = 10**5
 
 EPSILON = Fraction(1, 4)
 
+
+def suits_cbc(instance):
+    numbers = [*instance.demand, *instance.profit, *filter(None, instance.capacity)]
+    return max(map(abs, numbers), default=0) <= MIP_SAFE
+
+
 # Each class of instance, and the factor that is promised there by each method tried on it.
 CLASSES = {
     "any graph": (
@@ -37,6 +43,10 @@ CLASSES = {
         | {"rounding": Fraction(7, 2), "exact": 1, "mip": 1, "greedy": None},
     ),
     "equal profits": (dm_st.equal_profit_instances(max_edges=9), {"cardinality": 3, "mip": 1}),
+    "numbers that suit CBC": (
+        dm_st.instances(max_edges=9, max_number=MIP_SAFE).filter(suits_cbc),
+        {"mip": 1},
+    ),
     "simple bipartite": (
         dm_st.bipartite_instances(max_edges=9),
         {"rounding": 3, "derandomized": Fraction("2.764"), "auto": Fraction("2.764")},
@@ -91,18 +101,13 @@ def greedy_factor(instance):
     return 3 + 2 * Fraction(max(demands), min(demands))
 
 
-def mip_answer(instance):
-    numbers = [*instance.demand, *instance.profit, *filter(None, instance.capacity)]
-    return mip_edges(instance) if max(map(abs, numbers), default=0) <= MIP_SAFE else None
-
-
 @pytest.mark.parametrize("name", CLASSES)
 @given(data=st.data(), seed=st.integers(0, 99))
 def test_each_method_meets_its_factor(name, worst, data, seed):
     strategy, factors = CLASSES[name]
     instance = data.draw(strategy)
     lp, optimum = lp_value(instance, solve_lp(instance).point), brute_force(instance)
-    references, by_mip = [optimum], mip_answer(instance)
+    references, by_mip = [optimum], mip_edges(instance) if suits_cbc(instance) else None
     if by_mip is not None:
         check_feasible(instance, by_mip)
         references.append(total_profit(instance, by_mip))

@@ -58,7 +58,11 @@ def workbook_file(data):
 
 def answer_file(data):
     """The prices spare `check` its search, which is no parser."""
-    for role, options in (("answer", {"prices": {}}), ("answer", {"fractional": True}), ("prices", {})):
+    for role, options in (
+        ("answer", {"prices": {}}),
+        ("answer", {"fractional": True}),
+        ("prices", {}),
+    ):
         with suppress(DemandMatchError):
             report = check(SMALL, **{role: source_of("fuzzed", data)}, **options)
             assert str(report) and "".join(document_lines(report_members(report)))
@@ -92,7 +96,10 @@ TARGETS = {
     "graphml": (instance_file, _files("samples/*.graphml")),
     "xlsx": (workbook_file, _sheets()),
     "solver-files": (answer_file, _files("solver-files/*.sol", "solver-files/*.txt")),
-    "json-answers": (answer_file, _files("version-1/*", "solver-files/gurobi*.json", "samples/*.json")),
+    "json-answers": (
+        answer_file,
+        _files("version-1/*", "solver-files/gurobi*.json", "samples/*.json"),
+    ),
     "answer-tables": (answer_file, _files("samples/answer*.csv")),
     "dimacs": (dimacs_file, [b"c a path\np edge 3 2\ne 1 2\ne 2 3\n"]),
 }

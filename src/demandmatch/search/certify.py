@@ -36,7 +36,7 @@ class Totalled:
     @property
     def nanoseconds(self) -> int:
         """About how long it took to find the limits."""
-        return 40_000 + 250 * len(self.part) + 10 * self.steps
+        return 40_000 + 250 * len(self.part) + 20 * self.steps
 
 
 class Certifier:

@@ -7,7 +7,7 @@ from demandmatch.search.budget import Budget
 from demandmatch.search.kernels.marginals import Tables, new_tables
 from demandmatch.search.kernels.prices import price_sweep
 from demandmatch.search.kernels.splits import Descent, split_sweeps
-from demandmatch.search.network import Floats, Network, Scope
+from demandmatch.search.network import Floats, Network, Scope, cache_misses
 from demandmatch.search.parts import restricted
 
 _FINEST_BLUR = 0.002
@@ -19,7 +19,8 @@ def find_prices(net: Network, budget: Budget) -> Floats:
     """Prices near the LP's, from a dual that is smoothed less and less over the budget."""
     price = np.zeros(len(net.capacity))
     while True:
-        budget.charge(3000 + price_sweep(net, price, _FINEST_BLUR**budget.done))
+        work = price_sweep(net, price, _FINEST_BLUR**budget.done)
+        budget.charge(3000 + work * (1 + cache_misses(net) / 3))
         if not budget.left:
             return price
 
@@ -71,5 +72,6 @@ def descend(net: Network, share: Floats, softness: float, budget: Budget) -> Flo
     tables, descent = dual_tables(net), start_descent(net, share)
     while budget.left:
         now = softness * _COOLING**budget.done
-        budget.charge(3000 + split_sweeps(net, tables, descent, 1, now, 1e300, 1.0))
+        work = split_sweeps(net, tables, descent, 1, now, 1e300, 1.0)
+        budget.charge(3000 + work * (1 + cache_misses(net) / 8))
     return descent.share

@@ -1,5 +1,6 @@
 """Edges as the arrays that the kernels work on."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -62,6 +63,11 @@ class Scope:
 
     def positions(self, chosen: Flags) -> list[int]:
         return [self.edges[e] for e in np.flatnonzero(chosen).tolist()]
+
+
+def cache_misses(net: Network) -> float:
+    """0 for a network that fits the processor's cache, and 1 more for each tenfold beyond that."""
+    return max(0.0, math.log10(len(net.slot) / 5000))
 
 
 def whole(numbers: Sequence[int], picks: Ints) -> Whole:

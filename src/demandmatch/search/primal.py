@@ -17,9 +17,9 @@ from demandmatch.search.kernels.messages import Messages, message_sweep
 from demandmatch.search.kernels.sets import cross, fill
 from demandmatch.search.kernels.stars import repack_stars
 from demandmatch.search.kernels.walks import new_walk
-from demandmatch.search.network import Flags, Floats, Network, Scope
+from demandmatch.search.network import Flags, Floats, Network, Scope, cache_misses
 
-_NANOSECONDS_A_FLIP = 230
+_NANOSECONDS_A_FLIP = 280
 _TOTAL_PUSH = 10.0
 """The last sweep's reinforcement, times the number of sweeps."""
 _FEWEST_STARTS = 20
@@ -157,7 +157,8 @@ class Primal:
         while budget.left:
             done = budget.done
             push = min(1.0, _TOTAL_PUSH * (done - before) * done**2)
-            budget.charge(3000 + message_sweep(net, tables, messages, way.damping, push))
+            work = message_sweep(net, tables, messages, way.damping, push)
+            budget.charge(3000 + work * (1 + cache_misses(net) / 3))
             before = done
         return filled(net, messages.belief[net.slot] / self._worth)
 
@@ -172,7 +173,8 @@ class Primal:
         hot = way.heat * gap / len(net.capacity)
         # Cool until even the small edges have settled.
         cold = min(hot / 10, max(hot / 1e4, float(np.quantile(self._worth, 0.25)) / 100))
-        flips = int(np.clip(budget.left * 1e9 / _NANOSECONDS_A_FLIP / 50, 100, 200_000))
+        pace = _NANOSECONDS_A_FLIP * (1 + cache_misses(net))
+        flips = int(np.clip(budget.left * 1e9 / pace / 50, 100, 200_000))
         while budget.left:
             temperature = hot * (cold / hot) ** budget.done
             if style.fall and budget.done > _HARDENING_FROM:
@@ -180,7 +182,7 @@ class Primal:
             # An edge worth less than the temperature comes and goes at random: it starts no chain.
             starts = np.flatnonzero(net.worth >= min(temperature, richest.min()))
             anneal(net, walk, chain, starts, style, temperature, flips)
-            budget.charge(flips * _NANOSECONDS_A_FLIP + 2 * len(net.worth) + 20_000)
+            budget.charge(flips * pace + 2 * len(net.worth) + 20_000)
         return walk.best[net.slot]
 
     def _fines(self, style: Style) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from demandmatch.search.kernels.jit import Ints, inner_kernel
+from demandmatch.search.kernels.jit import inner_kernel
 from demandmatch.search.kernels.knapsack import (
     BEST,
     ROOM,
@@ -23,6 +23,7 @@ from demandmatch.search.kernels.knapsack import (
     window,
 )
 from demandmatch.search.kernels.wide import product_below
+from demandmatch.search.network import Ints
 from demandmatch.trees.core import Effort, Packing
 
 STEPS_BETWEEN_POLLS = 4_000_000

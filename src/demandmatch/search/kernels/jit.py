@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from demandmatch.search.compiling import announce
-from demandmatch.search.network import Flags, Floats, Ints
 
-__all__ = ["Flags", "Floats", "Ints", "inner_kernel", "kernel"]
+ZERO = cast("int", np.int64(0))
+"""Used where a literal 0 would make numba compile the callee a second time."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -5,16 +5,14 @@ below 2**62. A search lives in a `Space`, which serves one knapsack after anothe
 `advance` as often as wanted, then `proved_limit` or `mark_best`.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from demandmatch.checkers.work import MAX_STATES
-from demandmatch.search.kernels.jit import Flags, Ints, inner_kernel, kernel
+from demandmatch.search.kernels.jit import ZERO, inner_kernel, kernel
 from demandmatch.search.kernels.wide import product_below
-
-ZERO = cast("int", np.int64(0))
-"""Passed where a literal 0 would make numba compile the callee a second time."""
+from demandmatch.search.network import Flags, Ints
 
 # The columns of an item, and of a state.
 WEIGHT, VALUE, PLACE = 0, 1, 2

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from demandmatch.search.kernels.jit import inner_kernel
+from demandmatch.search.kernels.jit import ZERO, inner_kernel
 from demandmatch.search.network import Floats, Ints, Network
 
 _LANES = 32
@@ -71,7 +71,7 @@ def _partition(order: Ints, key: Floats, low: int, high: int) -> int:
 @inner_kernel
 def break_position(order: Ints, key: Floats, count: int, weight: Ints, room: int) -> int:
     """Move the longest prefix by rising key that fits in `room` to the front; return its length."""
-    low, high = 0, count
+    low, high = ZERO, count
     while low < high:
         split = _partition(order, key, low, high)
         load = 0
@@ -88,7 +88,7 @@ def break_position(order: Ints, key: Floats, count: int, weight: Ints, room: int
 @inner_kernel
 def _lowest_first(order: Ints, key: Floats, count: int, wanted: int) -> None:
     """Move the `wanted` lowest keys to the front."""
-    low, high = 0, count
+    low, high = ZERO, count
     while low < wanted < high:
         split = _partition(order, key, low, high)
         if split < wanted:
@@ -171,9 +171,9 @@ def _choose_core(t: Tables, count: int, weight: Ints, value: Floats, room: int) 
 def node_marginals(
     t: Tables, first: int, last: int, weight: Ints, value: Floats, room: int, out: Floats
 ) -> int:
-    """Fill out[first:last] with the max-marginals of those slots. Returns the work done."""
+    """Fill out[first:last] with the max-marginals of those slots. Returns nominal nanoseconds."""
     order = t.order
-    count = load = 0
+    count = load = ZERO
     for slot in range(first, last):
         if value[slot] > 0 and weight[slot] <= room:
             order[count] = slot
@@ -181,7 +181,7 @@ def node_marginals(
             load += weight[slot]
     if last - first == 1 or weight[first] + weight[first + 1] > room:
         _exclusive_marginals(first, last, value, out)
-        return 4 * (last - first)
+        return 7 * (last - first)
     rate, most_cells = 0.0, min(t.cells, t.cells_an_item * (count + 2))
     if count > t.core_size or room > most_cells:
         if load > room:
@@ -229,7 +229,7 @@ def node_marginals(
             freed = cells + int(weight[slot] / step + 0.5)
             out[slot] = value[slot] - (t.rows[table + min(freed, reach)] - best) * unit
             out[slot] -= rate * step * max(freed - reach, 0)
-    return 60 + 12 * (last - first) + size * (20 + (cells + reach) // 10)
+    return 200 + 20 * (last - first) + size * (55 + (cells + reach) // 6)
 
 
 @inner_kernel

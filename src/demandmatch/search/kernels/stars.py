@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demandmatch.search.kernels.jit import inner_kernel, kernel
+from demandmatch.search.kernels.jit import ZERO, inner_kernel, kernel
 from demandmatch.search.kernels.knapsack import BEST, STEPS, advance, begin, make_space, mark_best
 from demandmatch.search.network import Flags, Ints, Network
 
@@ -31,7 +31,7 @@ def repack_stars(net: Network, held: Flags, room: Ints, max_steps: int) -> int:
 
     Returns the work done.
     """
-    degree = steps = 0
+    degree = steps = ZERO
     for node in range(len(room)):
         degree = max(degree, net.start[node + 1] - net.start[node])
     space = make_space(degree, max_steps)
