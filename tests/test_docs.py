@@ -53,7 +53,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         if kind == "sh":
             run_shell(text)
         elif kind == "python":
-            exec(compile(text, str(page), "exec"), names)
+            exec(compile(text, f"<example in {page.name}>", "exec"), names)
         elif kind == "pycon":
             run_session(text, names, page)
 

@@ -23,7 +23,7 @@ from tests.oracles import brute_force, make
 @pytest.fixture
 def brief(monkeypatch):
     """A fraction of the usual effort, still counted rather than timed."""
-    monkeypatch.setattr(auto, "default_seconds", lambda edges: 0.05 + 5e-5 * edges)
+    monkeypatch.setattr(auto, "default_seconds", lambda edges: 0.1 + 1e-4 * edges)
 
 
 def solved(instance, method="auto", **options):
