@@ -8,12 +8,12 @@ over the function. A stand-in that is called outside that contract's preconditio
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from demandmatch.checkers.bounds import Room, certified_bound
+from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.knapsack import Item
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Certificate, Leaf, Prices
 from demandmatch.model.errors import Rejected
-from demandmatch.model.instance import Instance
+from demandmatch.model.instance import Instance, Room
 from proofs.contracts.knapsack import none_above
 from proofs.contracts.shapes import at_least, overloads, subsets
 
@@ -76,7 +76,8 @@ def proved_node(
 
 
 def proved_total(instance: Instance, edges: Sequence[int], room: Room, leaf: Leaf, *_: Work) -> int:
-    assert at_least(0, [b for b in room if b is not None], [leaf.denominator - 1])
+    amounts = room.values() if isinstance(room, dict) else room
+    assert at_least(0, [b for b in amounts if b is not None], [leaf.denominator - 1])
     (total,) = leaf.prices if isinstance(leaf, Prices) else leaf.limits
     if not sound(slacks(instance, edges, room, total, leaf.denominator)):
         raise Rejected

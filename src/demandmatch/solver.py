@@ -76,7 +76,10 @@ def _auto(shape: Shape, options: Options) -> Proposal:
     left = _after(options, began).time_limit
     if left is not None and left + _GRACE_SECONDS < rounding.expected_seconds(instance):
         return found
-    rounded = METHODS[backing].run(shape, options)
+    try:
+        rounded = METHODS[backing].run(shape, options)
+    except KeyboardInterrupt:
+        return replace(found, interrupted=True)
     edges = max(found.edges, rounded.edges, key=lambda chosen: total_profit(instance, chosen))
     return replace(found if bound <= _bound(instance, rounded) else rounded, edges=edges)
 
@@ -308,6 +311,12 @@ def _after(options: Options, began: float) -> Options:
 
 
 def _bound(instance: Instance, proposal: Proposal) -> int:
-    if proposal.bound is None:
+    if proposal.bound is not None:
+        return proposal.bound
+    try:
         return certified_bound(instance, proposal.certificate)
-    return proposal.bound
+    except KeyboardInterrupt:
+        if proposal.interrupted:
+            raise
+    # A first Ctrl-C that just misses the end of the search should not cost its answer.
+    return certified_bound(instance, proposal.certificate)

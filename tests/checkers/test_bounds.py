@@ -191,12 +191,12 @@ def test_rejections_use_the_users_labels_and_units():
         certified_bound(instance, Split(2, (10,), (10, 39)))
 
 
-def test_branches_are_charged_for_their_scopes_and_for_copying_the_room():
+def test_branches_are_charged_for_their_scopes_whatever_the_size_of_the_instance():
     instance = make([2] * 16 * 17, [(0, 1, 1, 1), (0, 1, 1, 1)])
     free = Prices(1, (0, 0))
     work = Work(0)
     assert branch_bound(instance, [0, 1], Branches((0, free, free)), work) == 2
-    assert work.spent == 17 + (2 + 0 + 1) + (1 + 1 + 1) + (1 + 1 + 1)
+    assert work.spent == (2 + 0 + 1) + (1 + 1 + 1) + (1 + 1 + 1)
 
 
 def test_the_parts_of_a_sum_share_one_limit_on_work(monkeypatch):

@@ -72,6 +72,15 @@ def test_ctrl_c_returns_the_best_so_far(family):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def test_a_first_ctrl_c_during_the_final_check_loses_nothing(instance, good, monkeypatch):
+    def interrupted_once(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("demandmatch.solver.certified_bound", interrupted_once)
+    assert dm.solve(instance, gap=0.02) == good
+
+
 def test_an_error_in_the_callback_reaches_the_caller(instance):
     def fail(report):
         if report.gap < 0.1:

@@ -15,7 +15,7 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.results import check_result
 from demandmatch.model.certificates import Branches, Sum
 from demandmatch.problems.families import random_family
-from demandmatch.search import auto
+from demandmatch.search import auto, forests, plain
 from demandmatch.strategies import instances
 from tests.oracles import brute_force, make
 
@@ -92,7 +92,9 @@ def test_the_gap_on_the_families(brief, family, widest):
     assert result.profit > dm.solve(instance, "greedy").profit
 
 
-@pytest.mark.parametrize(("demands", "profits"), [(10**8, 1), (1, 10**17), (10**40, 10**40)])
+@pytest.mark.parametrize(
+    ("demands", "profits"), [(10**8, 1), (1, 10**17), (10**40, 10**40), (10**400, 1), (1, 10**400)]
+)
 def test_large_numbers_are_searched_as_well_as_small_ones(brief, demands, profits):
     small, dice = random_family("tight", 600), random.Random(0)
     large = replace(
@@ -102,6 +104,30 @@ def test_large_numbers_are_searched_as_well_as_small_ones(brief, demands, profit
         profit=tuple(p * profits + dice.randint(0, profits // 100) for p in small.profit),
     )
     assert solved(large).gap < 0.025
+
+
+def test_round_numbers_fit_exactly_beside_a_long_decimal(brief):
+    """One seventeen-digit demand takes the whole grid past 64 bits."""
+    graph = random_family("loose", 1000)
+    rows = list(zip(graph.source, graph.target, [0.5] * 1000, graph.profit, strict=True))
+    capacities = dict.fromkeys(range(graph.node_count), 1.0)
+    without = solved(dm.from_edges(rows, capacities))
+    seen = []
+    odd = [(0, 1, 0.30000000000000004, 1)]
+    result = solved(dm.from_edges(rows + odd, capacities), progress=seen.append)
+    assert result.profit >= 0.995 * without.profit
+    assert min(report.upper_bound for report in seen) >= without.profit
+
+
+def test_a_hard_knapsack_on_a_cycle_stays_within_the_small_effort(monkeypatch):
+    dice, calls = random.Random(0), []
+    sizes = [dice.randrange(10**11, 10**12) for _ in range(100)]
+    edges = [(0, i + 1, size, size) for i, size in enumerate(sizes)] + [(1, 2, 10**12, 10)]
+    hard = make([sum(sizes) // 2, 10**12, 10**12] + [None] * 98, edges)
+    solve_forest = plain.solve_forest
+    monkeypatch.setattr(plain, "solve_forest", lambda *a: calls.append(a[2]) or solve_forest(*a))
+    assert solved(hard).gap < 1e-4
+    assert 0 < sum(calls) < 2 * forests.SMALL_STEPS
 
 
 def test_many_components_are_each_proved():

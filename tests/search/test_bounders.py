@@ -55,9 +55,12 @@ def new_tree(instance, engine):
 @given(instance=contested)
 def test_a_tree_is_a_certificate_at_every_moment_and_ends_as_a_proof(instance, engine):
     tree = new_tree(instance, engine)
+    before = tree.bound
     for seconds in (0, 1e-4, 1e-3, 100):
         tree.grow(budget(seconds), MOST_STEPS)
         assert_certified(instance, tree.solved())
+        assert tree.bound <= before
+        before = tree.bound
     assert tree.profit == tree.bound
 
 
@@ -77,7 +80,9 @@ def test_a_tree_stops_at_the_steps_that_the_checker_may_take(engine, monkeypatch
 
 @given(contested)
 def test_a_rushed_answer_is_certified(instance):
-    assert_certified(instance, solve_rushed(instance, range(instance.edge_count)))
+    found = solve_rushed(instance, range(instance.edge_count))
+    assert_certified(instance, found)
+    assert found.bound <= sum(instance.profit)
 
 
 @given(contested)

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
-from typing import TypeAlias
 
 from demandmatch.checkers.knapsack import Item, most_items, packing_above, round_down
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Certificate, Leaf, Prices, Split, Sum
 from demandmatch.model.errors import Rejected
-from demandmatch.model.instance import Instance
+from demandmatch.model.instance import Instance, Room
 from demandmatch.model.numbers import shown
-
-Room: TypeAlias = Sequence[int | None]
 
 
 def certified_bound(instance: Instance, certificate: Certificate) -> int:
@@ -44,8 +41,7 @@ def scope_bound(
 
 def branch_bound(instance: Instance, edges: Sequence[int], tree: Branches, work: Work) -> int:
     """Every demand matching follows the decisions down to one leaf, so the worst leaf bounds it."""
-    room = list(instance.capacity)
-    work.spend(len(room) // 16)
+    room = {node: instance.capacity[node] for node in instance.nodes_of(edges)}
     taken: list[int] = []
     # Each open subtree: its undecided edges, and how many of `taken` it inherits.
     pending = [(list(edges), 0)]
@@ -72,7 +68,7 @@ def branch_bound(instance: Instance, edges: Sequence[int], tree: Branches, work:
     return bound
 
 
-def _add_room(instance: Instance, room: list[int | None], edge: int, sign: int) -> None:
+def _add_room(instance: Instance, room: dict[int, int | None], edge: int, sign: int) -> None:
     for node in instance.ends(edge):
         left = room[node]
         if left is not None:

@@ -1,13 +1,17 @@
 """The instance, as dense indices and integers."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.model.origin import EndLabels, Origin, unsided
+
+Room: TypeAlias = Sequence[int | None] | Mapping[int, int | None]
+"""What is left of the capacity, by node. None is unlimited."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +53,7 @@ class Instance:
     def other_end(self, edge: int, node: int) -> int:
         return self.source[edge] + self.target[edge] - node
 
-    def fitting(self, edges: Iterable[int], room: Sequence[int | None]) -> list[int]:
+    def fitting(self, edges: Iterable[int], room: Room) -> list[int]:
         """Those of `edges` whose demand is within the room at both of their ends."""
         source, target, demand = self.source, self.target, self.demand
         return [

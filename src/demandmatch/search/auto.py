@@ -30,6 +30,7 @@ CHECKED_UP_TO_EDGES = 50_000
 _TINY_EDGES = 24
 """A component of no more edges is searched to the end, unless the time limit says otherwise."""
 _TINY_SECONDS, _SMALL_SECONDS, _EXACT_SECONDS = 60.0, 0.42, 60.0
+_EXACT_FOREST_SECONDS = 10.0
 _QUICK_FOREST_STEPS = 10_000_000
 _FOREST_STEPS_A_SECOND = 100_000_000
 _SECONDS_AN_EDGE_TO_SEARCH = 6e-6
@@ -129,15 +130,15 @@ class _Run:
         instance, watch = self._instance, self._watch
         share = max(0.2, len(piece.edges) / self._size)
         # Checking a hard knapsack's proof may take a quarter of the time again.
-        budget = self._allowance(0.75 * share, 1.0)
+        budget = self._allowance(0.75 * share, _EXACT_FOREST_SECONDS)
 
         def should_stop() -> bool:
             watch.report()
             return not budget.left
 
-        steps = int(budget.left * _FOREST_STEPS_A_SECOND) if self._timed else None
-        passes = [steps] if len(piece.edges) <= SMALL_EDGES else [_QUICK_FOREST_STEPS, steps]
-        for max_steps in passes:
+        steps = int(budget.left * _FOREST_STEPS_A_SECOND) if self._timed or self._exact else None
+        quick = None if len(piece.edges) <= SMALL_EDGES else _QUICK_FOREST_STEPS
+        for max_steps in dict.fromkeys((quick, steps)):
             if piece.certificate is None or (piece.is_open and budget.left):
                 chosen, split, bound = solve_forest(instance, piece.edges, max_steps, should_stop)
                 piece.improve(
@@ -161,12 +162,13 @@ class _Run:
         own, known = restricted(self._instance, piece.edges), set(piece.chosen)
         chosen = [i for i, e in enumerate(piece.edges) if e in known]
         tree = Tree(own, PlainBounder(own), None, chosen, budget)
-        while tree.profit < tree.bound and tree.steps < self._steps_left and budget.left:
-            tree.grow(budget.part(1, 0.1), self._steps_left)
-            self._watch.report()
+        while True:
+            tree.grow(budget.part(1, 0.1 + budget.spent / 10), self._steps_left)
+            piece.improve(tree.solved().lifted(piece.edges))
+            self._watch.review()
+            if not (piece.is_open and tree.steps < self._steps_left and budget.left):
+                break
         self._steps_left -= tree.steps
-        piece.improve(tree.solved().lifted(piece.edges))
-        self._watch.review()
 
     def _solve_uniform(self, pieces: Sequence[Piece]) -> None:
         budget = self._allowance(0.7, default_seconds(self._size))

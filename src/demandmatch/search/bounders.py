@@ -1,6 +1,6 @@
 """Bounding a case of the branch and bound with the compiled kernels."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class CompiledBounder:
         doubt /= np.bincount(bundle)[bundle] ** 2
         edge = int(undecided[np.argmax(doubt)]) if len(undecided) else -1
 
-        leaf = partial(self._certifier.split, best, undecided, case.room)
+        leaf = cache(partial(self._certifier.split, best, undecided, case.room))
         total, denominator = best.total, self._certifier.denominator
         if scope.rounded:
             exact = leaf()

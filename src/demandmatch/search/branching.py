@@ -69,11 +69,9 @@ class Bounder(Protocol[Memory]):
 class _Node(Generic[Memory]):
     case: Case
     estimate: Estimate[Memory]
+    bound: int
+    """The lowest that its own estimate or an ancestor's proves."""
     children: "Sequence[_Node[Memory]]" = ()
-
-    @property
-    def bound(self) -> int:
-        return self.case.earned + self.estimate.bound
 
 
 class Tree(Generic[Memory]):
@@ -100,7 +98,7 @@ class Tree(Generic[Memory]):
         self.seconds_to_check = 0.0
         self.offer(chosen)
         everything = Case(range(instance.edge_count), (), instance.capacity, 0)
-        self._root = self._add(everything, memory, budget)
+        self._root = self._add(everything, memory, None, budget)
         budget.reserve(self.seconds_to_check)
 
     @property
@@ -131,7 +129,9 @@ class Tree(Generic[Memory]):
         self._count(node, -1)
         self.steps += len(node.case.undecided) + len(node.case.taken) + 1
         cases = self._decide(node.case, node.estimate.edge)
-        node.children = [self._add(case, node.estimate.memory, budget) for case in cases]
+        node.children = [
+            self._add(case, node.estimate.memory, node.bound, budget) for case in cases
+        ]
         while self._leaves[0][2].children:
             heapq.heappop(self._leaves)
         budget.reserve(self.seconds_to_check - before)
@@ -147,8 +147,12 @@ class Tree(Generic[Memory]):
         with_it = Case(instance.fitting(rest, room), (*case.taken, edge), room, earned)
         return with_it, Case(rest, case.taken, case.room, case.earned)
 
-    def _add(self, case: Case, memory: Memory, budget: Budget) -> _Node[Memory]:
-        node = _Node(case, self._bounder(case, memory, self.profit - case.earned, budget))
+    def _add(
+        self, case: Case, memory: Memory, ceiling: int | None, budget: Budget
+    ) -> _Node[Memory]:
+        estimate = self._bounder(case, memory, self.profit - case.earned, budget)
+        bound = case.earned + estimate.bound
+        node = _Node(case, estimate, bound if ceiling is None else min(bound, ceiling))
         self.offer([*case.taken, *node.estimate.guess])
         self._made += 1
         self._count(node, 1)

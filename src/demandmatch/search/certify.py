@@ -58,7 +58,7 @@ class Certifier:
         # The checker breaks ties by the order of the edges, so the kernel must meet them in it.
         owner = net.far[net.mate]
         self._order = np.argsort(owner * edges + scope.edge)
-        self._weight = net.weight[self._order]
+        self._weight = scope.light[self._order]
         self._ends = np.stack((owner[net.slot], net.far[net.slot]), axis=1)
         crowded = max(1, int(np.count_nonzero(np.diff(net.start) > 12)))
         self._steps = steps

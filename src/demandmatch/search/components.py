@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from demandmatch.search.bounders import CompiledBounder
-from demandmatch.search.branching import Tree
+from demandmatch.search.branching import Tree, on_grid
 from demandmatch.search.budget import Budget
 from demandmatch.search.certify import Certifier, Totalled
 from demandmatch.search.network import Flags, Floats, Scope, Whole
-from demandmatch.search.parts import Solved, restricted
+from demandmatch.search.parts import Solved, filled, restricted
 
 _SECONDS_A_TURN = 0.1
 
@@ -123,7 +123,10 @@ class Components:
             if tree.bound < bound:
                 return tree.solved().lifted(edges)
         split = self._certifier.split(self.split, np.arange(first, last), scope.instance.capacity)
-        grid = int(self._grid[c])
-        bound = sum(split.limits) // (split.denominator * grid) * grid
+        bound = on_grid(sum(split.limits), split.denominator, [int(self._grid[c])])
+        if scope.rounded:
+            # An edge that the rounding turned away may fit in truth.
+            own = restricted(scope.instance, edges)
+            chosen = filled(own, own.capacity, chosen, range(len(edges)))
         profit = int(scope.profit[first:last][chosen].sum())
         return Solved(range(len(edges)), chosen, profit, split, bound).lifted(edges)

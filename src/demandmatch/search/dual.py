@@ -26,7 +26,7 @@ def find_prices(net: Network, budget: Budget) -> Floats:
 
 
 def lp_prices(scope: Scope) -> Floats:
-    """The LP's own prices, for the nodes of the scope's network."""
+    """The LP's own prices, for the network of a scope that is not rounded."""
     own = restricted(scope.instance, scope.edges)
     found = solve_lp(own).prices
     price = np.zeros(scope.instance.node_count)

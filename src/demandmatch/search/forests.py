@@ -1,11 +1,12 @@
 """Forests for `auto` and `exact`: the recurrence of Section 6 with the best knapsacks in reach."""
 
 from collections.abc import Callable, Sequence
-from math import gcd
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
+from demandmatch.search.branching import on_grid
 from demandmatch.search.packer import Packer
+from demandmatch.search.parts import filled
 from demandmatch.trees.core import never, ranked_items
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
@@ -50,9 +51,9 @@ def solve_forest(
         table = solve_recurrence(forest, scope, packer.choose, watch)
         chosen, split = table.edges, recurrence_split(forest, scope, table, packer.prove)
     except _Stopped:
-        chosen, split = _greedy(forest), _rough_split(forest)
-    grid = gcd(*forest.profit) or 1
-    bound = sum(split.limits) // grid * grid
+        by_rate = ranked_items(forest.demand, forest.profit)
+        chosen, split = tuple(filled(forest, forest.capacity, by_rate)), _rough_split(forest)
+    bound = on_grid(sum(split.limits), 1, forest.profit)
     return tuple(sorted(edges[e] for e in chosen)), _reattached(split, original), bound
 
 
@@ -98,20 +99,6 @@ def _reattached(split: Split, original: Sequence[int]) -> Split:
 
     tolls = joined(split.tolls) if split.tolls else ()
     return Split(split.denominator, split.shares, joined(split.limits), tolls)
-
-
-def _greedy(forest: Instance) -> tuple[int, ...]:
-    """Each edge that still fits, by falling profit per demand."""
-    whole = sum(forest.demand)
-    room = [whole if b is None else b for b in forest.capacity]
-    chosen = []
-    for e in ranked_items(forest.demand, forest.profit):
-        u, v, demand = forest.source[e], forest.target[e], forest.demand[e]
-        if demand <= room[u] and demand <= room[v]:
-            room[u] -= demand
-            room[v] -= demand
-            chosen.append(e)
-    return tuple(chosen)
 
 
 def _rough_split(forest: Instance) -> Split:

@@ -52,6 +52,8 @@ class Scope:
     """The instance's node for each of the network's."""
     edge: Ints
     """The edge of each slot."""
+    light: Ints
+    """Each slot's demand rounded down, for bounds, where the network's is rounded up."""
     profit: Whole
     profit_unit: int
     """The profit that a worth of 1 stands for."""
@@ -60,9 +62,6 @@ class Scope:
 
     def profit_of(self, chosen: Flags) -> int:
         return int(self.profit[chosen].sum())
-
-    def positions(self, chosen: Flags) -> list[int]:
-        return [self.edges[e] for e in np.flatnonzero(chosen).tolist()]
 
 
 def cache_misses(net: Network) -> float:
@@ -108,9 +107,9 @@ def make_scope(instance: Instance, edges: Sequence[int]) -> Scope:
     start = np.concatenate(([0], np.cumsum(np.bincount(owner))))
 
     mate = slot[opposite]
-    weight = far_weight = demand[edge]
+    weight = far_weight = light = demand[edge]
     if demand.dtype == object:
-        weight, capacity = _rounded_safely(weight, capacity, owner[order])
+        weight, light, capacity = _in_node_units(weight, capacity, start)
         far_weight = weight[mate]
     unit = 1 if profit.dtype != object else max(1, int(profit.max()) >> _ROUNDED_BITS)
     worth = np.maximum((profit / unit).astype(np.float64), 1e-9)
@@ -118,7 +117,7 @@ def make_scope(instance: Instance, edges: Sequence[int]) -> Scope:
         capacity, start, weight, far_weight, worth[edge], owner[opposite], mate, slot[:count].copy()
     )
     rounded = object in (demand.dtype, profit.dtype)
-    return Scope(instance, edges, net, node, edge, profit, unit, rounded)
+    return Scope(instance, edges, net, node, edge, light, profit, unit, rounded)
 
 
 def _network_nodes(instance: Instance, ends: Ints, demand: Whole) -> tuple[Ints, Ints, Whole]:
@@ -135,11 +134,21 @@ def _network_nodes(instance: Instance, ends: Ints, demand: Whole) -> tuple[Ints,
     return owner, node, np.concatenate((capacity[binding], demand[leaves]))
 
 
-def _rounded_safely(weight: Whole, capacity: Whole, owner: Ints) -> tuple[Ints, Ints]:
-    """Demands rounded up and capacities down, in a unit of each node's own.
+def _in_node_units(weight: Whole, capacity: Whole, start: Ints) -> tuple[Ints, Ints, Ints]:
+    """Demands rounded up, demands rounded down, and capacities, in a unit of each node's own.
 
-    A demand that would then not fit takes the whole capacity, so it is still usable alone.
+    The unit is the demands' gcd, which loses nothing, or else the least power of ten that will do,
+    which spares round numbers. A demand that would then not fit takes the whole capacity.
     """
-    unit = (capacity >> _ROUNDED_BITS) + 1
+    loads, divisors = (total.reduceat(weight, start[:-1]) for total in (np.add, np.gcd))
+    unit = np.array(
+        [
+            10 ** len(str(load >> _SAFE_BITS)) if load // divisor >> _SAFE_BITS else divisor
+            for load, divisor in zip(loads, divisors, strict=True)
+        ],
+        object,
+    )
     room = (capacity // unit).astype(np.int64)
-    return np.minimum((-(-weight // unit[owner])).astype(np.int64), room[owner]), room
+    unit, most = np.repeat(unit, np.diff(start)), np.repeat(room, np.diff(start))
+    heavy, light = (-(-weight // unit)).astype(np.int64), (weight // unit).astype(np.int64)
+    return np.minimum(heavy, most), light, room

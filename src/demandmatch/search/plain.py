@@ -16,6 +16,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.search.branching import Case, Estimate, on_grid
 from demandmatch.search.budget import Budget
 from demandmatch.search.forests import solve_forest
+from demandmatch.search.packer import PLAIN_COST
 from demandmatch.search.parts import decompose, filled
 from demandmatch.trees.core import Packing
 from demandmatch.trees.knapsack import pack
@@ -134,10 +135,13 @@ class PlainBounder:
 
     def _forest(self, case: Case, memory: Shares, budget: Budget) -> Estimate[Shares]:
         instance, edges = self._instance, case.undecided
-        chosen, split, bound = solve_forest(replace(instance, capacity=tuple(case.room)), edges)
-        budget.charge(100_000 + 20_000 * len(edges))
+        within = replace(instance, capacity=tuple(case.room))
+        chosen, split, bound = solve_forest(within, edges, PLAIN_COST * _KNAPSACK_STEPS)
+        # A forest that is left open has used up its steps.
+        steps = 40 * len(edges) + _KNAPSACK_STEPS * (bound > total_profit(instance, chosen))
+        budget.charge(100_000 + 1000 * steps)
         heaviest = max(edges, key=instance.demand.__getitem__, default=-1)
-        return Estimate(bound, lambda: split, 20 * len(edges), heaviest, chosen, memory)
+        return Estimate(bound, lambda: split, steps, heaviest, chosen, memory)
 
     def _first_shares(
         self, case: Case, relaxed: _Relaxed, memory: Shares, budget: Budget

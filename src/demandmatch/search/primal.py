@@ -85,7 +85,7 @@ class Primal:
         self._price_bound = price_bound(net, price)
         self._worth = net.worth[net.slot]
         self._merit = self._surplus[net.slot] / self._worth
-        self._dice = np.random.default_rng([abs(seed), seed < 0])
+        self._dice = np.random.default_rng(seed)
         self._scores: dict[Way, float] = {}
         self._greedy = self.best = filled(net, self._merit)
         self.profit = scope.profit_of(self.best)

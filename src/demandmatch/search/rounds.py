@@ -32,6 +32,8 @@ Job: TypeAlias = Callable[[Budget], Callable[[], None]]
 
 _GROWTH = 4
 _AUTO_BRANCHES_UP_TO = 3000
+_LP_UP_TO = 60_000
+"""The LP cannot be cut short, so on more edges Ctrl-C would have to wait for it."""
 _SECONDS_A_CASE_AND_EDGE = 25e-6
 _FIRST_SOFTNESS, _LEAST_SOFTNESS = 0.05, 0.0005
 
@@ -69,7 +71,7 @@ class Search:
         self._size = size = len(scope.edges)
         net = scope.net
         price = dual.find_prices(net, budget.part(0.1, 0.002 + 9e-6 * size))
-        self._price_bound = dual.price_bound(net, price) * scope.profit_unit
+        self._price_bound = dual.price_bound(net, price)
         self._primal = Primal(scope, price, seed)
         if len(start):
             self._primal.offer_unchecked(np.isin(scope.edges, start))
@@ -138,12 +140,16 @@ class Search:
             return partial(self._branch, most_edges)
         if self._turn >= self._descents.due:
             return self._descend
-        # Where the knapsacks add next to nothing to the prices, the exact prices matter.
-        near_prices = self._price_bound - self.bound < (self.bound - self.profit) / 2
-        if near_prices and not self._has_lp and lp_seconds(self._size) < seconds:
+        if self._wants_lp() and lp_seconds(self._size) < seconds:
             self._has_lp = True
             return self._solve_lp
         return self._attempt()
+
+    def _wants_lp(self) -> bool:
+        """Where the knapsacks add next to nothing to the prices, the exact prices matter."""
+        if self._has_lp or self._scope.rounded or self._size > _LP_UP_TO:
+            return False
+        return self._price_bound - self.bound < (self.bound - self.profit) / 2
 
     def _attempt(self, longest_yet: bool = False) -> Job:
         way, seed = self._primal.next_way(longest_yet=longest_yet)

@@ -43,6 +43,8 @@ def solve_rushed(instance: Instance, edges: Sequence[int]) -> Solved:
         prices = (price * 2.0**bits).astype(np.int64)
     surplus = profit * (1 << bits) - demand * (prices[source] + prices[target])
     total = int((prices * capacity).sum()) + int(surplus[surplus > 0].sum())
+    if total > (everything := int(profit.sum()) << bits):
+        prices, total = prices * 0, everything
     nodes = in_order_of_appearance(np.stack((source, target), axis=1).ravel())
     return Solved(
         edges,

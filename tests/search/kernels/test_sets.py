@@ -19,7 +19,7 @@ def filled_in(scope, order):
 def test_fill_agrees_with_the_plain_pass(scope, data):
     order = data.draw(st.permutations(scope.edges))
     wanted = parts.filled(scope.instance, scope.instance.capacity, order)
-    assert scope.positions(filled_in(scope, order)) == sorted(wanted)
+    assert np.flatnonzero(filled_in(scope, order)).tolist() == sorted(wanted)
 
 
 @given(scopes(max_edges=14), st.data())
