@@ -17,7 +17,7 @@ from demandmatch.model.result import Options, Proposal
 from demandmatch.search.branching import MOST_STEPS, Tree
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.compiling import observed_by
-from demandmatch.search.forests import SMALL_EDGES, solve_forest
+from demandmatch.search.forests import QUICK_NODES, SMALL_EDGES, solve_forest
 from demandmatch.search.parts import Solved, decompose, restricted
 from demandmatch.search.pieces import Piece
 from demandmatch.search.plain import PlainBounder
@@ -31,6 +31,7 @@ _TINY_EDGES = 24
 """A component of no more edges is searched to the end, unless the time limit says otherwise."""
 _TINY_SECONDS, _SMALL_SECONDS, _EXACT_SECONDS = 60.0, 0.42, 60.0
 _EXACT_FOREST_SECONDS = 10.0
+_SECONDS_A_FOREST_EDGE = 1.2e-5
 _QUICK_FOREST_STEPS = 10_000_000
 _FOREST_STEPS_A_SECOND = 100_000_000
 _SECONDS_AN_EDGE_TO_SEARCH = 6e-6
@@ -136,15 +137,17 @@ class _Run:
             watch.report()
             return not budget.left
 
+        edges = piece.edges
         steps = int(budget.left * _FOREST_STEPS_A_SECOND) if self._timed or self._exact else None
-        quick = None if len(piece.edges) <= SMALL_EDGES else _QUICK_FOREST_STEPS
+        quick = None if len(edges) <= SMALL_EDGES else _QUICK_FOREST_STEPS + 3000 * len(edges)
+        # A large recurrence that is cut short is of no use, so it does not begin without the time.
+        needed = _SECONDS_A_FOREST_EDGE * max(0, len(edges) - QUICK_NODES) * self._timed
         for max_steps in dict.fromkeys((quick, steps)):
-            if piece.certificate is None or (piece.is_open and budget.left):
-                chosen, split, bound = solve_forest(instance, piece.edges, max_steps, should_stop)
-                piece.improve(
-                    Solved(piece.edges, chosen, total_profit(instance, chosen), split, bound)
-                )
-                watch.review()
+            if not piece.is_open or budget.left < needed or (piece.certificate and not budget.left):
+                break
+            chosen, split, bound = solve_forest(instance, edges, max_steps, should_stop)
+            piece.improve(Solved(edges, chosen, total_profit(instance, chosen), split, bound))
+            watch.review()
 
     def _solve_tiny(self, pieces: Sequence[Piece]) -> None:
         edges = sum(len(piece.edges) for piece in pieces)

@@ -11,7 +11,7 @@ import numpy as np
 
 from demandmatch.search.budget import Budget
 from demandmatch.search.dual import price_bound, surplus
-from demandmatch.search.kernels.chains import Style, anneal, new_chain
+from demandmatch.search.kernels.chains import BARRED, Style, anneal, new_chain
 from demandmatch.search.kernels.marginals import new_tables
 from demandmatch.search.kernels.messages import Messages, message_sweep
 from demandmatch.search.kernels.sets import cross, fill
@@ -23,7 +23,10 @@ _NANOSECONDS_A_FLIP = 280
 _TOTAL_PUSH = 10.0
 """The last sweep's reinforcement, times the number of sweeps."""
 _FEWEST_STARTS = 20
-_HARDENING_FROM = 0.85
+_SETTLING_FROM = 0.87
+"""From this share of an annealing on, fines rise steeply and no edge is barred."""
+_GRAIN = 4
+"""A barred edge is admitted once it is worth so many times the temperature."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Annealing:
     """The first temperature, in units of the start's gap to the price bound per node."""
     style: Style
     from_best: bool = False
+    large_first: bool = False
+    """Start from nothing, and admit each edge only when the temperature nears its worth."""
 
 
 Way: TypeAlias = Passing | Annealing
@@ -54,6 +59,7 @@ WAYS: tuple[Way, ...] = (
     Passing(damping=0.1, noise=0.002),
     Annealing(1.0, _LENIENT),
     Annealing(0.3, _STRICT, from_best=True),
+    Annealing(0.7, _STRICT._replace(repair=3.0), large_first=True),
     Annealing(1.0, _STRICT),
     Annealing(2.0, _FAR_REACHING),
     Passing(damping=0.5, noise=0.02, core_size=160, cells=4096),
@@ -164,10 +170,8 @@ class Primal:
 
     def _anneal(self, way: Annealing, start: Flags, seed: int, budget: Budget) -> Flags:
         net, style = self._net, way.style
-        walk, chain = (
-            new_walk(net, start),
-            new_chain(self._price, self._fines(style), self._surplus, seed),
-        )
+        walk = new_walk(net, np.zeros_like(start) if way.large_first else start)
+        chain = new_chain(self._price, self._fines(style), self._surplus, seed)
         richest = np.partition(net.worth, -min(_FEWEST_STARTS, len(net.worth)))[-_FEWEST_STARTS:]
         gap = max(self._price_bound - self._worth[start].sum(), 1e-9 * richest.max())
         hot = way.heat * gap / len(net.capacity)
@@ -177,11 +181,17 @@ class Primal:
         flips = int(np.clip(budget.left * 1e9 / pace / 50, 100, 200_000))
         while budget.left:
             temperature = hot * (cold / hot) ** budget.done
-            if style.fall and budget.done > _HARDENING_FROM:
+            if style.fall and budget.done > _SETTLING_FROM:
                 np.minimum(chain.fine * 2, 1e60, out=chain.fine)
             # An edge worth less than the temperature comes and goes at random: it starts no chain.
-            starts = np.flatnonzero(net.worth >= min(temperature, richest.min()))
-            anneal(net, walk, chain, starts, style, temperature, flips)
+            large = net.worth >= min(
+                temperature * (_GRAIN if way.large_first else 1), richest.min()
+            )
+            if way.large_first:
+                barred = ~large & (budget.done < _SETTLING_FROM)
+                chain.stamp[:] = BARRED * barred
+                chain.cushion[:] = np.add.reduceat(net.weight * barred, net.start[:-1]) / 2
+            anneal(net, walk, chain, np.flatnonzero(large), style, temperature, flips)
             budget.charge(flips * pace + 2 * len(net.worth) + 20_000)
         return walk.best[net.slot]
 

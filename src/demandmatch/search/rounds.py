@@ -34,7 +34,8 @@ _GROWTH = 4
 _AUTO_BRANCHES_UP_TO = 3000
 _LP_UP_TO = 60_000
 """The LP cannot be cut short, so on more edges Ctrl-C would have to wait for it."""
-_SECONDS_A_CASE_AND_EDGE = 25e-6
+_SECONDS_AN_EDGE_TO_BRANCH = 2e-4
+"""A round must have time to bound a few cases of a component, and to check them."""
 _FIRST_SOFTNESS, _LEAST_SOFTNESS = 0.05, 0.0005
 
 
@@ -125,14 +126,14 @@ class Search:
                     self._take_stock()
                 on_round(self.profit, self.bound)
                 self._turn += 1
-                longest = max(0.25 + 1.2e-4 * self._size, budget.spent / 16)
+                longest = max(0.1 + 1.35e-4 * self._size, budget.spent / 14)
                 length = min(_GROWTH * length, longest)
 
     def solved(self) -> list[Solved]:
         return self._components.solved(self._primal.best)
 
     def _second_job(self, seconds: float) -> Job:
-        most_edges = seconds / (2 * _SECONDS_A_CASE_AND_EDGE)
+        most_edges = seconds / _SECONDS_AN_EDGE_TO_BRANCH
         if not self._exact:
             most_edges = min(most_edges, _AUTO_BRANCHES_UP_TO)
         branching_is_due = self._exact or self._turn >= self._branching.due

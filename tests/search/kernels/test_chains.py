@@ -4,7 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.search.dual import surplus
-from demandmatch.search.kernels.chains import Style, anneal, first_heavier, new_chain, run_chain
+from demandmatch.search.kernels.chains import (
+    BARRED,
+    Style,
+    anneal,
+    first_heavier,
+    new_chain,
+    run_chain,
+)
 from demandmatch.search.kernels.walks import OVERLOADED, flip, new_walk, record
 from tests.oracles import brute_force
 from tests.search.networks import room_left, scopes, slots_of
@@ -59,6 +66,17 @@ def test_a_cold_chain_never_lowers_the_profit_net_of_fines(scope, fine):
         assert 1 <= run_chain(net, walk, chain, slot, STYLE, 1e-9) <= STYLE.longest
         assert value() >= before - 1e-6
     assert value() > 0
+
+
+@given(scopes())
+def test_a_barred_edge_is_never_added(scope):
+    net = scope.net
+    walk, chain = started(net, 1e9)
+    barred = scope.edge % 2 == 1
+    chain.stamp[barred] = BARRED
+    anneal(net, walk, chain, np.flatnonzero(~barred), STYLE, 5.0, 500)
+    assert walk.best.any()
+    assert not (walk.best | walk.chosen)[barred].any()
 
 
 @pytest.mark.parametrize(

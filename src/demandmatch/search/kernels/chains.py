@@ -16,6 +16,7 @@ from demandmatch.search.kernels.walks import Walk, flip, record
 from demandmatch.search.network import Floats, Ints, Network
 
 LONGEST = 40
+BARRED = 2**62
 _WINDOW = 12
 """How many edges of one node are weighed at a time."""
 _JUMPS = 0.3
@@ -44,9 +45,11 @@ class Chain(NamedTuple):
     price: Floats
     fine: Floats
     """The waste of each unit of overload at a node."""
+    cushion: Floats
+    """Room that is no waste, because barred edges are trusted to fill it later."""
     surplus: Floats
     stamp: Ints
-    """The serial number of the last chain that flipped each slot."""
+    """The serial number of the last chain that flipped each slot, or `BARRED`."""
     flips: Ints
     open: Ints
     """The nodes whose waste the chain may yet mend."""
@@ -55,7 +58,8 @@ class Chain(NamedTuple):
 
 def new_chain(price: Floats, fine: Floats, surplus: Floats, seed: int) -> Chain:
     stamp, flips, open_ = (np.zeros(n, np.int64) for n in (len(surplus), LONGEST, 2 * LONGEST))
-    return Chain(price, fine, surplus, stamp, flips, open_, np.array([seed, 0], np.int64))
+    state = np.array([seed, 0], np.int64)
+    return Chain(price, fine, np.zeros(len(price)), surplus, stamp, flips, open_, state)
 
 
 @inner_kernel
@@ -67,7 +71,9 @@ def _uniform(chain: Chain) -> float:
 
 @inner_kernel
 def _waste(chain: Chain, node: int, room: int) -> float:
-    return float(max(chain.price[node] * room, -chain.fine[node] * room))
+    return float(
+        max(chain.price[node] * max(0.0, room - chain.cushion[node]), -chain.fine[node] * room)
+    )
 
 
 @inner_kernel
@@ -117,7 +123,7 @@ def mending_slot(
     best, top = -1, -1e300
     for i in range(low, high + held):
         slot = i if i < high else walk.held[from_held + i - high]
-        if walk.chosen[slot] == (room < 0) and chain.stamp[slot] != chain.state[SERIAL]:
+        if walk.chosen[slot] == (room < 0) and chain.stamp[slot] < chain.state[SERIAL]:
             score = _appeal(net, walk, chain, node, slot, repair) + noise * _uniform(chain)
             if score > top:
                 best, top = slot, score
