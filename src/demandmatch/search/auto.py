@@ -31,7 +31,7 @@ _TINY_EDGES = 24
 """A component of no more edges is searched to the end, unless the time limit says otherwise."""
 _TINY_SECONDS, _SMALL_SECONDS, _EXACT_SECONDS = 60.0, 0.42, 60.0
 _EXACT_FOREST_SECONDS = 10.0
-_SECONDS_A_FOREST_EDGE = 1.2e-5
+_SECONDS_A_FOREST_EDGE = 2e-5
 _QUICK_FOREST_STEPS = 10_000_000
 _FOREST_STEPS_A_SECOND = 100_000_000
 _SECONDS_AN_EDGE_TO_SEARCH = 6e-6
