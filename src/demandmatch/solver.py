@@ -232,8 +232,7 @@ def solve(
     """
     began = time.monotonic()
     require_instance(instance)
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"there is no method {shown(method)}; choose from {', '.join(METHODS)}")
+    require_method(method)
     options = options_from(time_limit, gap, epsilon, seed, start, progress)
     options = replace(options, start=_usable_start(instance, method, options.start))
     shape, entry = _shape(instance), METHODS[method]
@@ -258,6 +257,11 @@ def solve(
         instance=instance,
         interrupted=proposal.interrupted,
     )
+
+
+def require_method(method: object) -> None:
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"there is no method {shown(method)}; choose from {', '.join(METHODS)}")
 
 
 def check_preconditions(shape: Shape, method: str) -> None:

@@ -13,9 +13,8 @@ from demandmatch.formats.saving import ANSWER_KINDS
 from demandmatch.model.arguments import options_from
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import shown
 from demandmatch.model.result import Result, aligned
-from demandmatch.solver import METHODS, solve
+from demandmatch.solver import require_method, solve
 from demandmatch.verdicts.sets import chosen_edges
 
 _FULLEST = 3
@@ -43,9 +42,7 @@ def run(arguments: Namespace) -> int:
 
 def _check_options(arguments: Namespace) -> None:
     """`solve` checks these too, but a slip should not cost the time to read a large file."""
-    if arguments.method not in METHODS:
-        methods = ", ".join(METHODS)
-        raise InputError(f"there is no method {shown(arguments.method)}; choose from {methods}")
+    require_method(arguments.method)
     options_from(arguments.time_limit, arguments.gap, arguments.epsilon, arguments.seed, None, None)
 
 

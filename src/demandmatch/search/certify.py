@@ -7,7 +7,14 @@ import numpy as np
 
 from demandmatch.model.certificates import Split
 from demandmatch.search.kernels.knapsack import node_limits
-from demandmatch.search.network import Floats, Ints, Network, Scope, in_order_of_appearance
+from demandmatch.search.network import (
+    Floats,
+    Ints,
+    Network,
+    Scope,
+    hub_count,
+    in_order_of_appearance,
+)
 from demandmatch.trees.split import certify_split
 
 _FRACTION_BITS = 48
@@ -60,7 +67,7 @@ class Certifier:
         self._order = np.argsort(owner * edges + scope.edge)
         self._weight = scope.light[self._order]
         self._ends = np.stack((owner[net.slot], net.far[net.slot]), axis=1)
-        crowded = max(1, int(np.count_nonzero(np.diff(net.start) > 12)))
+        crowded = max(1, hub_count(net))
         self._steps = steps
         self._max_steps = max(_FEWEST_STEPS_A_NODE, min(_MOST_STEPS_A_NODE, 2 * steps // crowded))
 

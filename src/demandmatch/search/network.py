@@ -69,6 +69,11 @@ def cache_misses(net: Network) -> float:
     return max(0.0, math.log10(len(net.slot) / 5000))
 
 
+def hub_count(net: Network) -> int:
+    """How many nodes have so many edges that their knapsacks may be hard."""
+    return int(np.count_nonzero(np.diff(net.start) > 12))
+
+
 def whole(numbers: Sequence[int], picks: Ints) -> Whole:
     """Some of these integers, none of them negative, as an exact array."""
     try:
@@ -120,12 +125,18 @@ def make_scope(instance: Instance, edges: Sequence[int]) -> Scope:
     return Scope(instance, edges, net, node, edge, light, profit, unit, rounded)
 
 
-def _network_nodes(instance: Instance, ends: Ints, demand: Whole) -> tuple[Ints, Ints, Whole]:
-    """Each end's node in the network, and those nodes' originals and capacities."""
+def loads_and_capacities(instance: Instance, ends: Ints, demand: Whole) -> tuple[Whole, Whole]:
+    """What these ends ask of each node, and its capacity cut down to that."""
     load = np.zeros(instance.node_count, demand.dtype)
     np.add.at(load, ends, demand)
     limits = zip(instance.capacity, load.tolist(), strict=True)
     capacity = np.array([total if b is None else min(b, total) for b, total in limits], load.dtype)
+    return load, capacity
+
+
+def _network_nodes(instance: Instance, ends: Ints, demand: Whole) -> tuple[Ints, Ints, Whole]:
+    """Each end's node in the network, and those nodes' originals and capacities."""
+    load, capacity = loads_and_capacities(instance, ends, demand)
     binding = capacity < load
     owner = (np.cumsum(binding) - 1)[ends]
     leaves = ~binding[ends]

@@ -17,7 +17,7 @@ from demandmatch.search.kernels.messages import Messages, message_sweep
 from demandmatch.search.kernels.sets import cross, fill
 from demandmatch.search.kernels.stars import repack_stars
 from demandmatch.search.kernels.walks import new_walk
-from demandmatch.search.network import Flags, Floats, Network, Scope, cache_misses
+from demandmatch.search.network import Flags, Floats, Network, Scope, cache_misses, hub_count
 
 _NANOSECONDS_A_FLIP = 280
 _TOTAL_PUSH = 10.0
@@ -147,7 +147,7 @@ class Primal:
     def _repack(self, chosen: Flags, budget: Budget) -> Flags:
         net, held = self._net, chosen[self._scope.edge]
         room = net.capacity - np.add.reduceat(net.weight * held, net.start[:-1])
-        hubs = 1 + np.count_nonzero(np.diff(net.start) > 12)
+        hubs = 1 + hub_count(net)
         steps = int(np.clip(1e8 * budget.left / hubs, 100, 1e6))
         budget.charge(repack_stars(net, held, room, steps))
         return held[net.slot]

@@ -7,7 +7,14 @@ import numpy as np
 from demandmatch.model.certificates import Prices
 from demandmatch.model.instance import Instance
 from demandmatch.search.branching import on_grid
-from demandmatch.search.network import Floats, Ints, Whole, in_order_of_appearance, whole
+from demandmatch.search.network import (
+    Floats,
+    Ints,
+    Whole,
+    in_order_of_appearance,
+    loads_and_capacities,
+    whole,
+)
 from demandmatch.search.parts import Solved
 
 _ADJUSTMENTS = 4
@@ -18,21 +25,15 @@ def solve_rushed(instance: Instance, edges: Sequence[int]) -> Solved:
     picks = np.array(edges, np.int64)
     demand, profit = whole(instance.demand, picks), whole(instance.profit, picks)
     source, target = (np.array(end, np.int64)[picks] for end in (instance.source, instance.target))
-    load = np.zeros(instance.node_count, demand.dtype)
-    np.add.at(load, source, demand)
-    np.add.at(load, target, demand)
-    room = [
-        total if b is None else min(b, total)
-        for b, total in zip(instance.capacity, load.tolist(), strict=True)
-    ]
-    capacity = np.array(room, load.dtype)
+    ends = np.stack((source, target), axis=1).ravel()
+    load, capacity = loads_and_capacities(instance, ends, np.repeat(demand, 2))
 
     weight_shift, worth_shift = (max(0, int(x.max()).bit_length() - 60) for x in (demand, profit))
     weight, worth = _floats(demand, weight_shift), _floats(profit, worth_shift)
     price = _rough_prices(source, target, weight, worth, _floats(capacity, weight_shift))
     price[capacity >= load] = 0
     order = np.argsort((weight * (price[source] + price[target]) / worth).astype(np.float32))
-    chosen = _greedy(order, source, target, demand, room)
+    chosen = _greedy(order, source, target, demand, capacity.tolist())
 
     bits = 60 - int(profit.sum()).bit_length()
     if object in (demand.dtype, profit.dtype) or bits < int(demand.max()).bit_length():
@@ -45,7 +46,7 @@ def solve_rushed(instance: Instance, edges: Sequence[int]) -> Solved:
     total = int((prices * capacity).sum()) + int(surplus[surplus > 0].sum())
     if total > (everything := int(profit.sum()) << bits):
         prices, total = prices * 0, everything
-    nodes = in_order_of_appearance(np.stack((source, target), axis=1).ravel())
+    nodes = in_order_of_appearance(ends)
     return Solved(
         edges,
         picks[chosen].tolist(),
