@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import demandmatch as dm
 from benchmarks.tables import markdown
 from demandmatch.compiling.ahead import compile_all
-from demandmatch.model.result import gap_text, relative_gap
+from demandmatch.model.solving import relative_gap
+from demandmatch.presentation.text import gap_text
 from demandmatch.problems.families import KNAPSACKS, random_knapsack
 
 

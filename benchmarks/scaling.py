@@ -23,10 +23,10 @@ from benchmarks.tables import markdown
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.checkers.results import check_result
 from demandmatch.compiling.ahead import compile_all
-from demandmatch.model.fractional import Point
 from demandmatch.problems.families import FAMILIES, random_family
 from demandmatch.rounding.local_ratio import fractional_local_ratio
 from demandmatch.rounding.procedure import colour
+from demandmatch.witnesses.fractional import Point
 
 SHAPES: dict[str, Callable[[int, int], tuple[int, int]]] = {
     "path": lambda e, _: (e, e + 1),

@@ -12,7 +12,8 @@ from benchmarks.instances import SETS, named_set, title, with_limit
 from benchmarks.peers import PEERS
 from benchmarks.runs import GREEDY, OURS, Run, kept_runs
 from demandmatch.model.numbers import decimal_text, unscaled
-from demandmatch.model.result import gap_text, relative_gap
+from demandmatch.model.solving import relative_gap
+from demandmatch.presentation.text import gap_text
 
 _KEY = (
     "Every profit is that of a set that passed the exact check; the best is in bold. Times are of "

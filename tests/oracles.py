@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from demandmatch.model.building import from_edges
+from demandmatch.arguments.building import from_edges
 
 
 def make(capacities, edges, *, min_load=(), required=()):

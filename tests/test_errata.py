@@ -12,9 +12,7 @@ from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.checkers.fractional import check_extreme, check_support
 from demandmatch.checkers.ratio import check_ratio, lp_value
 from demandmatch.checkers.recurrence import check_recurrence
-from demandmatch.model.conflicts import ConflictGraph, Pick
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.recurrence import Recurrence
 from demandmatch.problems.gaps import triangle_gap
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.cardinality import greedy_picks, red_or_large
@@ -23,6 +21,8 @@ from demandmatch.rounding.methods import BIPARTITE_FACTOR
 from demandmatch.rounding.procedure import colour
 from demandmatch.rounding.randomized import DISCARD, copper_chance, selection_probabilities
 from demandmatch.rounding.step import augmented
+from demandmatch.witnesses.conflicts import ConflictGraph, Pick
+from demandmatch.witnesses.recurrence import Recurrence
 from tests.oracles import brute_force, make
 from tests.rounding.examples import bridged_path, chance_by_labellings
 

@@ -26,10 +26,6 @@ from demandmatch.checkers.reduction import check_normalised, check_reduction
 from demandmatch.checkers.structures import check_augmenting
 from demandmatch.configuration.lp import solve_configuration
 from demandmatch.configuration.offers import draw_offers
-from demandmatch.model.colouring import Opening
-from demandmatch.model.conflicts import ConflictGraph
-from demandmatch.model.reduction import PlainGraph
-from demandmatch.model.structures import ExactPrices, Structure
 from demandmatch.problems.gaps import tree_gap, triangle_gap
 from demandmatch.problems.stable_set import matching_of, reduce_stable_set
 from demandmatch.relaxation.augmenting import augment, find_augmenting
@@ -56,6 +52,10 @@ from demandmatch.rounding.randomized import (
 from demandmatch.trees.cardinality import cardinality_recurrence
 from demandmatch.trees.fptas import approximate_recurrence
 from demandmatch.trees.scheme import knapsack_fptas
+from demandmatch.witnesses.colouring import Opening
+from demandmatch.witnesses.conflicts import ConflictGraph
+from demandmatch.witnesses.reduction import PlainGraph
+from demandmatch.witnesses.structures import ExactPrices, Structure
 from tests.oracles import brute_force, make
 
 TREE, TRIANGLE = tree_gap(4), triangle_gap(2)

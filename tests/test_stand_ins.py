@@ -13,8 +13,8 @@ import pytest
 from demandmatch import PreconditionError, solve
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.methods import METHODS, check_preconditions
-from demandmatch.model.result import Options
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.relaxation.lp import solve_lp

@@ -16,14 +16,14 @@ from demandmatch import strategies as dm_st
 from demandmatch.checkers.conflicts import check_shape
 from demandmatch.checkers.fractional import check_extreme, check_point
 from demandmatch.checkers.ratio import lp_value
-from demandmatch.model.conflicts import Case
 from demandmatch.model.shape import cycle_edge, parallel_edge
-from demandmatch.model.structures import Structure
 from demandmatch.relaxation.augmenting import find_augmenting
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.cardinality import greedy_picks
 from demandmatch.rounding.conflicts import conflict_graph
 from demandmatch.rounding.procedure import colour
+from demandmatch.witnesses.conflicts import Case
+from demandmatch.witnesses.structures import Structure
 from tests.oracles import brute_force, feasible_sets, make
 
 SEARCH = settings(max_examples=5000, phases=[Phase.generate], database=None, deadline=None)

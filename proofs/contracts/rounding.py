@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from demandmatch.checkers.colouring import check_copper
 from demandmatch.checkers.conflicts import check_stable
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import Rejected
 from demandmatch.rounding.conflicts import conflict_graph
 from demandmatch.rounding.step import augmented, cycle_choice
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.conflicts import ConflictGraph
 from proofs.contracts.engine import contract
 from proofs.contracts.shapes import (
     Five,

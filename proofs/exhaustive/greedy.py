@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, combinations_with_replacement
 
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.rounding.cardinality import greedy_picks, large_stable_set
+from demandmatch.witnesses.conflicts import ConflictGraph
 from proofs.exhaustive.engine import exhaustive
 from proofs.exhaustive.forests import rooted_forests
 

@@ -11,6 +11,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from demandmatch.applications.assigning import assign
+    from demandmatch.applications.bmatching import Matching, b_matching
+    from demandmatch.applications.knapsacks import (
+        Assignment,
+        Selection,
+        knapsack,
+        multiple_knapsack,
+        subset_sum,
+    )
+    from demandmatch.applications.placement import Placement
+    from demandmatch.applications.scheduling import schedule
     from demandmatch.formats.instances.arrays import from_matrix
     from demandmatch.formats.instances.frames import from_edges, from_frame
     from demandmatch.formats.instances.graphs import from_networkx, to_networkx
@@ -26,20 +37,10 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from demandmatch.model.instance import Instance
-    from demandmatch.model.result import Progress, Result
-    from demandmatch.model.schedule import Schedule
-    from demandmatch.problems.assigning import assign
-    from demandmatch.problems.bmatching import Matching, b_matching
-    from demandmatch.problems.knapsacks import (
-        Assignment,
-        Selection,
-        knapsack,
-        multiple_knapsack,
-        subset_sum,
-    )
-    from demandmatch.problems.placement import Placement
-    from demandmatch.problems.scheduling import schedule
+    from demandmatch.model.solving import Progress
     from demandmatch.report.figure import draw
+    from demandmatch.results.result import Result
+    from demandmatch.results.schedule import Schedule
     from demandmatch.solver import solve
     from demandmatch.verdicts.checking import check
     from demandmatch.verdicts.report import Report
@@ -96,13 +97,14 @@ _HOMES = {
         "Rejected UndecidedError"
     ),
     "model.instance": "Instance",
-    "model.result": "Progress Result",
-    "model.schedule": "Schedule",
-    "problems.scheduling": "schedule",
-    "problems.assigning": "assign",
-    "problems.placement": "Placement",
-    "problems.bmatching": "Matching b_matching",
-    "problems.knapsacks": "Assignment Selection knapsack multiple_knapsack subset_sum",
+    "model.solving": "Progress",
+    "results.result": "Result",
+    "results.schedule": "Schedule",
+    "applications.scheduling": "schedule",
+    "applications.assigning": "assign",
+    "applications.placement": "Placement",
+    "applications.bmatching": "Matching b_matching",
+    "applications.knapsacks": "Assignment Selection knapsack multiple_knapsack subset_sum",
     "report.figure": "draw",
     "solver": "solve",
     "verdicts.checking": "check",

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from demandmatch.checkers.feasibility import total_profit
-from demandmatch.configuration import method as configuration
-from demandmatch.model.errors import InputError
-from demandmatch.model.numbers import Exact, shown
-from demandmatch.model.preconditions import (
+from demandmatch.arguments.preconditions import (
     require_equal_profits,
     require_forest,
     require_plain,
     require_simple,
 )
-from demandmatch.model.result import Options, Proposal
+from demandmatch.checkers.feasibility import total_profit
+from demandmatch.configuration import method as configuration
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import Exact, shown
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Options, Proposal
 from demandmatch.rounding import methods as rounding
 from demandmatch.rounding.greedy import greedy
 from demandmatch.rounding.prices import affordable_prices

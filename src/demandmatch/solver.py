@@ -4,16 +4,17 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from demandmatch.arguments.options import options_from
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.methods import METHODS, check_preconditions, require_method
-from demandmatch.model.arguments import options_from
 from demandmatch.model.errors import InputError, Rejected, UndecidedError
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, decimal_text, unscaled
-from demandmatch.model.result import Progress, Proposal, Result, Status
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Progress, Proposal, Status
+from demandmatch.results.result import Result
 from demandmatch.search.claims import Claim
 from demandmatch.search.methods import after, with_rough_bound
 
@@ -49,7 +50,7 @@ def solve(
     Raises `InputError` for a bad argument, and its subclass `PreconditionError` if the method does
     not apply to the instance.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> path = from_edges([("a", "b", 2, 5), ("b", "c", 2, 4)], {"a": 2, "b": 3, "c": 2})
     >>> result = solve(path, "tree-rounding")
     >>> result.edges, result.profit, result.upper_bound, result.guarantee

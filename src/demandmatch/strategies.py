@@ -16,14 +16,14 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from demandmatch.model.building import from_edges
-from demandmatch.model.conflicts import ConflictGraph
+from demandmatch.arguments.building import from_edges
 from demandmatch.model.errors import InputError, MissingExtraError
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown, unscaled
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.relaxation.extreme import extreme_point
+from demandmatch.witnesses.conflicts import ConflictGraph
+from demandmatch.witnesses.fractional import Point
 
 try:
     from hypothesis import strategies as st

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from demandmatch.arguments.building import from_edges
 from demandmatch.checkers import work as work_module
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.results import scopes
 from demandmatch.checkers.results.branches import branch_bound
 from demandmatch.checkers.work import Work
-from demandmatch.model.building import from_edges
 from demandmatch.model.certificates import Branches, Part, Prices, Split, Sum
 from demandmatch.model.errors import Rejected, UndecidedError
 from tests.checkers.small import instances, packing_values, refused

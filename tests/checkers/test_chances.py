@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 from demandmatch.checkers.chances import check_chances
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import Rejected
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 P = Fraction(1, 4)
 GRAPH = ConflictGraph({0: None, 1: 0, 2: None}, {3: (), 4: (0,), 5: (0, 2), 6: (0, 1)})

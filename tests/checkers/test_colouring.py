@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from demandmatch.checkers.colouring import check_colouring, check_copper, check_opening, check_trace
-from demandmatch.model.colouring import Colouring, Opening, Step
 from demandmatch.model.errors import Overloaded, Rejected
+from demandmatch.witnesses.colouring import Colouring, Opening, Step
 from tests.oracles import make
 
 # A triangle (edges 0 to 2) with a pendant edge (3), and apart from it a path (4 and 5).

@@ -5,8 +5,8 @@ import pytest
 
 from demandmatch.checkers.configuration import check_configuration, check_offers
 from demandmatch.model.certificates import Split
-from demandmatch.model.configuration import Configuration, Offers
 from demandmatch.model.errors import Overloaded, Rejected
+from demandmatch.witnesses.configuration import Configuration, Offers
 from tests.checkers.small import in_tenths, refused
 
 HALF = Fraction(1, 2)

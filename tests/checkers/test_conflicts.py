@@ -9,9 +9,9 @@ from demandmatch.checkers.conflicts import (
     check_stable,
     check_stable_sets_fit,
 )
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.conflicts import ConflictGraph, Pick
 from demandmatch.model.errors import Overloaded, Rejected
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.conflicts import ConflictGraph, Pick
 from tests.oracles import make
 
 PATH = make([4, 7, 7, 4], [(0, 1, 4, 1), (1, 2, 4, 1), (2, 3, 4, 1)])

@@ -5,8 +5,8 @@ from itertools import combinations
 import pytest
 from hypothesis import given
 
+from demandmatch.arguments.building import from_edges
 from demandmatch.checkers.feasibility import check_feasible, loads, overloaded_nodes, total_profit
-from demandmatch.model.building import from_edges
 from demandmatch.model.errors import Overloaded, Underloaded
 from tests.checkers.small import instances, refused
 from tests.checkers.wide import is_feasible, subsets, wide_instance

@@ -13,8 +13,8 @@ from demandmatch.checkers.fractional import (
     point_profit,
 )
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.structures import ExactPrices
 from demandmatch.relaxation.extreme import extreme_point
+from demandmatch.witnesses.structures import ExactPrices
 from tests.oracles import make
 from tests.relaxation.points import through_point, with_points
 

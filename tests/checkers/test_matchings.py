@@ -8,8 +8,8 @@ from demandmatch.checkers.matchings import (
     check_matchings,
     check_two_matchings,
 )
-from demandmatch.model.colouring import FourMatchings, LocalRatio
 from demandmatch.model.errors import Rejected
+from demandmatch.witnesses.colouring import FourMatchings, LocalRatio
 from tests.oracles import make
 
 STAR = make([7, 4, 4, 4], [(0, 1, 4, 4), (0, 2, 4, 4), (0, 3, 4, 4)])

@@ -2,7 +2,7 @@ import pytest
 
 from demandmatch.checkers.overload import check_overload
 from demandmatch.model.errors import Overloaded
-from demandmatch.model.overload import Overload
+from demandmatch.witnesses.overload import Overload
 from tests.checkers.small import in_tenths, refused
 
 BUNDLE = in_tenths([4, None], [(0, 1, 4, 8), (0, 1, 4, 4), (0, 1, 1, 1), (0, 1, 0, 1)])

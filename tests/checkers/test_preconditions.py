@@ -14,13 +14,13 @@ from demandmatch.checkers.ratio import check_ratio, lp_value
 from demandmatch.checkers.recurrence import check_recurrence
 from demandmatch.checkers.reduction import check_reduction
 from demandmatch.checkers.structures import check_augmenting
-from demandmatch.model.colouring import Colouring, LocalRatio, Opening
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import InputError, Overloaded, PreconditionError
-from demandmatch.model.overload import Overload
-from demandmatch.model.recurrence import Recurrence
-from demandmatch.model.reduction import PlainGraph, Reduction
-from demandmatch.model.structures import ExactPrices, Structure
+from demandmatch.witnesses.colouring import Colouring, LocalRatio, Opening
+from demandmatch.witnesses.conflicts import ConflictGraph
+from demandmatch.witnesses.overload import Overload
+from demandmatch.witnesses.recurrence import Recurrence
+from demandmatch.witnesses.reduction import PlainGraph, Reduction
+from demandmatch.witnesses.structures import ExactPrices, Structure
 from tests.checkers.small import in_tenths, refused
 
 PAIR = in_tenths([5, None], [(0, 1, 4, 1), (0, 1, 4, 1)])

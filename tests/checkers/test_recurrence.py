@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.checkers.recurrence import check_recurrence
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.recurrence import Recurrence
 from demandmatch.trees.recurrence import solve_recurrence
+from demandmatch.witnesses.recurrence import Recurrence
 from tests.oracles import brute_force, make
 from tests.trees.forests import forests
 

@@ -4,8 +4,8 @@ import pytest
 
 from demandmatch.checkers.reduction import check_normalised, check_reduction, check_stable_set
 from demandmatch.model.errors import Rejected
-from demandmatch.model.reduction import Gadget, PlainGraph
 from demandmatch.problems.stable_set import reduce_stable_set
+from demandmatch.witnesses.reduction import Gadget, PlainGraph
 from tests.checkers.small import refused
 
 GRAPH = PlainGraph(("a", "b", "c"), (("a", "b"), ("b", "c")))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from demandmatch.checkers.results import check_guarantee, check_result
 from demandmatch.model.certificates import Blend, Cases, Prices, Split
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 from tests.checkers.small import instances, refused
 from tests.oracles import feasible_sets, make
 

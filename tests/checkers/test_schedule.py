@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from demandmatch.checkers.schedule import bin_bound, check_schedule, slot_bound
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
+from tests.applications.switches import fewest_slots
 from tests.oracles import make
-from tests.problems.switches import fewest_slots
 
 INSTANCE = make([10, 10, None], [(0, 1, 6, 1), (0, 2, 5, 1), (1, 2, 4, 1), (0, 1, 0, 1)])
 SOUND = Schedule([[0, 2, 3], [1]], 2, INSTANCE.digest)

@@ -5,7 +5,7 @@ import pytest
 
 from demandmatch.checkers.structures import check_augmenting, marginal_value
 from demandmatch.model.errors import Rejected
-from demandmatch.model.structures import Structure
+from demandmatch.witnesses.structures import Structure
 from tests.oracles import make
 from tests.relaxation.points import through_point
 

@@ -102,7 +102,7 @@ def test_the_bar_needs_a_terminal_and_a_note_does_not(capsys, monkeypatch, termi
     with progress_bar() as progress:
         progress(dm.Progress(0, 0, 0, 0, "compiling"))
         progress(dm.Progress(2, 0.5, 99, 100))
-    bar = "[##########----------] 2.0 s  gap 1.000%  profit 99  bound 100"
+    bar = "[##########----------] 2.0 s  gap 1%  profit 99  bound 100"
     drawn = f"\r{bar}\r{' ' * len(bar)}\r" if terminal else ""
     assert capsys.readouterr() == ("", "note: compiling\n" + drawn)
 

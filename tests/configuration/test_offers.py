@@ -13,11 +13,11 @@ from demandmatch.checkers.ratio import lp_value
 from demandmatch.configuration import method
 from demandmatch.configuration.lp import solve_configuration
 from demandmatch.configuration.offers import PROPOSE, draw_offers
-from demandmatch.model.configuration import Offers
-from demandmatch.model.result import Options
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import tree_gap, triangle_gap
+from demandmatch.witnesses.configuration import Offers
 from tests.checkers.small import packing_values
 from tests.oracles import make
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import demandmatch as dm
 from demandmatch.model.certificates import Branches, Part, Prices, Split, Sum
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
 from tests.samples import BEST, DATA, SMALL
 
 AWKWARD = [

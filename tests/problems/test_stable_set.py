@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from demandmatch.checkers.reduction import check_normalised, check_reduction, check_stable_set
 from demandmatch.formats.instances.dimacs import read_dimacs
 from demandmatch.model.errors import InputError, Overloaded, Rejected
-from demandmatch.model.reduction import PlainGraph
 from demandmatch.problems.stable_set import matching_of, normalise, reduce_stable_set, stable_set_of
+from demandmatch.witnesses.reduction import PlainGraph
 from tests.cbc import mip_edges
 
 

@@ -6,10 +6,10 @@ from hypothesis import Phase, find, given, settings
 from demandmatch.checkers.fractional import check_optimal, check_point, point_loads, point_profit
 from demandmatch.checkers.structures import check_augmenting, marginal_value
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.structures import ExactPrices, Structure
 from demandmatch.problems.gaps import triangle_gap
 from demandmatch.relaxation.augmenting import augment, find_augmenting
 from demandmatch.relaxation.lp import solve_lp
+from demandmatch.witnesses.structures import ExactPrices, Structure
 from tests.oracles import make
 from tests.relaxation.points import cactus_points, through_point, with_points
 

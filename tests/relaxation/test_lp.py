@@ -136,7 +136,7 @@ def test_a_ring_that_a_few_pivots_do_not_settle():
 def test_a_small_instance_imports_no_heavy_library():
     program = """
 import sys
-from demandmatch.model.building import from_edges
+from demandmatch.arguments.building import from_edges
 from demandmatch.relaxation.lp import solve_lp
 rows = [(e % 20, (e + 1 + e // 20) % 20, 1 + e % 7, 1 + e % 5) for e in range(100)]
 assert solve_lp(from_edges(rows, dict.fromkeys(range(20), 9))).point

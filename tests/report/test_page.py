@@ -10,11 +10,11 @@ import demandmatch as dm
 from demandmatch import strategies
 from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row
 from demandmatch.model.errors import UndecidedError
-from demandmatch.model.fractional import Relaxation
 from demandmatch.model.origin import Origin
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.report import standing, walkthrough
+from demandmatch.witnesses.fractional import Relaxation
 from tests.oracles import make
 from tests.report.pages import (
     answer_page,

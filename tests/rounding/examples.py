@@ -6,9 +6,9 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.strategies import extreme_points
+from demandmatch.witnesses.conflicts import ConflictGraph
 from tests.oracles import make
 
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 
 from demandmatch.checkers.conflicts import check_picks
-from demandmatch.model.conflicts import ConflictGraph, Pick
 from demandmatch.rounding.cardinality import greedy_picks, large_stable_set, red_or_large
 from demandmatch.rounding.procedure import colour
 from demandmatch.strategies import conflict_graphs
+from demandmatch.witnesses.conflicts import ConflictGraph, Pick
 from tests.rounding.examples import filled, ring
 
 

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.checkers.conflicts import check_stable
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.rounding.conflicts import with_copper
 from demandmatch.rounding.derandomized import derandomized_stable_set
 from demandmatch.rounding.randomized import DISCARD, selection_probabilities
 from demandmatch.strategies import conflict_graphs
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 
 def assert_reaches_the_mean(graph, profit):

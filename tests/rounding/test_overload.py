@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 
 from demandmatch.checkers.overload import check_overload
-from demandmatch.model.overload import Overload
 from demandmatch.problems.gaps import triangle_gap
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.overload import better_overload, greedy_overload, iterated_overload
 from demandmatch.strategies import instances
+from demandmatch.witnesses.overload import Overload
 from tests.checkers.small import refused
 from tests.oracles import make
 from tests.rounding.examples import SHAPES, filled, large_point, ring, with_extreme_points

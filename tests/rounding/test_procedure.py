@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 
 from demandmatch.checkers.colouring import check_colouring, check_copper, check_trace
-from demandmatch.model.colouring import Step
 from demandmatch.model.errors import PreconditionError
 from demandmatch.rounding.procedure import colour
 from demandmatch.rounding.step import augmented
 from demandmatch.rounding.strand import Strand
 from demandmatch.strategies import instances
+from demandmatch.witnesses.colouring import Step
 from tests.rounding.examples import SHAPES, filled, large_point, ring, with_extreme_points
 
 

@@ -9,7 +9,6 @@ from hypothesis import given
 from demandmatch.checkers.chances import check_chances
 from demandmatch.checkers.conflicts import check_stable
 from demandmatch.checkers.ratio import check_ratio
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.rounding.conflicts import conflict_graph
 from demandmatch.rounding.methods import BIPARTITE_FACTOR
 from demandmatch.rounding.procedure import colour
@@ -22,6 +21,7 @@ from demandmatch.rounding.randomized import (
     selection_probabilities,
 )
 from demandmatch.strategies import conflict_graphs
+from demandmatch.witnesses.conflicts import ConflictGraph
 from tests.rounding.examples import chance_by_labellings, filled, large_point, ring
 
 

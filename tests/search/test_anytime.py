@@ -9,7 +9,7 @@ import pytest
 import demandmatch as dm
 from demandmatch.checkers.results import check_result
 from demandmatch.compiling import observers as compiling
-from demandmatch.model.result import Options
+from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget, Clock

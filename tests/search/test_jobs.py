@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Part, Sum
-from demandmatch.model.result import Options
+from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
 from demandmatch.search.bounds import descent, prices
 from demandmatch.search.bounds.certify import Certifier

@@ -8,7 +8,6 @@ from pathlib import Path
 import demandmatch
 
 KIT = Path(__file__).parents[2] / "examples" / "conformance"
-MOST_LINES, MOST_FILES = 4000, 45
 """What the tests hold it to, with blank lines, comments and the text of `--help`."""
 _PROBE = """
 import json, sys

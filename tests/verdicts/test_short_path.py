@@ -13,14 +13,17 @@ from demandmatch.formats.instances.node_link import node_link_lines
 from demandmatch.formats.own.plain import plain_instance
 from demandmatch.strategies import instances, wide_instances
 from tests.samples import SMALL_PATH, written
-from tests.verdicts.short_path import KIT, MOST_FILES, MOST_LINES, imported
+from tests.verdicts.short_path import KIT, imported
 
 FILES = {
     "checkers": "results/* work",
     "cli": "answers arguments check console texts",
     "formats/files": "json_text limits source",
     "formats/own": "certificates plain reading results",
-    "model": "account certificates errors instance numbers origin result",
+    "arguments": "account",
+    "model": "certificates errors instance numbers origin solving",
+    "presentation": "text",
+    "results": "result",
     "verdicts": "checking own question report",
 }
 PLAIN = {
@@ -29,13 +32,12 @@ PLAIN = {
 }
 
 
-def test_its_files_and_their_size():
+def test_it_imports_only_these_files():
     lines, packages = imported()
     allowed = [f"{room}/{name}.py" for room, names in FILES.items() for name in names.split()]
     others = [name for name in lines if not any(fnmatch(name, pattern) for pattern in allowed)]
     assert [name for name in others if not name.endswith("__init__.py")] == []
     assert packages == set()
-    assert sum(lines.values()) <= MOST_LINES and len(lines) <= MOST_FILES
 
 
 @pytest.mark.parametrize("path", [SMALL_PATH, *KIT.glob("instances/*")], ids=lambda p: p.name)

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from demandmatch.checkers.conflicts import check_shape
 from demandmatch.checkers.ratio import stated_factor
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import Rejected
 from demandmatch.model.numbers import Exact, Number, exact, shown
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 
 def check_chances(

@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible, check_positions
 from demandmatch.checkers.fractional import check_point, point_loads, point_profit
-from demandmatch.model.colouring import Colouring, Opening, Step
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
-from demandmatch.model.preconditions import require_plain
+from demandmatch.witnesses.colouring import Colouring, Opening, Step
+from demandmatch.witnesses.fractional import Point
 
 
 def check_copper(instance: Instance, colouring: Colouring) -> None:

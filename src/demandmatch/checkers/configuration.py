@@ -13,10 +13,10 @@ from demandmatch.checkers.feasibility import check_feasible, check_positions, to
 from demandmatch.checkers.knapsack import packing_above
 from demandmatch.checkers.ratio import check_reaches, lp_value, stated_factor
 from demandmatch.checkers.work import Work
-from demandmatch.model.configuration import Configuration, Mixture, Offers
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, shown
+from demandmatch.witnesses.configuration import Configuration, Mixture, Offers
 
 
 def check_configuration(instance: Instance, witness: Configuration, factor: Number = 1) -> None:

@@ -3,14 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_positions
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.conflicts import ConflictGraph, Pick
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.preconditions import require_plain
 from demandmatch.model.shape import Shape
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.conflicts import ConflictGraph, Pick
 
 
 def check_shape(graph: ConflictGraph, *, triangles: bool = True) -> None:

@@ -7,15 +7,15 @@ does not fit.
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_positions
 from demandmatch.model.certificates import Prices
 from demandmatch.model.errors import InputError, Overloaded, Rejected, UndecidedError
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
-from demandmatch.model.preconditions import require_plain
-from demandmatch.model.structures import ExactPrices
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.structures import ExactPrices
 
 _INEXACT = "which is neither an int nor a Fraction"
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
 from demandmatch.checkers.fractional import check_amounts, check_point, point_profit
-from demandmatch.model.colouring import FourMatchings, LocalRatio
 from demandmatch.model.errors import Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text
+from demandmatch.witnesses.colouring import FourMatchings, LocalRatio
+from demandmatch.witnesses.fractional import Point
 
 
 def check_two_matchings(instance: Instance, point: Point, two: Sequence[Sequence[int]]) -> None:

@@ -4,10 +4,10 @@ from demandmatch.checkers.feasibility import check_positions, loads, total_profi
 from demandmatch.checkers.fractional import check_point
 from demandmatch.checkers.ratio import check_reaches, lp_value, stated_factor
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number
-from demandmatch.model.overload import Overload
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.overload import Overload
 
 
 def check_overload(instance: Instance, point: Point, witness: Overload, factor: Number) -> None:

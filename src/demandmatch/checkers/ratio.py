@@ -6,10 +6,10 @@ from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.checkers.fractional import check_amounts, point_profit
 from demandmatch.checkers.results import check_result
 from demandmatch.model.errors import InputError, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Exact, Number, decimal_text, exact
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
+from demandmatch.witnesses.fractional import Point
 
 
 def lp_value(instance: Instance, point: Point) -> Exact:

@@ -8,6 +8,7 @@ So the optimum is at most 1 + epsilon times that, however tall the tree.
 
 from collections.abc import Sequence
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
 from demandmatch.checkers.knapsack import packing_above
 from demandmatch.checkers.ratio import stated_factor
@@ -15,8 +16,7 @@ from demandmatch.checkers.work import Work
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, decimal_text
-from demandmatch.model.preconditions import require_plain
-from demandmatch.model.recurrence import Recurrence
+from demandmatch.witnesses.recurrence import Recurrence
 
 
 def check_recurrence(

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.preconditions import require_plain
-from demandmatch.model.reduction import Gadget, PlainGraph, Reduction
+from demandmatch.witnesses.reduction import Gadget, PlainGraph, Reduction
 
 
 def check_stable_set(graph: PlainGraph, nodes: Collection[Hashable]) -> None:

@@ -13,7 +13,7 @@ from demandmatch.checkers.feasibility import check_positions
 from demandmatch.model.errors import Overloaded, PreconditionError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
 
 MOST_PARTS = 12
 """Demands are rounded to halves of a bin, to thirds, and so on up to this many parts."""

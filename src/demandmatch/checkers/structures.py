@@ -10,10 +10,10 @@ from fractions import Fraction
 from demandmatch.checkers.feasibility import check_positions
 from demandmatch.checkers.fractional import check_point, exact_sum, point_loads
 from demandmatch.model.errors import InputError, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
-from demandmatch.model.structures import Structure
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.structures import Structure
 
 _LEGS = {
     "path": ("path",),

@@ -17,7 +17,7 @@ from demandmatch.model.errors import InputError
 
 if TYPE_CHECKING:
     from demandmatch.model.numbers import Exact
-    from demandmatch.model.result import Progress
+    from demandmatch.model.solving import Progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _BAR_WIDTH = 20
@@ -107,11 +107,16 @@ def progress_bar(costs: bool = False) -> "Iterator[Callable[[Progress], None]]":
 
 
 def progress_line(progress: "Progress", costs: bool = False) -> str:
+    """A bar with the seconds, gap, profit and bound of a running search."""
+    from demandmatch.model.solving import relative_gap
+    from demandmatch.presentation.text import gap_text
+
     worth, sign = ("cost", -1) if costs else ("profit", 1)
     filled = round(_BAR_WIDTH * min(1.0, max(0.0, progress.done)))
     found = "no set yet"
     if progress.profit is not None:
-        found = f"gap {progress.gap:.3%}  {worth} {_about(sign * progress.profit)}"
+        gap = gap_text(relative_gap(progress.profit, progress.upper_bound))
+        found = f"gap {gap}  {worth} {_about(sign * progress.profit)}"
     return (
         f"[{'#' * filled:-<{_BAR_WIDTH}}] {progress.seconds:.1f} s  {found}  "
         f"bound {_about(sign * progress.upper_bound)}"

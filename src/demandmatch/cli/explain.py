@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from demandmatch.arguments.account import Account
+from demandmatch.arguments.options import options_from
 from demandmatch.cli.answers import open_answer
 from demandmatch.cli.console import ExitStatus, complain, note, progress_bar, show
 from demandmatch.cli.files import check_output, read_instance
@@ -14,15 +16,14 @@ from demandmatch.formats.answers.reading import read_answer
 from demandmatch.formats.files.output import write_text
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.own.reading import own_answer
-from demandmatch.model.account import Account
-from demandmatch.model.arguments import options_from
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Result, aligned
-from demandmatch.model.schedule import Schedule
-from demandmatch.model.summary import command_summary
+from demandmatch.presentation.summary import COMMAND, result_summary
+from demandmatch.presentation.text import aligned
 from demandmatch.report.page import Page, explain, explain_schedule
 from demandmatch.report.standing import of_report, of_result
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 from demandmatch.solver import solve
 from demandmatch.verdicts.checking import check
 
@@ -96,5 +97,5 @@ def _result(
     """A result's own words are repeated only once they are confirmed."""
     standing = of_result(instance, result)
     confirmed = replace(result, instance=instance, bound_checked=True)
-    summary = command_summary(confirmed, None) if standing.check.accepted else ""
+    summary = str(result_summary(confirmed, COMMAND)) if standing.check.accepted else ""
     return explain(standing, title, limit), summary

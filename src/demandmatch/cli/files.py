@@ -10,8 +10,8 @@ from demandmatch.formats.instances.reading import read
 from demandmatch.formats.own.saving import save
 from demandmatch.formats.own.writing import answer_lines
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 
 _READING = (
     *("capacities", "capacity", "source_capacity", "target_capacity", "demand", "bipartite"),

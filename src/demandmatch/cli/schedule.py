@@ -2,15 +2,15 @@
 
 from argparse import Namespace
 
+from demandmatch.applications.scheduling import schedule
 from demandmatch.cli.console import ExitStatus
 from demandmatch.cli.files import check_output, deliver, read_instance
 from demandmatch.formats.own.saving import ANSWER_KINDS
-from demandmatch.model.summary import command_summary
-from demandmatch.problems.scheduling import schedule
+from demandmatch.presentation.summary import command_voice, schedule_summary
 
 
 def run(arguments: Namespace) -> int:
     check_output(arguments, ANSWER_KINDS)
     found = schedule(read_instance(arguments), time_limit=arguments.time_limit, seed=arguments.seed)
-    deliver(arguments, found, lambda: command_summary(found, arguments.output))
+    deliver(arguments, found, lambda: str(schedule_summary(found, command_voice(arguments.output))))
     return ExitStatus.SUCCESS

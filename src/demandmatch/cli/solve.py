@@ -3,13 +3,13 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from demandmatch.arguments.options import options_from
 from demandmatch.cli.answers import open_answer
 from demandmatch.cli.console import ExitStatus, note, progress_bar
 from demandmatch.cli.files import check_output, deliver, read_instance
 from demandmatch.formats.own.saving import ANSWER_KINDS
 from demandmatch.methods import require_method
-from demandmatch.model.arguments import options_from
-from demandmatch.model.summary import command_summary
+from demandmatch.presentation.summary import command_voice, result_summary
 from demandmatch.solver import solve
 from demandmatch.verdicts.starts import read_start
 
@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
             progress=progress,
         )
     result = replace(result, notes=(*result.notes, *notes))
-    deliver(arguments, result, lambda: command_summary(result, arguments.output))
+    deliver(arguments, result, lambda: str(result_summary(result, command_voice(arguments.output))))
     return _EXITS.get(result.status, ExitStatus.SUCCESS)
 
 

@@ -9,19 +9,19 @@ import time
 from collections.abc import Sequence
 from fractions import Fraction
 
+from demandmatch.arguments.preconditions import accuracy, require_plain
 from demandmatch.configuration.master import Master
 from demandmatch.configuration.mixtures import Weights, agreed_chances, trimmed
 from demandmatch.configuration.pricing import UNIT, Priced, Pricer
 from demandmatch.model.certificates import Split
-from demandmatch.model.configuration import Configuration
 from demandmatch.model.errors import UndecidedError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, shown, unscaled
-from demandmatch.model.preconditions import accuracy, require_plain
-from demandmatch.model.result import gap_text
+from demandmatch.presentation.text import gap_text
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.components import tight_edges
 from demandmatch.rounding.greedy import greedy
+from demandmatch.witnesses.configuration import Configuration
 
 _DESCENT_STEPS = 40
 _KEPT_STEPS = 15

@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 
 from demandmatch.configuration.pricing import UNIT, Pricer
-from demandmatch.model.colouring import Matching
+from demandmatch.witnesses.colouring import Matching
 
 _PRIMAL_SIMPLEX = 4
 

@@ -6,8 +6,8 @@ from random import Random
 
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.model.numbers import Exact
-from demandmatch.model.result import Options, Proposal
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Options, Proposal
 
 GENERAL_RATIO = Fraction("2.91422")
 """Just above 3/2 + sqrt 2, by which the mean of a draw may fall short of the LP."""

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from demandmatch.configuration.pricing import UNIT
-from demandmatch.model.colouring import Matching
-from demandmatch.model.configuration import Mixture
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import unscaled
+from demandmatch.witnesses.colouring import Matching
+from demandmatch.witnesses.configuration import Mixture
 
 Weights: TypeAlias = Mapping[int, Mapping[Matching, int]]
 """Each hub's sets, with chances in multiples of 1 / `UNIT` that add up to at most 1."""

@@ -12,14 +12,14 @@ from fractions import Fraction
 from math import lcm
 from random import Random
 
-from demandmatch.model.colouring import Matching
-from demandmatch.model.configuration import Configuration, Mixture, Offers
+from demandmatch.arguments.preconditions import require_plain, require_simple
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.preconditions import require_plain, require_simple
 from demandmatch.packing.tolls import pack
 from demandmatch.rounding.randomized import happens, require_random
+from demandmatch.witnesses.colouring import Matching
+from demandmatch.witnesses.configuration import Configuration, Mixture, Offers
 
 PROPOSE = Fraction(408, 985)
 """The q that makes 2 q (1 - q) / (1 + q) largest is sqrt 2 - 1. This is within 4e-7 of it."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from demandmatch.checkers.work import BASE_STEPS
 from demandmatch.model.certificates import Prices, Split
-from demandmatch.model.colouring import Matching
 from demandmatch.model.instance import Instance
 from demandmatch.packing.table import good_packing
 from demandmatch.trees.split import certify_split
+from demandmatch.witnesses.colouring import Matching
 
 UNIT = 720_720 << 10
 """Shares and chances are multiples of 1 / UNIT. Every number up to 16 divides it, so a float that

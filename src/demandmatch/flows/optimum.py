@@ -8,8 +8,8 @@ from demandmatch.flows.counts import Counts, Remainder, as_counts
 from demandmatch.flows.shortage import short_nodes
 from demandmatch.model.certificates import Cases
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Proposal
 from demandmatch.model.shape import cycle_edge
+from demandmatch.model.solving import Proposal
 from demandmatch.relaxation.lp import solve_lp
 
 
@@ -21,7 +21,7 @@ def solve_flow(remainder: Remainder, edges: Sequence[int]) -> Proposal | None:
     node, as with equal demands, and the nodes where even that matters form a bipartite graph. The
     time is that of one LP. The certificate is of `Cases` only where no plainer kind could say it.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> rows = [("a", "x", 2, 5), ("a", "y", 2, 4), ("b", "x", 2, 4), ("b", "y", 2, 1)]
     >>> found = solve_flow(Remainder(from_edges(rows, dict.fromkeys("abxy", 3))), range(4))
     >>> found.edges, found.bound

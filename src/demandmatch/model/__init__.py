@@ -1,1 +1,1 @@
-"""Frozen data: instances, certificates, witnesses, results and errors."""
+"""The core data: instances, certificates, exact numbers and errors."""

@@ -16,7 +16,7 @@ from demandmatch.model.certificates import (
     capacity_row,
 )
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 from demandmatch.packing.attack import Attack
 from demandmatch.packing.cases import FIRST_RULE, Closing
 from demandmatch.packing.core import Effort, Knapsack, never
@@ -41,7 +41,7 @@ def solve_star(
     The two meet unless the knapsack is too hard for `max_steps`; see `Packer`. The certificate is
     a `Split` wherever that proves as much about as quickly, and is otherwise of `Cases`.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> rows = [("bag", "tent", 5, 7), ("bag", "stove", 4, 5), ("bag", "rope", 3, 4)]
     >>> found = solve_star(from_edges(rows, dict(bag=8, tent=5, stove=4, rope=3)), range(3))
     >>> found.edges, found.bound

@@ -1,1 +1,1 @@
-"""The applications in their own terms; and reductions, gap families and generators."""
+"""Constructions of instances: random families, integrality-gap families and Theorem 2.1."""

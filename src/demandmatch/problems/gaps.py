@@ -1,6 +1,6 @@
 """The three families of Section 3.1, whose integrality gaps approach 2, 3 and 5/2."""
 
-from demandmatch.model.building import from_edges
+from demandmatch.arguments.building import from_edges
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any, Protocol
 
+from demandmatch.arguments.building import from_edges
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.checkers.reduction import check_stable_set
-from demandmatch.model.building import from_edges
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
-from demandmatch.model.reduction import Gadget, PlainGraph, Reduction
+from demandmatch.witnesses.reduction import Gadget, PlainGraph, Reduction
 
 
 class AnyGraph(Protocol):

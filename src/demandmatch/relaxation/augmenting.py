@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from demandmatch.checkers.fractional import check_point, point_loads
 from demandmatch.checkers.structures import check_augmenting
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, unscaled
-from demandmatch.model.structures import ExactPrices, Kind, Structure
 from demandmatch.relaxation.circuits import Weights, circuits, gain_sign
 from demandmatch.relaxation.residual import Step, best_walks, falling, residual_arcs, rising
 from demandmatch.relaxation.sums import short_multiple
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.structures import ExactPrices, Kind, Structure
 
 _LEG_WEIGHTS: dict[Kind, tuple[int, ...]] = {
     "path": (1,),

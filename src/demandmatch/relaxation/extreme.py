@@ -4,11 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import lcm
 
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, unscaled
 from demandmatch.relaxation.circuits import Weights, circuits, gain_sign
 from demandmatch.relaxation.preconditions import require_point
+from demandmatch.witnesses.fractional import Point
 
 
 def extreme_point(instance: Instance, point: Point) -> Point:
@@ -18,7 +18,7 @@ def extreme_point(instance: Instance, point: Point) -> Point:
     that loses nothing, until an edge is empty or tight or a node is tight. Those stay so, which
     makes at most m + n moves.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> twins = from_edges([("a", "b", 2, 1), ("a", "b", 2, 3)], {"a": 2, "b": 2})
     >>> extreme_point(twins, {0: 1, 1: 1})
     {1: 2}

@@ -3,18 +3,18 @@
 from fractions import Fraction
 from math import gcd
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.model.certificates import Prices
-from demandmatch.model.fractional import Point, Relaxation
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
-from demandmatch.model.preconditions import require_plain
 from demandmatch.relaxation.basis import Basis, Costs
 from demandmatch.relaxation.cover import Cover, double_cover
 from demandmatch.relaxation.extreme import extreme_optimum
 from demandmatch.relaxation.forest import forest_basis
 from demandmatch.relaxation.simplex import optimise, settles_within
 from demandmatch.relaxation.sums import sign_of_sum
+from demandmatch.witnesses.fractional import Point, Relaxation
 
 _ENGINE_FROM_ARCS = 1000
 """Below this the exact method alone is done before numpy has been imported."""
@@ -29,7 +29,7 @@ def solve_lp(instance: Instance) -> Relaxation:
     whole or halves. A compiled engine guesses the basis (on a forest, a recurrence does), and an
     exact simplex method finishes.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> solve_lp(from_edges([("a", "b", 2, 5), ("a", "c", 2, 4)], {"a": 3, "b": 2, "c": 2})).point
     {0: 2, 1: 1}
     """

@@ -15,12 +15,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Cases
 from demandmatch.model.errors import MissingExtraError, UndecidedError
 from demandmatch.model.instance import Instance
-from demandmatch.model.preconditions import require_plain
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 from demandmatch.relaxation.mip_model import MISSING, answers, best_of
 from demandmatch.relaxation.mip_prices import lp_certificate
 from demandmatch.relaxation.priced import priced_cases

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_positions
 from demandmatch.checkers.fractional import check_point
 from demandmatch.model.errors import PreconditionError, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
-from demandmatch.model.preconditions import require_plain
+from demandmatch.witnesses.fractional import Point
 
 
 def require_point(instance: Instance, point: Point, who: str) -> None:

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from demandmatch.checkers.fractional import point_loads
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
+from demandmatch.witnesses.fractional import Point
 
 OUTSIDE = -1
 

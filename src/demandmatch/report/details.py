@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from demandmatch.model.instance import Instance
+from demandmatch.presentation.text import share_text
 from demandmatch.report.blocks import (
     bar,
     between,
@@ -24,7 +25,7 @@ from demandmatch.report.pictures import is_small
 from demandmatch.report.standing import Standing
 from demandmatch.report.usage import fullness_counts, single_choice_nodes
 from demandmatch.report.walkthrough import Walkthrough
-from demandmatch.report.wording import IN_PICTURE, Terms, counted, number, percent
+from demandmatch.report.wording import IN_PICTURE, Terms, counted, number
 
 MOST_NODE_ROWS = 45
 MOST_EDGE_ROWS = 2000
@@ -82,7 +83,7 @@ def _node_table(standing: Standing, limited: dict[int, int]) -> Content:
         (
             (name(terms.node(v)), tag("b", " !", class_="fault") if v in standing.marked else ""),
             gauge(sorted(demands[v], reverse=True), instance.least_load(v), limited[v]),
-            percent(load[v], limited[v]),
+            share_text(load[v], limited[v]),
             terms.amount(load[v]),
             terms.limits(v),
         )

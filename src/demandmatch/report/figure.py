@@ -6,12 +6,12 @@ from demandmatch.checkers.schedule import check_schedule
 from demandmatch.model.errors import InputError, MissingExtraError, Rejected, UndecidedError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
 from demandmatch.report.matrices import slot_chart
 from demandmatch.report.pictures import Pictures, hidden_nodes, is_small
 from demandmatch.report.standing import Standing, of_result
 from demandmatch.report.wording import Terms, counted
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from demandmatch.model.colouring import Step
 from demandmatch.report.blocks import figure, matrix, remark
 from demandmatch.report.drawing.layout import PHONE_WIDTH, Layout
 from demandmatch.report.drawing.shapes import shared_layout
@@ -12,6 +11,7 @@ from demandmatch.report.matrices import admissions
 from demandmatch.report.pictures import Pictures, hidden_nodes
 from demandmatch.report.standing import Standing
 from demandmatch.report.walkthrough import Move, Walkthrough
+from demandmatch.witnesses.colouring import Step
 
 _MOST_EDGES_NARROWED = 18
 """A larger graph takes seconds to lay out again, and seldom comes out narrower."""

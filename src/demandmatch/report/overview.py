@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from demandmatch.model.numbers import Exact
 from demandmatch.model.obstacle import Limits
-from demandmatch.model.result import gap_text, relative_gap
+from demandmatch.model.solving import relative_gap
+from demandmatch.presentation.text import gap_text
 from demandmatch.report.blocks import (
     bar,
     listed,

@@ -3,9 +3,6 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from demandmatch.checkers.fractional import point_loads
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.conflicts import ConflictGraph
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
@@ -30,6 +27,9 @@ from demandmatch.report.drawing.sketch import (
 from demandmatch.report.standing import Standing
 from demandmatch.report.walkthrough import Move
 from demandmatch.report.wording import IN_PICTURE, Terms
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.conflicts import ConflictGraph
+from demandmatch.witnesses.fractional import Point
 
 MOST_EDGES = 40
 """A graph with more edges is summarised: its labels would be too small or too far apart."""

@@ -14,10 +14,10 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
 from demandmatch.model.obstacle import Limits, clashing_limits
-from demandmatch.model.result import Result
-from demandmatch.model.summary import COMMAND, ending, nearness
+from demandmatch.presentation.summary import COMMAND, ending, nearness
 from demandmatch.report.checks import Check, checked
 from demandmatch.report.wording import counted, sentence
+from demandmatch.results.result import Result
 from demandmatch.verdicts.report import Report
 
 _SET_CLAIM = "The answer meets every limit and has the stated total, and the bound is proved."

@@ -11,14 +11,10 @@ from demandmatch.checkers.fractional import check_extreme, check_optimal, check_
 from demandmatch.checkers.matchings import check_local_ratio
 from demandmatch.checkers.ratio import check_ratio, lp_value
 from demandmatch.methods import METHODS
-from demandmatch.model.colouring import Colouring, Matching, Step
-from demandmatch.model.conflicts import ConflictGraph
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text
-from demandmatch.model.result import Options
 from demandmatch.model.shape import Shape
-from demandmatch.model.structures import ExactPrices
+from demandmatch.model.solving import Options
 from demandmatch.relaxation.augmenting import find_augmenting
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.report.checks import Check, checked
@@ -26,6 +22,10 @@ from demandmatch.rounding.conflicts import conflict_graph
 from demandmatch.rounding.derandomized import derandomized_stable_set
 from demandmatch.rounding.local_ratio import fractional_local_ratio
 from demandmatch.rounding.procedure import colour
+from demandmatch.witnesses.colouring import Colouring, Matching, Step
+from demandmatch.witnesses.conflicts import ConflictGraph
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.structures import ExactPrices
 
 STABLE, RED, REPAIR = "the stable set", "the red edges", "the repair"
 

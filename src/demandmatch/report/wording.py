@@ -7,10 +7,10 @@ from decimal import Context
 from fractions import Fraction
 from functools import cached_property
 
-from demandmatch.model.excerpt import cell_text
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.model.origin import Sided, unsided
+from demandmatch.presentation.excerpt import cell_text
 
 IN_PICTURE, IN_TEXT = 7, 13
 """The most characters of a number that is given in full."""
@@ -52,16 +52,6 @@ def number(value: Exact, room: int = IN_TEXT) -> str:
         f"{rounded:f}" if -4 < rounded.adjusted() < room // 2 else f"{rounded:e}".replace("+", "")
     )
     return ("" if Fraction(rounded) == value else "≈") + (text if "e" in text else _grouped(text))
-
-
-def percent(part: Exact, whole: Exact) -> str:
-    """Rounded down, so that 100% means all of it.
-
-    >>> percent(9999, 10000), percent(1, 2), percent(1, 10**6)
-    ('99.9%', '50%', '<0.1%')
-    """
-    tenths = 1000 * part // whole
-    return "<0.1%" if part and not tenths else f"{number(Fraction(tenths, 10))}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from demandmatch.model.colouring import Colouring, Matching
-from demandmatch.model.conflicts import Case, ConflictGraph, Pick
+from demandmatch.arguments.preconditions import require_equal_profits
 from demandmatch.model.instance import Instance
-from demandmatch.model.preconditions import require_equal_profits
 from demandmatch.rounding.ancestry import Ancestry
 from demandmatch.rounding.conflicts import conflict_graph, require_conflict_graph
+from demandmatch.witnesses.colouring import Colouring, Matching
+from demandmatch.witnesses.conflicts import Case, ConflictGraph, Pick
 
 
 def greedy_picks(graph: ConflictGraph) -> tuple[Pick, ...]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from demandmatch.model.errors import PreconditionError
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
+from demandmatch.witnesses.fractional import Point
 
 
 class Cycle(NamedTuple):

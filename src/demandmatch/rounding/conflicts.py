@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.conflicts import check_shape
-from demandmatch.model.colouring import Colouring, Matching
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import InputError, PreconditionError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.preconditions import require_plain
+from demandmatch.witnesses.colouring import Colouring, Matching
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 
 def conflict_graph(instance: Instance, colouring: Colouring) -> ConflictGraph:

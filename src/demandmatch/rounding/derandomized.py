@@ -19,12 +19,12 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 
-from demandmatch.model.colouring import Matching
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import InputError
 from demandmatch.rounding.ancestry import Ancestry
 from demandmatch.rounding.conflicts import require_conflict_graph, with_copper
 from demandmatch.rounding.randomized import BRONZE_CHANCE, DISCARD_NEXT
+from demandmatch.witnesses.colouring import Matching
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 HORIZON = 48
 _BITS = 64

@@ -10,7 +10,7 @@ def greedy(instance: Instance, start: Iterable[int] = ()) -> tuple[int, ...]:
 
     Rates are compared exactly and ties go to the earlier edge. It takes O(m log m) operations.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> star = from_edges([("a", "b", 3, 4), ("a", "c", 1, 2)], {"a": 3, "b": 3, "c": 1})
     >>> greedy(star), greedy(star, start=[0])
     ((1,), (0,))

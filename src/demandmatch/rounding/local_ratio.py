@@ -3,9 +3,9 @@
 The factor is Parekh's (IPCO 2011). This route to it reuses the paper's procedure.
 """
 
-from demandmatch.model.colouring import Colouring, LocalRatio
 from demandmatch.model.instance import Instance
 from demandmatch.rounding.conflicts import require_colouring
+from demandmatch.witnesses.colouring import Colouring, LocalRatio
 
 
 def yielding(instance: Instance, colouring: Colouring) -> dict[int, tuple[int, ...]]:

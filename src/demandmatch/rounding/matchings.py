@@ -6,22 +6,22 @@ Each function takes an extreme point on edges that fit their ends, such as `solv
 from collections.abc import Sequence
 from math import lcm
 
-from demandmatch.model.colouring import FourMatchings, Matching, Opening
+from demandmatch.arguments.preconditions import require_forest
 from demandmatch.model.errors import PreconditionError
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.preconditions import require_forest
 from demandmatch.relaxation.preconditions import require_roundable
 from demandmatch.rounding.components import fractional_edges, peel, tight_edges
 from demandmatch.rounding.procedure import colour
 from demandmatch.rounding.step import cycle_choice, two_colours
+from demandmatch.witnesses.colouring import FourMatchings, Matching, Opening
+from demandmatch.witnesses.fractional import Point
 
 
 def two_matchings(instance: Instance, point: Point) -> tuple[Matching, Matching]:
     """Theorem 4.1: if the point's edges form a forest, two disjoint matchings worth as much as it.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> star = from_edges([("a", "b", 4, 1), ("a", "c", 4, 1)], {"a": 7, "b": 4, "c": 4})
     >>> two_matchings(star, {0: 4, 1: 3})
     ((0,), (1,))

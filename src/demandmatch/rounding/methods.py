@@ -7,12 +7,10 @@ from random import Random
 from typing import TypeAlias
 
 from demandmatch.checkers.feasibility import total_profit
-from demandmatch.model.colouring import Colouring, Matching
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
-from demandmatch.model.result import Proposal
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Proposal
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.cardinality import red_or_large
 from demandmatch.rounding.conflicts import conflict_graph
@@ -21,6 +19,8 @@ from demandmatch.rounding.local_ratio import fractional_local_ratio
 from demandmatch.rounding.matchings import four_matchings, two_matchings
 from demandmatch.rounding.procedure import colour
 from demandmatch.rounding.randomized import red_or_random
+from demandmatch.witnesses.colouring import Colouring, Matching
+from demandmatch.witnesses.fractional import Point
 
 BIPARTITE_FACTOR = Fraction(2764, 1000)
 """Theorem 4.4."""

@@ -9,16 +9,16 @@ all that the factors need, and it takes O(m log m) operations in all.
 from collections.abc import Iterable
 from fractions import Fraction
 
+from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import loads, total_profit
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
-from demandmatch.model.overload import Overload
-from demandmatch.model.preconditions import require_plain
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.relaxation.preconditions import require_roundable
 from demandmatch.rounding.greedy import by_falling_rate, finite_capacities
 from demandmatch.rounding.procedure import colour
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.overload import Overload
 
 
 def greedy_overload(instance: Instance) -> Overload:

@@ -10,14 +10,14 @@ from collections.abc import Sequence
 from math import lcm
 from typing import Literal
 
-from demandmatch.model.colouring import Colouring, Step
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, unscaled
 from demandmatch.relaxation.preconditions import require_roundable
 from demandmatch.rounding.components import Cycle, fractional_edges, peel, tight_edges
 from demandmatch.rounding.step import augmented, cycle_choice
 from demandmatch.rounding.strand import Amounts, Strand
+from demandmatch.witnesses.colouring import Colouring, Step
+from demandmatch.witnesses.fractional import Point
 
 SHORT_PATH = 12
 """Up to this many edges, augmenting edge by edge is quicker than building strands."""
@@ -33,7 +33,7 @@ def colour(
     odd cycle is opened at a red or a copper edge, or left as it is if `keep_cycles`. Each step is
     appended to `trace`, if one is given. Without one it takes O(m log m) heap operations.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> star = from_edges([("a", "b", 4, 5), ("a", "c", 4, 4)], {"a": 6, "b": 4, "c": 4})
     >>> colouring = colour(star, {0: 3, 1: 3})
     >>> colouring.point, colouring.bronze

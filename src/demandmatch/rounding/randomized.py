@@ -5,13 +5,13 @@ from functools import cache
 from random import Random
 
 from demandmatch.checkers.feasibility import total_profit
-from demandmatch.model.colouring import Colouring, Matching
-from demandmatch.model.conflicts import ConflictGraph
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
 from demandmatch.rounding.ancestry import Ancestry
 from demandmatch.rounding.conflicts import conflict_graph, require_conflict_graph, with_copper
+from demandmatch.witnesses.colouring import Colouring, Matching
+from demandmatch.witnesses.conflicts import ConflictGraph
 
 DISCARD = Fraction(691, 2500)
 """The paper's p, a bronze node's chance to be discarded. Its (5 - sqrt 5) / 10 is irrational."""

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 from math import gcd
 
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.relaxation.sums import sign_of_sum
+from demandmatch.witnesses.fractional import Point
 
 
 class Amounts:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 
 
 @dataclass(frozen=True)

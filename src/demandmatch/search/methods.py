@@ -7,8 +7,8 @@ from fractions import Fraction
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Options, Proposal
 from demandmatch.model.shape import Shape
+from demandmatch.model.solving import Options, Proposal
 from demandmatch.rounding import methods as rounding
 from demandmatch.search.claims import Claim
 

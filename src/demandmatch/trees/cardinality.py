@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from demandmatch.arguments.preconditions import require_equal_profits
 from demandmatch.model.instance import Instance
-from demandmatch.model.preconditions import require_equal_profits
-from demandmatch.model.recurrence import Recurrence
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 from demandmatch.packing.core import fitting_prefix
 from demandmatch.packing.hubs import Proof
 from demandmatch.relaxation.preconditions import usable_edges
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
+from demandmatch.witnesses.recurrence import Recurrence
 
 
 def lightest_first(weights: Sequence[int], values: Sequence[int], capacity: int) -> list[int]:

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
+from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number
-from demandmatch.model.preconditions import accuracy
-from demandmatch.model.recurrence import Recurrence
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 from demandmatch.packing.core import Effort, routine_steps, search_core
 from demandmatch.packing.hubs import Hub, Proof
 from demandmatch.packing.tolls import pack
@@ -14,6 +13,7 @@ from demandmatch.relaxation.preconditions import usable_edges
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.scheme import knapsack_fptas
 from demandmatch.trees.split import recurrence_split
+from demandmatch.witnesses.recurrence import Recurrence
 
 PROOF_STEPS = 3_000_000
 """What may be spent in all on limits that a routine search leaves short of the factor."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from demandmatch.arguments.preconditions import require_forest
 from demandmatch.model.instance import Instance
-from demandmatch.model.preconditions import require_forest
-from demandmatch.model.recurrence import Recurrence
+from demandmatch.witnesses.recurrence import Recurrence
 
 Knapsack: TypeAlias = Callable[[Sequence[int], Sequence[int], int], Sequence[int]]
 """From weights, positive values and a capacity that each weight fits, to items that fit together.

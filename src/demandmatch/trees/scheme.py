@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, shown
-from demandmatch.model.preconditions import accuracy
 from demandmatch.packing import scheme
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
-from demandmatch.model.recurrence import Recurrence
 from demandmatch.packing.core import FEW_ITEMS
 from demandmatch.packing.hubs import Hub, Prover
 from demandmatch.packing.tolls import pack
+from demandmatch.witnesses.recurrence import Recurrence
 
 
 def node_knapsacks(

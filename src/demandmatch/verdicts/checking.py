@@ -8,13 +8,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 
+from demandmatch.arguments.account import warn
 from demandmatch.formats.files.source import Hints, Source, open_source
 from demandmatch.formats.own.reading import own_answer
-from demandmatch.model.account import warn
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, shown
-from demandmatch.model.result import Progress, Result, gap_text
+from demandmatch.model.solving import Progress
+from demandmatch.presentation.text import gap_text
+from demandmatch.results.result import Result
 from demandmatch.verdicts.own import judge_result
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Report, refutation
@@ -47,7 +49,7 @@ def check(
     that demands too much work or time `UndecidedError`. What was assumed is in the report's
     `notes`, and is an `AssumptionWarning` too if the verdict could depend on it.
 
-    >>> from demandmatch.model.building import from_edges
+    >>> from demandmatch.arguments.building import from_edges
     >>> path = from_edges([("a", "b", 2, 5), ("b", "c", 2, 4)], {"a": 2, "b": 3, "c": 2})
     >>> check(path, [("b", "c")]).reasons[0]
     'the best set is worth 5, which is 1 more'
@@ -82,7 +84,7 @@ def _question(
 ) -> Question:
     if time_limit is None and max_gap is None and (progress is None or callable(progress)):
         return Question(instance, progress=progress)
-    from demandmatch.model.arguments import gap_share, options_from
+    from demandmatch.arguments.options import gap_share, options_from
 
     seconds = options_from(time_limit, None, None, 0, None, progress).time_limit
     allowed = None if max_gap is None else gap_share(max_gap, "max gap")

@@ -11,8 +11,8 @@ from demandmatch.formats.files.source import Hints
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import exact
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 from demandmatch.verdicts import sets
 from demandmatch.verdicts.own import judge_result, with_bound
 from demandmatch.verdicts.prices import PriceBound, price_bound

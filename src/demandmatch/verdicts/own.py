@@ -7,7 +7,8 @@ from demandmatch.formats.files.source import collector_paused
 from demandmatch.model.errors import UndecidedError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text
-from demandmatch.model.result import Result, gap_text
+from demandmatch.presentation.text import gap_text
+from demandmatch.results.result import Result
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Report, brief
 

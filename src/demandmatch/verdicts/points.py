@@ -10,15 +10,15 @@ from demandmatch.checkers.fractional import check_extreme, check_optimal, check_
 from demandmatch.checkers.structures import check_augmenting
 from demandmatch.formats.answers.answer import TOLERANCE, Answer
 from demandmatch.model.errors import Overloaded, Rejected
-from demandmatch.model.fractional import Point
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_places, unscaled
-from demandmatch.model.structures import ExactPrices, Structure
 from demandmatch.relaxation.augmenting import augment, find_augmenting
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Improvement, Report, brief
 from demandmatch.verdicts.sets import check_share, our_own_work
+from demandmatch.witnesses.fractional import Point
+from demandmatch.witnesses.structures import ExactPrices, Structure
 
 Shares: TypeAlias = Mapping[int, Exact]
 """How much of each edge is taken, from 0 to 1. Unlike a `Point`, it has the zero-demand edges."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
-from demandmatch.model.result import Progress, relative_gap
+from demandmatch.model.solving import Progress, relative_gap
 from demandmatch.verdicts.report import Report
 
 

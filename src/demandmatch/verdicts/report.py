@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from demandmatch.model.errors import Overloaded, Rejected, Underloaded
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above
-from demandmatch.model.result import aligned, gap_text, relative_gap
+from demandmatch.model.solving import relative_gap
+from demandmatch.presentation.text import aligned, gap_text
 
 if TYPE_CHECKING:
-    from demandmatch.model.structures import Structure
+    from demandmatch.witnesses.structures import Structure
 
 Verdict: TypeAlias = Literal[
     "optimal",

@@ -7,7 +7,7 @@ from demandmatch.checkers.schedule import check_schedule, slot_bound
 from demandmatch.formats.answers.answer import Slots
 from demandmatch.model.errors import Overloaded
 from demandmatch.model.instance import Instance
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Improvement, Report
 from demandmatch.verdicts.sets import our_own_work
@@ -50,7 +50,7 @@ def _check_named_slots(instance: Instance, answer: Slots) -> None:
 
 
 def _with_search(question: Question, report: Report, count: int) -> Report:
-    from demandmatch.problems.scheduling import schedule
+    from demandmatch.applications.scheduling import schedule
 
     with our_own_work():
         found = schedule(question.instance, time_limit=question.seconds_left())

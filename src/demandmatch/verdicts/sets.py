@@ -10,7 +10,7 @@ from demandmatch.formats.answers.answer import TOLERANCE, Answer
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, listed, unscaled
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 from demandmatch.verdicts.own import infeasible, with_bound
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Improvement, NotIntegral, Report, brief, refutation

@@ -7,7 +7,7 @@ from demandmatch.formats.answers.reading import read_answer
 from demandmatch.formats.files.source import Source
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 from demandmatch.verdicts.sets import chosen_edges
 
 

@@ -5,7 +5,7 @@ from math import prod
 import pytest
 
 from demandmatch.checkers.chances import check_chances
-from demandmatch.model.conflicts import ConflictGraph
+from demandmatch.witnesses.conflicts import ConflictGraph
 from tests.checkers.small import refused
 
 P = Fraction(2, 7)

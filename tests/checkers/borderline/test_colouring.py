@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from demandmatch.checkers.colouring import check_colouring, check_copper, check_opening, check_trace
-from demandmatch.model.colouring import Colouring, Opening, Step
 from demandmatch.model.errors import Overloaded
+from demandmatch.witnesses.colouring import Colouring, Opening, Step
 from tests.checkers.small import in_tenths, refused
 
 PATH = in_tenths([None, 6, 9, 9], [(0, 1, 4, 8), (1, 2, 4, 4), (2, 3, 4, 4)])

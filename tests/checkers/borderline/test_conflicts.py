@@ -9,9 +9,9 @@ from demandmatch.checkers.conflicts import (
     check_stable,
     check_stable_sets_fit,
 )
-from demandmatch.model.colouring import Colouring
-from demandmatch.model.conflicts import ConflictGraph, Pick
 from demandmatch.model.errors import Overloaded
+from demandmatch.witnesses.colouring import Colouring
+from demandmatch.witnesses.conflicts import ConflictGraph, Pick
 from tests.checkers.small import in_tenths, refused
 
 PATH = in_tenths([4, 7, 4], [(0, 1, 4, 1), (1, 2, 4, 1)])

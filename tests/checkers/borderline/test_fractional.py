@@ -9,7 +9,7 @@ from demandmatch.checkers.fractional import (
 )
 from demandmatch.model.certificates import Prices
 from demandmatch.model.errors import Overloaded, UndecidedError
-from demandmatch.model.structures import ExactPrices
+from demandmatch.witnesses.structures import ExactPrices
 from tests.checkers.small import in_tenths, refused
 
 EDGE = in_tenths([None, 5], [(0, 1, 4, 7), (0, 1, 4, 7), (0, 1, 0, 3), (0, 1, 1, 2)])

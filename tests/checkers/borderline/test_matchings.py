@@ -6,7 +6,7 @@ from demandmatch.checkers.matchings import (
     check_matchings,
     check_two_matchings,
 )
-from demandmatch.model.colouring import LocalRatio
+from demandmatch.witnesses.colouring import LocalRatio
 from tests.checkers.small import in_tenths, refused
 
 BUNDLE = in_tenths([None, None], [(0, 1, 4, 8), (0, 1, 4, 4), (0, 1, 4, 9)])

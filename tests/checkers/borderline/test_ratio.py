@@ -6,7 +6,7 @@ import pytest
 from demandmatch.checkers.ratio import check_ratio
 from demandmatch.model.certificates import Prices
 from demandmatch.model.errors import InputError
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 from tests.checkers.small import in_tenths, refused
 
 PAIR = in_tenths([None, None], [(0, 1, 1, 20), (0, 1, 1, 30)])

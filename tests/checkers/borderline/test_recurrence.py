@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from demandmatch.checkers.recurrence import check_recurrence
-from demandmatch.model.recurrence import Recurrence
+from demandmatch.witnesses.recurrence import Recurrence
 from tests.checkers.small import in_tenths, refused
 
 # The path 0 - 1 - 2, rooted at 0, whose first edge just fits the root. Both edges can be had.

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from demandmatch.arguments.building import from_edges
 from demandmatch.checkers.reduction import check_reduction
-from demandmatch.model.building import from_edges
-from demandmatch.model.reduction import Gadget, PlainGraph, Reduction
+from demandmatch.witnesses.reduction import Gadget, PlainGraph, Reduction
 from tests.checkers.small import refused
 
 

@@ -18,7 +18,7 @@ from demandmatch.checkers.schedule import (
     slot_bound,
 )
 from demandmatch.model.errors import Overloaded, PreconditionError
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
 from tests.checkers.small import in_tenths, refused
 
 BUNDLE = in_tenths([None, 10], [(0, 1, 6, 1)] * 3)

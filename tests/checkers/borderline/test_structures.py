@@ -1,7 +1,7 @@
 import pytest
 
 from demandmatch.checkers.structures import check_augmenting
-from demandmatch.model.structures import Structure
+from demandmatch.witnesses.structures import Structure
 from tests.checkers.small import in_tenths, refused
 
 PATH = in_tenths([9, 9, 9], [(0, 1, 4, 8), (1, 2, 4, 4)])

@@ -4,7 +4,7 @@ import pytest
 
 from demandmatch.formats.instances.dimacs import read_dimacs
 from demandmatch.model.errors import InputError
-from demandmatch.model.reduction import PlainGraph
+from demandmatch.witnesses.reduction import PlainGraph
 
 
 @pytest.mark.parametrize(

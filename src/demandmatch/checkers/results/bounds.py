@@ -11,7 +11,7 @@ from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Cases, Certificate, Leaf, Part, Sum
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
-from demandmatch.model.result import MaybeNone
+from demandmatch.model.solving import MaybeNone
 
 
 def certified_bound(

@@ -8,7 +8,7 @@ from demandmatch.checkers.results.wording import stated
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 
 
 def check_guarantee(profit: Exact, factor: Exact, upper_bound: Exact) -> None:

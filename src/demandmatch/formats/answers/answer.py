@@ -10,8 +10,8 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, exact, shown
 
 if TYPE_CHECKING:
+    from demandmatch.arguments.account import Account, Entries
     from demandmatch.formats.files.source import Hints
-    from demandmatch.model.account import Account, Entries
     from demandmatch.model.instance import Instance
 
 TOLERANCE = Fraction(1, 10**5)

@@ -7,12 +7,12 @@ from decimal import Decimal
 from numbers import Number
 from typing import Any
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.answers.answer import Reading, Statement
 from demandmatch.formats.answers.names import VARIABLE
 from demandmatch.formats.answers.solver_files import OBJECTIVE_NAMES, failed, parse_gurobi_json
 from demandmatch.formats.files.json_text import Fields
 from demandmatch.formats.tables.labels import cell_text
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from numbers import Number
 from typing import Any, TypeAlias
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.answers.answer import (
     Answer,
     NoSet,
@@ -39,13 +40,12 @@ from demandmatch.formats.own.schedules import parse_slots
 from demandmatch.formats.tables.frames import is_frame
 from demandmatch.formats.tables.labels import json_label, label_key
 from demandmatch.formats.tables.table import from_records
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
 from demandmatch.model.origin import Grid, Sided
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 
 AnyAnswer: TypeAlias = Answer | NoSet | Slots | Result | Schedule
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.answers.answer import TOLERANCE, Reading, ratio
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.labels import trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.unused import FLAGS, unused_weight
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from demandmatch.model.account import Account
+from demandmatch.arguments.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from demandmatch.arguments.account import Account
 from demandmatch.formats.files import limits
-from demandmatch.model.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.cell_numbers import number_columns
@@ -10,7 +11,6 @@ from demandmatch.formats.tables.labels import trimmed
 from demandmatch.formats.tables.table import Table, has_none
 from demandmatch.formats.tables.units import Unit, unit_of
 from demandmatch.formats.tables.unused import FLAGS
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.numbers import exact, listed, shown

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from demandmatch.arguments.account import warn
+from demandmatch.arguments.aligning import by_keys, indexed, plain_values
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.frames import ADVICE
@@ -13,8 +15,6 @@ from demandmatch.formats.instances.terms import Limit, Terms, is_single
 from demandmatch.formats.tables.frames import frame_columns, is_pandas, is_polars, without_nan
 from demandmatch.formats.tables.labels import looks_numeric
 from demandmatch.formats.tables.table import Table
-from demandmatch.model.account import warn
-from demandmatch.model.aligning import by_keys, indexed, plain_values
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import chain, count, product
 
+from demandmatch.arguments.building import build
 from demandmatch.formats.instances.amounts import AMOUNTS, Amounts, edge_amounts, edge_roles
 from demandmatch.formats.instances.capacities import Limits
 from demandmatch.formats.instances.graph import SIDES, Graph
@@ -14,7 +15,6 @@ from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.columns import STANDARD_COLUMNS
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import check_same, with_units_row
-from demandmatch.model.building import build
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown

@@ -3,7 +3,7 @@
 from demandmatch.formats.files.source import FilePath, open_source
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
-from demandmatch.model.reduction import PlainGraph
+from demandmatch.witnesses.reduction import PlainGraph
 
 MAX_NODES = 5_000_000
 """Isolated nodes take no room in the file, so its size is no limit on them."""

@@ -5,6 +5,9 @@ from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Any
 
+from demandmatch.arguments import building
+from demandmatch.arguments.account import warn
+from demandmatch.arguments.aligning import indexed
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
@@ -18,9 +21,6 @@ from demandmatch.formats.tables.columns import (
 )
 from demandmatch.formats.tables.frames import frame_columns, frame_table, is_frame, is_pandas
 from demandmatch.formats.tables.table import Table, record_columns
-from demandmatch.model import building
-from demandmatch.model.account import warn
-from demandmatch.model.aligning import indexed
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, shown

@@ -4,14 +4,14 @@ import math
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
+from demandmatch.arguments.account import warn
+from demandmatch.arguments.building import edge_positions
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import REQUIRED_COLUMN, Graph, stated_roles
 from demandmatch.formats.instances.terms import Terms, is_single
 from demandmatch.formats.tables.columns import check_nameable
 from demandmatch.formats.tables.table import Table, from_records
-from demandmatch.model.account import warn
-from demandmatch.model.building import edge_positions
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, plain_number, shown, unscaled

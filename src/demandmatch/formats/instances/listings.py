@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from demandmatch.arguments.aligning import indexed
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source, open_source
 from demandmatch.formats.instances.graph import SIDES
@@ -15,7 +16,6 @@ from demandmatch.formats.tables.frames import frame_table, is_frame, without_nan
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.rows import HEADER_ROWS, HeaderScore, has_roles, is_comment
 from demandmatch.formats.tables.table import Table, mapping_table
-from demandmatch.model.aligning import indexed
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.numbers import shown

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from itertools import dropwhile
 from typing import Any, Literal, TypeAlias
 
+from demandmatch.arguments.account import Account
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.instances.graph import Graph
@@ -13,7 +14,6 @@ from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.rows import is_comment, names_total
 from demandmatch.formats.tables.table import Table, Unreadable
 from demandmatch.formats.tables.units import known_unit
-from demandmatch.model.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 from demandmatch.model.origin import Grid

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from demandmatch.arguments.account import warn
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.instances.advice import foreign_advice, table_advice
 from demandmatch.formats.instances.assembly import assemble
@@ -20,7 +21,6 @@ from demandmatch.formats.tables.finding import find_table, headed_table, no_head
 from demandmatch.formats.tables.rows import has_roles
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.workbook import read_workbook
-from demandmatch.model.account import warn
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, shown

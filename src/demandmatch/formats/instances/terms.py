@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import NODE_ROLES
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
 

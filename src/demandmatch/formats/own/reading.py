@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING
 
+from demandmatch.arguments.account import Account
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Source, collector_paused
 from demandmatch.formats.own.results import parse_result
-from demandmatch.model.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
-from demandmatch.model.result import Result
+from demandmatch.results.result import Result
 
 if TYPE_CHECKING:
-    from demandmatch.model.schedule import Schedule
+    from demandmatch.results.schedule import Schedule
 
 RESULT_FORMAT = "demandmatch-result"
 SCHEDULE_FORMAT = "demandmatch-schedule"

@@ -2,10 +2,11 @@
 
 from typing import Any, get_args
 
+from demandmatch.arguments.account import Account, Weight
 from demandmatch.formats.files.json_text import Fields
 from demandmatch.formats.own.certificates import CertificateReader
-from demandmatch.model.account import Account, Weight
-from demandmatch.model.result import Ending, Result
+from demandmatch.model.solving import Ending
+from demandmatch.results.result import Result
 
 _STATUSES = {1: ("optimal", "feasible"), 2: ("optimal", "feasible", "infeasible", "unknown")}
 """Those of each version."""

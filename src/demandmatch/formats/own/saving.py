@@ -14,8 +14,8 @@ from demandmatch.formats.own.writing import answer_lines
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import shown
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 
 ANSWER_KINDS = ("json", *edge_rows.KINDS)
 MODEL_KINDS = ("lp", "mps", "json")

@@ -1,8 +1,8 @@
 """The schedule file."""
 
+from demandmatch.arguments.account import Account, Weight
 from demandmatch.formats.files.json_text import Fields, integers
-from demandmatch.model.account import Account, Weight
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.schedule import Schedule
 
 
 def parse_schedule(fields: Fields, account: Account) -> Schedule:

@@ -19,8 +19,8 @@ from demandmatch.model.certificates import (
 )
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import finite_decimal_above
-from demandmatch.model.result import Result
-from demandmatch.model.schedule import Schedule
+from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 
 
 def answer_lines(answer: Result | Schedule) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from demandmatch.arguments.aligning import plain_values
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.table import Table
-from demandmatch.model.aligning import plain_values
 
 
 def is_pandas(value: object) -> bool:

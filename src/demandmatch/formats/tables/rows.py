@@ -6,12 +6,12 @@ from itertools import compress, islice
 from operator import itemgetter
 from typing import Any, TypeAlias
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import matching_columns
 from demandmatch.formats.tables.labels import cell_text, looks_numeric, trimmed
 from demandmatch.formats.tables.table import Table, Unreadable
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 

@@ -7,12 +7,12 @@ from itertools import chain, repeat
 from operator import is_, itemgetter
 from typing import Any
 
+from demandmatch.arguments.account import Entries, Weight
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import NAMEABLE, matching_columns
 from demandmatch.formats.tables.labels import are_trimmed, trimmed
 from demandmatch.formats.tables.unused import unused_weight
-from demandmatch.model.account import Entries, Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.numbers import listed, shown

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from demandmatch.arguments.account import Account
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.table import Table
-from demandmatch.model.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import BRACKETED, plain_name
 from demandmatch.model.numbers import listed, shown

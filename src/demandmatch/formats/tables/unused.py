@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import islice
 from numbers import Number
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
-from demandmatch.model.account import Weight
 
 FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "x", "✓"), True) | dict.fromkeys(
     ("", "0", "0.0", "false", "f", "no", "n"), False

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import IO, Any
 from xml.parsers import expat
 
+from demandmatch.arguments.account import Weight
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.files.xml_text import guarded_parser
@@ -17,7 +18,6 @@ from demandmatch.formats.tables.labels import cell_text
 from demandmatch.formats.tables.rows import HEADER_ROWS, HeaderScore, Row, find_header, from_rows
 from demandmatch.formats.tables.sheet_marks import Marks, sheet_marks
 from demandmatch.formats.tables.table import Table, Unreadable
-from demandmatch.model.account import Weight
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from demandmatch.model.certificates import Certificate, Part, Sum
-from demandmatch.model.result import Ending
+from demandmatch.model.solving import Ending
 from demandmatch.search.bounds.rough import Bound, price_proof, rough_rates
 from demandmatch.search.claims import Claim
 from demandmatch.search.columns import Columns, Ints

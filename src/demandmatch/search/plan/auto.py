@@ -12,7 +12,7 @@ import numpy as np
 
 from demandmatch.compiling.observers import observed_by
 from demandmatch.model.certificates import Cases
-from demandmatch.model.result import Options, Proposal
+from demandmatch.model.solving import Options, Proposal
 from demandmatch.packing.packer import SMALL_EDGES
 from demandmatch.packing.stars import solve_star
 from demandmatch.search import costs

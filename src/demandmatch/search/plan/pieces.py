@@ -3,7 +3,7 @@
 import numpy as np
 
 from demandmatch.model.certificates import Cases, Sum
-from demandmatch.model.result import Proposal
+from demandmatch.model.solving import Proposal
 from demandmatch.search import costs
 from demandmatch.search.bounds.rough import Bound
 from demandmatch.search.columns import Columns, Ints

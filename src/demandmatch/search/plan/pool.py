@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from demandmatch.model.building import from_edges
+from demandmatch.arguments.building import from_edges
 from demandmatch.search import costs
 from demandmatch.search.bounds import prices
 from demandmatch.search.bounds.certify import Totalled

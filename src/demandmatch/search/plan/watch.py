@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from demandmatch.model.certificates import Cases
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import unscaled
-from demandmatch.model.result import Options, Progress, relative_gap
+from demandmatch.model.solving import Options, Progress, relative_gap
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget
 

@@ -1,0 +1,1 @@
+"""Knapsack, assignment, b-matching and switch scheduling, each in its own terms."""

@@ -1,0 +1,54 @@
+"""Numbers given to the applications: paired by name, and refused in the caller's own words."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from demandmatch.arguments.account import Account
+from demandmatch.arguments.aligning import indexed, paired_columns
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import Number, decimal_parts, exact, is_infinite, shown
+
+Numbers: TypeAlias = Mapping[Any, Number] | Iterable[Number]
+"""A sequence or an array, whose positions are the names; or a mapping or a Series."""
+
+
+def by_name(
+    account: Account, columns: Mapping[str, object]
+) -> tuple[list[Hashable], list[list[Any]]]:
+    """The names, and each column's values in their order.
+
+    Beside a mapping whose keys are the positions, in any order, a list is indexed by those keys.
+    """
+    given = dict(columns)
+    if any(isinstance(c, Mapping) and c.keys() == set(range(len(c))) for c in given.values()):
+        for what, column in columns.items():
+            keys, values = indexed(column, what)
+            given[what] = dict(zip(keys or range(len(values)), values, strict=True))
+    names, paired = paired_columns(account, given)
+    return list(range(len(paired[0]))) if names is None else names, paired
+
+
+def check_amounts(
+    numbers: Sequence[Any], what: str, noun: str, names: Sequence[object], *, signed: bool
+) -> None:
+    """Accept finite decimal numbers, and negative ones only if `signed`."""
+    least = -(2**64) if signed else 0
+    if set(map(type, numbers)) == {int} and least <= min(numbers) and max(numbers) < 2**64:
+        return
+    for name, number in zip(names, numbers, strict=True):
+        try:
+            digits, _ = decimal_parts(number)
+        except InputError as error:
+            raise InputError(f"{noun} {shown(name)}: {what} {error}") from None
+        if digits < 0 and not signed:
+            raise InputError(f"{noun} {shown(name)}: {what} {shown(number)} is negative")
+
+
+def limit(number: Number, what: str, *, whole: bool = False, finite: bool = False) -> Number:
+    """The number, if it can be a limit on a load; or with `whole`, on a count."""
+    if finite or not is_infinite(number):
+        value = exact(number, what)
+        if value < 0 or (whole and value % 1):
+            kind = "a whole number, 0 or more" if whole else "0 or more"
+            raise InputError(f"{what} must be {kind}, not {shown(number)}")
+    return number

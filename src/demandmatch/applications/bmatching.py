@@ -1,0 +1,154 @@
+"""b-matching: the case of unit demands, which is solved exactly in polynomial time."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Number as Numeric
+from typing import TYPE_CHECKING, Any
+
+from demandmatch.applications.amounts import check_amounts, limit
+from demandmatch.applications.tutte import best_b_matching
+from demandmatch.arguments.account import Account, Weight, warn
+from demandmatch.arguments.aligning import indexed
+from demandmatch.arguments.building import build
+from demandmatch.checkers.bounds import certified_bound
+from demandmatch.checkers.feasibility import check_feasible, total_profit
+from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact, Number, shown, unscaled
+from demandmatch.model.origin import Origin
+from demandmatch.relaxation.lp import solve_lp
+from demandmatch.results.result import Result
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+PROMISE = "exact: no b-matching weighs more, even where odd cycles keep the upper bound higher"
+_LIMITS = ("b", "capacity", "demand", "source_demand", "target_demand", "min_load", "required")
+"""Attributes that state a limit elsewhere, which the user may expect to hold here."""
+
+
+@dataclass(frozen=True)
+class Matching:
+    """The answer of `b_matching`."""
+
+    edges: list[tuple[Hashable, ...]]
+    """As `(u, v)`, or as `(u, v, key)` in a multigraph, in the order of the graph's edges."""
+    weight: Exact
+    result: Result = field(repr=False)
+
+
+def b_matching(
+    graph: "nx.Graph[Any]",
+    b: Number | Mapping[Any, Number] = 1,
+    *,
+    weight: str | None = "weight",
+) -> Matching:
+    """The heaviest set of edges with at most `b` at each node, exactly and in polynomial time.
+
+    `b` is one whole number, or a mapping or Series with one for each node; it may be infinite. As
+    in networkx, an edge without the attribute `weight` weighs 1, with an `AssumptionWarning` unless
+    the graph is plainly unweighted. No edge is used twice, and each arc is an edge.
+
+    On a bipartite graph the LP has a whole optimum, and its prices prove the result `optimal`.
+    Otherwise the blossom algorithm repairs the LP's odd cycles. The answer is still the best, but
+    prices may not show it, and then the status is `feasible`.
+
+    >>> import networkx as nx
+    >>> b_matching(nx.Graph([(0, 1, {"weight": 2}), (1, 2, {"weight": 3}), (2, 3, {"weight": 2})]))
+    Matching(edges=[(0, 1), (2, 3)], weight=4)
+    """
+    instance = _instance(graph, b, weight)
+    warn(instance.notes)
+    lp = solve_lp(instance)
+    bound = certified_bound(instance, lp.prices)
+    edges = sorted(e for e, x in lp.point.items() if x == 1)
+    if total_profit(instance, edges) < bound:
+        edges = best_b_matching(instance, sorted(lp.point, key=lambda e: -lp.point[e]), lp.prices)
+    check_feasible(instance, edges)
+    profit = total_profit(instance, edges)
+    result = Result(
+        method="b-matching",
+        edges=tuple(edges),
+        profit=unscaled(profit, instance.profit_scale),
+        upper_bound=unscaled(bound, instance.profit_scale),
+        status="optimal" if profit == bound else "feasible",
+        guarantee=1 if profit == bound else None,
+        promise=PROMISE,
+        certificate=lp.prices,
+        digest=instance.digest,
+        instance=instance,
+    )
+    return Matching(result.pairs(), result.profit, result)
+
+
+def _instance(graph: Any, b: Number | Mapping[Any, Number], weight: str | None) -> Instance:
+    if not hasattr(graph, "is_multigraph"):
+        raise InputError(f"b_matching needs a networkx graph, not {shown(graph)}")
+    index = {node: i for i, node in enumerate(graph)}
+    names = ("source", "target", "key") if graph.is_multigraph() else ("source", "target")
+    rows = list(graph.edges(keys=True, data=True) if "key" in names else graph.edges(data=True))
+    for u, v, *_ in rows:
+        if index[u] == index[v]:
+            raise InputError(f"node {shown(u)} has a self-loop, which a b-matching cannot use")
+    account, edges = Account(), [row[:-1] for row in rows]
+    weights = _weights(account, [row[-1] for row in rows], weight)
+    check_amounts(weights, "weight", "edge", edges, signed=True)
+    _enter(account, "the nodes", (data for _, data in graph.nodes(data=True)), None, doubtful=False)
+    labels, ones = list(index), [1] * len(rows)
+    instance = build(
+        labels,
+        _capacities(account, labels, b),
+        [index[row[0]] for row in rows],
+        [index[row[1]] for row in rows],
+        ones,
+        weights,
+        node_place=lambda v: f"node {shown(labels[v])}",
+        edge_place=lambda e: f"edge {shown(edges[e])}",
+    )
+    columns = (*names, "demand", "profit")
+    cells = (*([row[i] for row in rows] for i in range(len(names))), ones, weights)
+    roles = {name: i for i, name in enumerate(columns)}
+    origin = Origin(columns, cells, roles, graph.is_directed())
+    return replace(instance, origin=origin, notes=account.close())
+
+
+def _weights(account: Account, edges: list[dict[Any, Any]], weight: str | None) -> list[Any]:
+    if weight is None:
+        _enter(account, "the edges", edges, None, doubtful=False)
+        return [1] * len(edges)
+    lacking = sum(weight not in data for data in edges)
+    if 0 < lacking < len(edges):
+        account.assume(
+            f"{lacking:,} of the {len(edges):,} edges have no attribute {shown(weight)}, "
+            "so each of them weighs 1"
+        )
+    elif lacking and weight != "weight":
+        account.assume(f"no edge has the attribute {shown(weight)}, so every weight is 1")
+    _enter(account, "the edges", edges, weight, doubtful=lacking == len(edges))
+    return [data.get(weight, 1) for data in edges]
+
+
+def _enter(
+    account: Account, place: str, parts: Iterable[dict[Any, Any]], used: object, *, doubtful: bool
+) -> None:
+    """The attributes that hold numbers. If `doubtful`, any of them may be the intended weight."""
+    samples = {name: value for data in parts for name, value in data.items() if value is not None}
+    names = [name for name, value in samples.items() if isinstance(value, Numeric) and name != used]
+
+    def weigh(i: int) -> Weight:
+        return Weight.ASSUMED if doubtful or names[i] in _LIMITS else Weight.NOTED
+
+    account.enter(place, "attribute", names, weigh, "name the weights with weight=" * doubtful)
+
+
+def _capacities(account: Account, labels: list[Hashable], b: Any) -> list[Number]:
+    if not hasattr(b, "items"):
+        return [limit(b, "b", whole=True)] * len(labels)
+    keys, _ = indexed(b, "b")
+    known = set(labels)
+    strangers = [key for key in keys or () if key not in known]
+    account.enter("b", "node", strangers, Weight.NOTED, "the graph has no such node")
+    for label in labels:
+        if label not in b:
+            raise InputError(f"b has no entry for node {shown(label)}")
+    return [limit(b[label], f"b of node {shown(label)}", whole=True) for label in labels]

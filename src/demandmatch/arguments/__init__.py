@@ -1,0 +1,1 @@
+"""The validation of what users pass in, and the notes on whatever had to be assumed."""

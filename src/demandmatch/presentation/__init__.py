@@ -1,0 +1,1 @@
+"""Answers as people read them: summaries, notebook views and frames. Nothing here is a check."""

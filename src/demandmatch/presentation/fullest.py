@@ -1,0 +1,44 @@
+"""Which nodes a summary names as the fullest."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import compress, count
+
+from demandmatch.model.instance import Instance
+
+_BATCH = 2000
+"""The edges of so many nodes are looked at first, so that a large instance takes no long pass."""
+
+
+def fullest(instance: Instance, load: Sequence[int], most: int) -> list[tuple[int, int]]:
+    """The nodes with the least share of room left, if at most half, each with its capacity.
+
+    Those that are full by design are left out: one with room for all of its edges, as a knapsack's
+    item; one that any single edge fills, as a job; and one whose least load is its capacity.
+    """
+    share = {
+        v: (load[v] << 32) // b
+        for v, b in enumerate(instance.capacity)
+        if b and 2 * load[v] >= b > instance.least_load(v)
+    }
+    nodes, start = sorted(share, key=share.__getitem__, reverse=True), 0
+    found: list[tuple[int, ...]] = []
+    while start < len(nodes) and len(found) < most:
+        batch = nodes[start : _BATCH + 20 * start]
+        found += [(share[v], *rest, v) for v, *rest in _pressed(instance, batch)]
+        start += len(batch)
+    return [(v, b) for _, _, b, v in heapq.nlargest(most, found, key=lambda entry: entry[:2])]
+
+
+def _pressed(instance: Instance, nodes: Sequence[int]) -> Iterator[tuple[int, int, int]]:
+    """Those that are not full by design, with how many times their capacity is asked, and that."""
+    asked, degree = dict.fromkeys(nodes, 0), Counter[int]()
+    near, far = instance.demand, instance.demand_at_target
+    for ends, demand in ((instance.source, near), (instance.target, far)):
+        for e in instance.candidates_among(compress(count(), map(asked.__contains__, ends))):
+            asked[ends[e]] += demand[e]
+            degree[ends[e]] += 1
+    for v, total in asked.items():
+        if (b := instance.capacity[v]) and b < total != b * degree[v]:
+            yield v, (total << 32) // b, b
