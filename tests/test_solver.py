@@ -19,8 +19,8 @@ from demandmatch.model.solving import Proposal
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.rounding.methods import best_lp_method
-from demandmatch.search.claims import Claim
 from demandmatch.search.large_shape import LargeShape
+from demandmatch.search.proposal import SearchProposal
 from demandmatch.strategies import forest_instances, instances
 from tests.oracles import make
 
@@ -204,7 +204,10 @@ NO_PRICES = Prices(1, (0, 0, 0))
     [
         (Proposal((0, 1), NO_PRICES), "node 1 carries 4"),
         (Proposal((0,), Prices(1, (0, -1, 0))), "negative price"),
-        (Claim((0,), NO_PRICES, 4, interrupted=True, check_seconds=99), "bound below the profit"),
+        (
+            SearchProposal((0,), NO_PRICES, 4, interrupted=True, check_seconds=99),
+            "bound below the profit",
+        ),
     ],
 )
 def test_a_wrong_answer_is_never_returned(monkeypatch, proposal, reason):
@@ -226,7 +229,7 @@ def search_finds(monkeypatch, instance, **fields):
 
     def search(_columns, options, *, exact):
         calls.append(options)
-        return Claim((), prices, certified_bound(instance, prices), **fields)
+        return SearchProposal((), prices, certified_bound(instance, prices), **fields)
 
     monkeypatch.setattr("demandmatch.search.plan.auto.search", search)
     return calls

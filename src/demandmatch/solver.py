@@ -15,8 +15,8 @@ from demandmatch.model.numbers import Number, decimal_text, unscaled
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Progress, Proposal, Status
 from demandmatch.results.result import Result
-from demandmatch.search.claims import Claim
-from demandmatch.search.methods import after, with_rough_bound
+from demandmatch.search.methods import after, with_quick_bound
+from demandmatch.search.proposal import SearchProposal
 
 _ARRAYS_FROM_EDGES = 5000
 
@@ -74,9 +74,9 @@ def solve(
         bound, checked = _bound(instance, proposal, options.time_limit, began)
     except UndecidedError:
         # Each piece's proof is within the checker's limit, but their sum need not be.
-        if not isinstance(proposal, Claim):
+        if not isinstance(proposal, SearchProposal):
             raise
-        proposal = with_rough_bound(instance, proposal)
+        proposal = with_quick_bound(instance, proposal)
         bound, checked = _bound(instance, proposal, None, began)
     status = _status(method, profit, bound)
     proved = factor is not None and profit is not None and profit * factor >= (bound or 0)
@@ -116,7 +116,7 @@ def _bound(
     A search has totalled its bound itself, which stands if the checker would keep the user waiting.
     """
     deadline = None
-    if isinstance(proposal, Claim) and proposal.bound is not None:
+    if isinstance(proposal, SearchProposal) and proposal.bound is not None:
         now = time.monotonic()
         if proposal.interrupted:
             deadline = now + _PATIENCE_SECONDS
@@ -131,7 +131,7 @@ def _bound(
             if proposal.interrupted:
                 raise
         # A first Ctrl-C that just misses the end of the search should not cost its answer.
-        if isinstance(proposal, Claim) and proposal.bound is not None:
+        if isinstance(proposal, SearchProposal) and proposal.bound is not None:
             deadline = time.monotonic() + _PATIENCE_SECONDS
         return certified_bound(instance, proposal.certificate, deadline), True
     except UndecidedError:
@@ -149,7 +149,7 @@ def _shape_and_digest(instance: Instance) -> tuple[Shape, Callable[[], str]]:
     from demandmatch.search.large_shape import LargeShape, digest_of
 
     shape, thread = LargeShape(instance), ThreadPoolExecutor(1)
-    digest = thread.submit(digest_of, shape.columns)
+    digest = thread.submit(digest_of, shape.arrays)
     thread.shutdown(wait=False)
     return shape, digest.result
 

@@ -6,12 +6,12 @@ import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from demandmatch.search.network import make_scope
+from demandmatch.search.network import presolve
 from tests.oracles import make
 
 
 @st.composite
-def scopes(draw, max_edges=10, max_demand=12):
+def networks(draw, max_edges=10, max_demand=12):
     """Multigraphs in which every edge is contested, and most nodes bind."""
     nodes = draw(st.integers(2, 5))
     ends = st.lists(st.integers(0, nodes - 1), min_size=2, max_size=2, unique=True)
@@ -22,11 +22,11 @@ def scopes(draw, max_edges=10, max_demand=12):
         max((e[2] for e in edges if v in e[:2]), default=0) + draw(st.integers(0, max_demand))
         for v in range(nodes)
     ]
-    return make_scope(make(capacities, edges), range(len(edges)))
+    return presolve(make(capacities, edges), range(len(edges)))
 
 
 @st.composite
-def wide_scopes(draw, max_edges=10):
+def networks_with_least_loads(draw, max_edges=10):
     """The same with unequal ends, losses, and least loads that some set meets, with that set."""
     nodes = draw(st.integers(2, 5))
     ends = st.lists(st.integers(0, nodes - 1), min_size=2, max_size=2, unique=True)
@@ -42,17 +42,17 @@ def wide_scopes(draw, max_edges=10):
     capacities = [max(pair) + draw(st.integers(0, 3)) for pair in zip(load, heaviest, strict=True)]
     edges = [(*pair, demands, profit) for pair, demands, profit, _ in drawn]
     instance = make(capacities, edges, min_load=least)
-    scope = make_scope(instance, instance.candidates)
-    assume(len(scope.edges))
-    return scope, np.array([drawn[e][3] for e in scope.edges])
+    presolved = presolve(instance, instance.candidates)
+    assume(len(presolved.edges))
+    return presolved, np.array([drawn[e][3] for e in presolved.edges])
 
 
-def feasible(scope, chosen):
-    room = room_left(scope, chosen)
-    return bool(((room >= 0) & (room <= scope.net.capacity - scope.net.least)).all())
+def feasible(presolved, chosen):
+    room = room_left(presolved, chosen)
+    return bool(((room >= 0) & (room <= presolved.net.capacity - presolved.net.least)).all())
 
 
-def slots_of(net, node):
+def incidences_of(net, node):
     return range(net.start[node], net.start[node + 1])
 
 
@@ -69,6 +69,6 @@ def max_marginal(weights, values, room, among, item):
     return with_it - best_packing(weights, values, room, others)
 
 
-def room_left(scope, chosen):
-    net = scope.net
-    return net.capacity - np.add.reduceat(net.weight * chosen[scope.edge], net.start[:-1])
+def room_left(presolved, chosen):
+    net = presolved.net
+    return net.capacity - np.add.reduceat(net.weight * chosen[presolved.edge], net.start[:-1])

@@ -13,9 +13,9 @@ from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget, Clock
-from demandmatch.search.plan import pool
+from demandmatch.search.plan import batch
+from demandmatch.search.plan.monitor import Monitor
 from demandmatch.search.plan.rounds import Rounds
-from demandmatch.search.plan.watch import Watch
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def test_a_start_is_never_made_worse(instance, good, options):
 
 
 def test_progress_only_improves_and_ends_at_the_result(instance, monkeypatch):
-    monkeypatch.setattr("demandmatch.search.plan.watch._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("demandmatch.search.plan.monitor._SECONDS_BETWEEN_REPORTS", 0)
     seen = []
     result = dm.solve(instance, gap=0.015, progress=seen.append)
     assert len({report.profit for report in seen}) > 1
@@ -99,8 +99,8 @@ def test_an_error_in_the_callback_reaches_the_caller(instance):
 
 def test_compiling_is_announced_once_and_stops_the_clock(instance):
     seen, budget = [], Budget(Clock(timed=True), 1)
-    watch = Watch(instance, Options(progress=seen.append), budget)
-    with compiling.observed_by(watch):
+    monitor = Monitor(instance, Options(progress=seen.append), budget)
+    with compiling.observed_by(monitor):
         compiling.current_observer().on_compile(True)
         paused_at = budget.clock.now()
         compiling.current_observer().on_compile(True)
@@ -118,7 +118,7 @@ def wait_for_the_compiler():
 
 def test_a_time_limit_ends_the_wait_for_a_cold_cache(instance, monkeypatch):
     seen = []
-    monkeypatch.setattr(pool, "warm_up", wait_for_the_compiler)
+    monkeypatch.setattr(batch, "warm_up", wait_for_the_compiler)
     result = dm.solve(instance, time_limit=1, progress=seen.append)
     check_result(instance, result)
     assert (result.ended, result.gap < 0.3) == ("time", True)
@@ -130,7 +130,7 @@ def test_ctrl_c_during_the_compile_gives_a_rough_answer(instance, monkeypatch):
         signal.raise_signal(signal.SIGINT)
         wait_for_the_compiler()
 
-    monkeypatch.setattr(pool, "warm_up", compile_until_stopped)
+    monkeypatch.setattr(batch, "warm_up", compile_until_stopped)
     result = dm.solve(instance)
     check_result(instance, result)
     assert result.interrupted

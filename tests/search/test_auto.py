@@ -68,8 +68,8 @@ def test_near_ties_of_up_to_twenty_edges_are_proved_optimal(instance):
 
 def test_a_triangle_of_bundles_is_proved():
     """Twenty demands that differ only in their last four of nineteen digits."""
-    dice = random.Random(1)
-    edges = [(i % 3, (i + 1) % 3, d := 10**18 + dice.randrange(10**4), d) for i in range(20)]
+    rng = random.Random(1)
+    edges = [(i % 3, (i + 1) % 3, d := 10**18 + rng.randrange(10**4), d) for i in range(20)]
     result = solved(make([7 * 10**18 + 35_000] * 3, edges))
     assert result.status == "optimal"
 
@@ -100,12 +100,12 @@ def test_the_gap_on_the_families(brief, family, widest):
     ("demands", "profits"), [(10**8, 1), (1, 10**17), (10**40, 10**40), (10**400, 1), (1, 10**400)]
 )
 def test_large_numbers_are_searched_as_well_as_small_ones(brief, demands, profits):
-    small, dice = random_family("tight", 600), random.Random(0)
+    small, rng = random_family("tight", 600), random.Random(0)
     large = replace(
         small,
         capacity=tuple(b * demands + demands // 2 for b in small.capacity),
-        demand=tuple(d * demands + dice.randint(0, demands // 100) for d in small.demand),
-        profit=tuple(p * profits + dice.randint(0, profits // 100) for p in small.profit),
+        demand=tuple(d * demands + rng.randint(0, demands // 100) for d in small.demand),
+        profit=tuple(p * profits + rng.randint(0, profits // 100) for p in small.profit),
     )
     assert solved(large).gap < 0.025
 
@@ -124,8 +124,8 @@ def test_round_numbers_fit_exactly_beside_a_long_decimal(brief):
 
 
 def test_a_hard_knapsack_on_a_cycle_ends_with_the_effort(brief):
-    dice = random.Random(0)
-    sizes = [dice.randrange(10**11, 10**12) for _ in range(100)]
+    rng = random.Random(0)
+    sizes = [rng.randrange(10**11, 10**12) for _ in range(100)]
     edges = [(0, i + 1, size, size) for i, size in enumerate(sizes)] + [(1, 2, 10**12, 10)]
     hard = make([sum(sizes) // 2, 10**12, 10**12] + [None] * 98, edges)
     assert solved(hard).gap < 1e-4
@@ -152,8 +152,8 @@ def test_equal_demands_on_a_bipartite_graph_are_proved_by_the_lp():
 
 def test_jobs_fill_machines_all_but_exactly():
     """Each machine's capacity is the sum of some jobs, so the optimum is their total."""
-    dice = random.Random(3)
-    jobs = [dice.randint(10, 1000) for _ in range(50)]
+    rng = random.Random(3)
+    jobs = [rng.randint(10, 1000) for _ in range(50)]
     machines = [sum(jobs[i : i + 4]) for i in range(0, 32, 4)]
     edges = [(j, 50 + i, size, size) for j, size in enumerate(jobs) for i in range(8)]
     assert solved(make(jobs + machines, edges), gap=0.0005).profit >= 0.9995 * sum(machines)
@@ -190,7 +190,7 @@ def test_a_few_edges_need_no_compiler():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-def test_a_proof_beyond_the_checkers_limit_gives_way_to_one_within_it(monkeypatch):
+def test_a_proof_beyond_the_checkers_limit_gives_heuristic_to_one_within_it(monkeypatch):
     instance = random_family("tight", 60)
     best = dm.solve(instance)
     monkeypatch.setattr("demandmatch.checkers.work.BASE_STEPS", 5)
@@ -200,10 +200,10 @@ def test_a_proof_beyond_the_checkers_limit_gives_way_to_one_within_it(monkeypatc
 
 
 def test_many_stars_share_one_allowance_of_the_checkers_steps():
-    from demandmatch.search.columns import Columns
+    from demandmatch.search.arrays import InstanceArrays
     from demandmatch.search.decomposition import decompose
 
     rows = [(hub, 10, 2 + i, 3 + i) for hub in range(10) for i in range(13 + hub)]
-    parts = decompose(Columns(make([40] * 10 + [None], rows)))
-    assert [len(component.edges) for component in parts.components] == [20, 21, 22]
+    parts = decompose(InstanceArrays(make([40] * 10 + [None], rows)))
+    assert [len(structure.edges) for structure in parts.components] == [20, 21, 22]
     assert len(parts.forest) == sum(range(13, 20))

@@ -11,21 +11,21 @@ from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Part, Sum
 from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
-from demandmatch.search.bounds import descent, prices
-from demandmatch.search.bounds.certify import Certifier
-from demandmatch.search.bounds.rough import price_proof, rough_rates
+from demandmatch.search.arrays import InstanceArrays
+from demandmatch.search.bounds import descent, multipliers
+from demandmatch.search.bounds.evaluation import SplitEvaluator
+from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
 from demandmatch.search.budget import Budget, Clock
-from demandmatch.search.columns import Columns
 from demandmatch.search.decomposition import decompose
 from demandmatch.search.large_shape import digest_of
-from demandmatch.search.network import make_scope
+from demandmatch.search.network import presolve
 from demandmatch.search.plan.answer import answer
-from demandmatch.search.plan.pieces import Piece
-from demandmatch.search.plan.pool import Pool
-from demandmatch.search.plan.watch import Watch
+from demandmatch.search.plan.batch import Batch
+from demandmatch.search.plan.components import ComponentState
+from demandmatch.search.plan.monitor import Monitor
 from demandmatch.strategies import instances, multigraph_instances, wide_instances
 from tests.oracles import brute_force, make
-from tests.search.networks import scopes
+from tests.search.networks import networks
 
 anything = instances() | multigraph_instances() | wide_instances()
 
@@ -36,18 +36,22 @@ def budget(seconds):
 
 @given(anything)
 def test_the_arrays_agree_with_the_instance(instance):
-    columns = Columns(instance)
-    assert tuple(columns.candidates) == instance.candidates
-    assert digest_of(columns) == instance.digest
+    arrays = InstanceArrays(instance)
+    assert tuple(arrays.candidates) == instance.candidates
+    assert digest_of(arrays) == instance.digest
 
 
 @given(anything)
-def test_the_pieces_are_independent(instance):
+def test_the_components_are_independent(instance):
     """Each is solved with only its own required edges, and the least loads that it can serve."""
     assume((optimum := brute_force(instance)) is not None)
-    parts = decompose(Columns(instance))
-    pieces = [parts.loose, parts.forest, *(component.edges for component in parts.components)]
-    assert sorted(e for piece in pieces for e in piece) == list(instance.candidates)
+    parts = decompose(InstanceArrays(instance))
+    components = [
+        parts.isolated,
+        parts.forest,
+        *(structure.edges for structure in parts.components),
+    ]
+    assert sorted(e for component in components for e in component) == list(instance.candidates)
 
     def alone(edges):
         served = {v for e in edges for v in instance.ends(e) if instance.demand_at(e, v)}
@@ -60,64 +64,70 @@ def test_the_pieces_are_independent(instance):
             required=tuple(i for i, e in enumerate(edges) if e in instance.required),
         )
 
-    assert sum(brute_force(alone(piece.tolist())) for piece in pieces) == optimum
+    assert sum(brute_force(alone(component.tolist())) for component in components) == optimum
 
 
 @given(anything, st.data())
-def test_any_prices_prove_just_what_is_claimed(instance, data):
-    columns = Columns(instance)
-    assume(len(edges := columns.candidates) and set(instance.required) <= set(edges.tolist()))
-    rates = rough_rates(columns, edges)
-    factors = [data.draw(st.sampled_from([1, 1, -1, 0, 2.5])) for _ in rates.price]
-    bound = price_proof(columns, edges, rates._replace(price=rates.price * factors))
+def test_any_multipliers_prove_just_what_is_claimed(instance, data):
+    arrays = InstanceArrays(instance)
+    assume(len(edges := arrays.candidates) and set(instance.required) <= set(edges.tolist()))
+    multipliers = quick_multipliers(arrays, edges)
+    factors = [data.draw(st.sampled_from([1, 1, -1, 0, 2.5])) for _ in multipliers.multiplier]
+    bound = weak_duality_bound(
+        arrays, edges, multipliers._replace(multiplier=multipliers.multiplier * factors)
+    )
     proof, value = bound.written()
     assert certified_bound(instance, Sum((Part(instance.candidates, proof),))) == value
     assert value == bound.value <= sum(max(0, profit) for profit in instance.profit)
 
 
 @given(anything)
-def test_a_pool_gives_feasible_sets_and_true_bounds_on_any_numbers(instance):
+def test_a_batch_gives_feasible_sets_and_true_bounds_on_any_numbers(instance):
     assume(brute_force(instance) is not None)
-    columns, allowance = Columns(instance), budget(0.05)
-    parts, watch = decompose(columns), Watch(instance, Options(), allowance)
-    kinds = [(parts.loose, False), (parts.forest, True)]
+    arrays, allowance = InstanceArrays(instance), budget(0.05)
+    parts, monitor = decompose(arrays), Monitor(instance, Options(), allowance)
+    kinds = [(parts.isolated, False), (parts.forest, True)]
     components = [type(c)(edges, kind) for edges, kind in kinds for c in parts.components[:1]]
-    pieces = [Piece(columns, c, watch) for c in (*components, *parts.components) if len(c.edges)]
-    assume(pieces)
+    components = [
+        ComponentState(arrays, c, monitor) for c in (*components, *parts.components) if len(c.edges)
+    ]
+    assume(components)
     for kind in (True, False):
-        group = [piece for piece in pieces if piece.component.packing == kind]
-        scope = make_scope(instance, [e for piece in group for e in piece.edges])
-        if len(scope.edges):
-            pool = Pool(columns, group, scope, 0, allowance)
-            pool.attempt(0.002)(budget(0.002))()
-            if pool.has_splits:
-                pool.descend(budget(0.001))()
-            pool.finish()
-    claim = answer(columns, pieces, watch)
-    assert certified_bound(instance, claim.certificate) == claim.bound >= brute_force(instance)
-    if claim.found:
-        check_feasible(instance, claim.edges)
+        group = [component for component in components if component.structure.packing == kind]
+        presolved = presolve(instance, [e for component in group for e in component.edges])
+        if len(presolved.edges):
+            batch = Batch(arrays, group, presolved, 0, allowance)
+            batch.attempt(0.002)(budget(0.002))()
+            if batch.has_decomposition:
+                batch.descend(budget(0.001))()
+            batch.finish()
+    proposal = answer(arrays, components, monitor)
+    assert (
+        certified_bound(instance, proposal.certificate) == proposal.bound >= brute_force(instance)
+    )
+    if proposal.found:
+        check_feasible(instance, proposal.edges)
 
 
-@given(scopes(), st.data())
-def test_the_split_from_prices_is_no_weaker_than_they_are(scope, data):
-    net, certifier = scope.net, Certifier(scope, 10_000)
-    price = np.array([data.draw(st.integers(0, 40)) / 4 for _ in net.capacity])
-    found = certifier.total(descent.shares_from_prices(net, price))
-    assert found.total / certifier.denominator <= prices.price_bound(net, price)
+@given(networks(), st.data())
+def test_the_split_from_multipliers_is_no_weaker_than_they_are(presolved, data):
+    net, evaluator = presolved.net, SplitEvaluator(presolved, 10_000)
+    multiplier = np.array([data.draw(st.integers(0, 40)) / 4 for _ in net.capacity])
+    found = evaluator.total(descent.shares_from_multipliers(net, multiplier))
+    assert found.total / evaluator.denominator <= multipliers.lagrangian_value(net, multiplier)
 
 
 def test_a_short_descent_comes_close_to_a_long_one():
     instance = random_family("tight", 2000)
-    scope = make_scope(instance, instance.candidates)
-    certifier = Certifier(scope, 10**6)
+    presolved = presolve(instance, instance.candidates)
+    evaluator = SplitEvaluator(presolved, 10**6)
     even, short, long = (
-        certifier.total(share).total
+        evaluator.total(share).total
         for seconds in [None, 0.005, 0.1]
         for share in [
-            scope.net.worth / 2
+            presolved.net.profit / 2
             if seconds is None
-            else descent.descend(scope.net, scope.net.worth / 2, 0.09, budget(seconds))
+            else descent.descend(presolved.net, presolved.net.profit / 2, 0.09, budget(seconds))
         ]
     )
     assert long < short < 1.005 * long < even / 1.02
@@ -125,12 +135,12 @@ def test_a_short_descent_comes_close_to_a_long_one():
 
 def test_many_small_subset_sums_stay_within_the_steps_given():
     """No node is crowded, yet each takes thousands of steps to pack exactly."""
-    dice = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     ring = [(v, (v + k) % 40) for v in range(40) for k in range(1, 7)]
     edges = [
         (u, v, d, d)
-        for (u, v), d in zip(ring, dice.integers(10**8, 10**9, 240).tolist(), strict=True)
+        for (u, v), d in zip(ring, rng.integers(10**8, 10**9, 240).tolist(), strict=True)
     ]
-    scope = make_scope(make([3 * 10**9] * 40, edges), range(240))
-    assert Certifier(scope, 10**6).total(scope.net.worth / 2).steps > 20_000
-    assert Certifier(scope, 5000).total(scope.net.worth / 2).steps <= 5000
+    presolved = presolve(make([3 * 10**9] * 40, edges), range(240))
+    assert SplitEvaluator(presolved, 10**6).total(presolved.net.profit / 2).steps > 20_000
+    assert SplitEvaluator(presolved, 5000).total(presolved.net.profit / 2).steps <= 5000

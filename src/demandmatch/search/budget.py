@@ -86,9 +86,9 @@ class Budget:
         """A share of what is left."""
         return Budget(self.clock, max(0.0, min(at_most, share * self.left)), self)
 
-    def lane(self, seconds: float) -> "Budget":
+    def for_worker(self, seconds: float) -> "Budget":
         """An allowance for one of several jobs that run side by side, to be `settle`d after."""
         return Budget(self.clock, seconds)
 
-    def settle(self, *lanes: "Budget") -> None:
-        self.charge(1e9 * max(lane._work for lane in lanes))
+    def settle(self, *workers: "Budget") -> None:
+        self.charge(1e9 * max(worker._work for worker in workers))

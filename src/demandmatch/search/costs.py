@@ -31,13 +31,13 @@ class ProgramCost(NamedTuple):
 
 
 # What a job takes.
-ROUGH_ANSWER = Cost(0.0, 1.2e-6)
+GREEDY_ANSWER = Cost(0.0, 1.2e-6)
 """Rough prices with their proof, and one greedy pass."""
 NETWORK = Cost(0.0, 1.5e-6)
-PRICES = Cost(0.002, 9e-6)
+MULTIPLIERS = Cost(0.002, 9e-6)
 SPLIT_TOTAL = Cost(4e-5, 9e-7)
 """The limits of a split whose knapsacks are easy."""
-MERGE = Cost(2e-4, 2e-7)
+UPDATE = Cost(2e-4, 2e-7)
 """Taking in what one round has found."""
 RECURRENCE = Cost(0.0, 2e-5)
 NEW_PROVER = Cost(5e-4, 1e-5)
@@ -50,13 +50,13 @@ KERNEL_STEP = 1e-8
 """A partial packing in a compiled knapsack."""
 FLIP = 2.8e-7
 """An edge taken or dropped in an ejection chain."""
-LOOK = Cost(1e-4, 6e-8)
+DECODE = Cost(1e-4, 6e-8)
 """Making a set of the beliefs while messages are still being passed."""
 REPACK = Cost(0.0, 4e-7)
 """Making a set of the last beliefs, and solving each node again."""
-POUR = Cost(2e-4, 1e-8)
+SUBSET_SUM = Cost(2e-4, 1e-8)
 """Filling one node to the brim."""
-IN_DOUBT = Cost(2e-4, 1e-7)
+CORE = Cost(2e-4, 1e-7)
 """Building the network of the edges in doubt, and merging what is found there."""
 RELAXING = Cost(0.0, 1e-6)
 """Making the instance again with fewer least loads."""
@@ -78,7 +78,7 @@ def flow(edges: int) -> float:
 
 # What is spent where no time limit is given.
 EFFORT = Cost(1.5, 4e-5)
-EFFORT_A_PIECE = 0.01
+EFFORT_A_COMPONENT = 0.01
 EFFORT_FOR_EXACT = 60.0
 """On top of the above. It is also the most for flows, and for all the pieces' own allowances."""
 OVERTIME, OVERTIME_STEP = 8.0, 1.0
@@ -88,7 +88,7 @@ NARROWING = 1.0
 """For making a proof that no set exists name fewer nodes."""
 
 # How time is shared out.
-GLANCE = 0.3
+FIRST_PROOF = 0.3
 """For proving tiny pieces before any kernel is loaded: less than loading takes."""
 AFTER_LOADING = 0.15
 """Loading the kernels may use up a short limit. This much search makes the wait worth its while."""
@@ -109,9 +109,9 @@ CHECKING_PROOFS = 12.0
 """No proof by cases grows once all of them take this long to check: the checker has a limit."""
 
 # Sizes of a piece, in edges.
-TINY_PIECE = 40
+TINY_COMPONENT = 40
 """Its proof is begun without kernels."""
-SMALL_PIECE = 150
+SMALL_COMPONENT = 150
 """It is expected to be proved, so it always earns overtime."""
 BRANCHING_PAYS = 3000
 """Beyond this, cuts and branches pay only where the splits add little to the LP."""

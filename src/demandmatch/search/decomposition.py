@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from demandmatch.search.columns import Columns, Flags, Ints
+from demandmatch.search.arrays import Flags, InstanceArrays, Ints
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Component:
 
 @dataclass(frozen=True)
 class Decomposition:
-    loose: Ints
+    isolated: Ints
     """The edges that meet no other."""
     forest: Ints
     """The edges of all trees of the paper's problem, but for the largest stars."""
@@ -51,11 +51,11 @@ def roots(nodes: int, u: Ints, v: Ints) -> Ints:
     return root
 
 
-def decompose(columns: Columns) -> Decomposition:
-    edges, count = columns.candidates, columns.instance.node_count
-    node, demand = ends = columns.ends(edges)
-    needy = columns.least > 0
-    binding = (columns.loads(ends) > columns.capacity) | needy
+def decompose(arrays: InstanceArrays) -> Decomposition:
+    edges, count = arrays.candidates, arrays.instance.node_count
+    node, demand = ends = arrays.ends(edges)
+    has_least_load = arrays.least > 0
+    binding = (arrays.loads(ends) > arrays.capacity) | has_least_load
     tied = binding[node] & (demand > 0).any(axis=0)
     inner, attached = tied[0] & tied[1], tied[0] | tied[1]
     root = roots(count, node[0][inner], node[1][inner])
@@ -68,8 +68,8 @@ def decompose(columns: Columns) -> Decomposition:
     counted, some_demand = tied & (demand > 0), np.zeros(count, demand.dtype)
     some_demand[node[counted]] = demand[counted]
     uniform = tally((counted & (demand != some_demand[node])).any(axis=0)) == 0
-    packing = tally(columns.required[edges] | (columns.profit[edges] <= 0)) == 0
-    packing[root[needy]] = False
+    packing = tally(arrays.required[edges] | (arrays.profit[edges] <= 0)) == 0
+    packing[root[has_least_load]] = False
     size, members = tally(attached), np.bincount(root, minlength=count)
     star = packing & (members == 1)
     tree = packing & (tally(inner) < members) & (tally(demand[0] != demand[1]) == 0)
@@ -85,5 +85,5 @@ def decompose(columns: Columns) -> Decomposition:
         Component(group, bool(packing[r]), bool(uniform[r]), bool(star[r]))
         for group, r in zip(groups, firsts, strict=False)
     ]
-    components.sort(key=lambda component: len(component.edges))
+    components.sort(key=lambda structure: len(structure.edges))
     return Decomposition(edges[~attached], edges[in_forest], components)

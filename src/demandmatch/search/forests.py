@@ -32,19 +32,19 @@ def solve_forest(
     """
     packer = Packer(len(edges), max_steps, should_stop)
 
-    def watch(nodes_left: int) -> None:
+    def monitor(nodes_left: int) -> None:
         if nodes_left > QUICK_NODES and should_stop():
             raise _Stopped
 
     forest, original = _detached(instance, edges)
     scope = range(len(edges))
     try:
-        watch(forest.node_count)
-        table = solve_recurrence(forest, scope, packer.choose, watch)
+        monitor(forest.node_count)
+        table = solve_recurrence(forest, scope, packer.choose, monitor)
         chosen, split = table.edges, recurrence_split(forest, scope, table, packer.prove)
     except _Stopped:
         by_rate = ranked_items(forest.demand, forest.profit)
-        chosen, split = tuple(filled(forest, forest.capacity, by_rate)), _rough_split(forest)
+        chosen, split = tuple(filled(forest, forest.capacity, by_rate)), _quick_split(forest)
     bound = on_grid(sum(split.limits), 1, forest.profit)
     return tuple(sorted(edges[e] for e in chosen)), _reattached(split, original), bound
 
@@ -93,7 +93,7 @@ def _reattached(split: Split, original: Sequence[int]) -> Split:
     return Split(split.denominator, split.shares, joined(split.limits), tolls)
 
 
-def _rough_split(forest: Instance) -> Split:
+def _quick_split(forest: Instance) -> Split:
     """Each profit goes to one end, whose limit is all that it gets, or its best rate throughout."""
     total, at_best_rate = [0] * forest.node_count, [0] * forest.node_count
     shares = []

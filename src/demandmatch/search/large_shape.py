@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demandmatch.model.shape import Shape
-from demandmatch.search.columns import Columns, Ints
+from demandmatch.search.arrays import InstanceArrays, Ints
 from demandmatch.search.decomposition import roots
 
 
 class LargeShape(Shape):
     @cached_property
-    def columns(self) -> Columns:
-        return Columns(self.instance)
+    def arrays(self) -> InstanceArrays:
+        return InstanceArrays(self.instance)
 
     @cached_property
     def simple(self) -> bool:
@@ -40,33 +40,33 @@ class LargeShape(Shape):
 
     @cached_property
     def equal_profits(self) -> bool:
-        profit = self.columns.profit[self._contested]
+        profit = self.arrays.profit[self._contested]
         return bool((profit == profit[:1]).all())
 
     @cached_property
     def _contested(self) -> Ints:
-        edges = self.columns.candidates
-        contested: Ints = edges[self.columns.all.demand[0][edges] > 0]
+        edges = self.arrays.candidates
+        contested: Ints = edges[self.arrays.all.demand[0][edges] > 0]
         return contested
 
     @cached_property
     def _ends(self) -> Ints:
-        return self.columns.all.node.take(self._contested, axis=1)
+        return self.arrays.all.node.take(self._contested, axis=1)
 
 
-def digest_of(columns: Columns) -> str:
+def digest_of(arrays: InstanceArrays) -> str:
     """`Instance.digest`, which takes ten times as long."""
-    instance = columns.instance
-    demand, profit = columns.all.demand[0], columns.profit
+    instance = arrays.instance
+    demand, profit = arrays.all.demand[0], arrays.profit
     if instance.wide or not instance.edge_count or object in (demand.dtype, profit.dtype):
         return instance.digest
-    nodes = columns.all.in_order()
+    nodes = arrays.all.in_order()
     rank = np.zeros(instance.node_count, np.int64)
     rank[nodes] = np.arange(len(nodes))
     capacities = ",".join([str(instance.capacity[v]) for v in nodes.tolist()])
     head = f"{instance.demand_scale},{instance.profit_scale}\n{capacities}\n"
     content = hashlib.sha256(head.replace("None", "inf").encode())
-    for numbers in (*rank[columns.all.node], demand, profit):
+    for numbers in (*rank[arrays.all.node], demand, profit):
         content.update(_line(numbers).data)
     return f"sha256:{content.hexdigest()}"
 

@@ -10,7 +10,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Options, Proposal
 from demandmatch.rounding import methods as rounding
-from demandmatch.search.claims import Claim
+from demandmatch.search.proposal import SearchProposal
 
 _GRACE_SECONDS = 0.05
 """`auto` would rather overrun a time limit by this much than forgo its factor."""
@@ -47,14 +47,14 @@ def exact(shape: Shape, options: Options) -> Proposal:
     return _search(shape, options, exact=True)
 
 
-def _search(shape: Shape, options: Options, *, exact: bool) -> Claim:
+def _search(shape: Shape, options: Options, *, exact: bool) -> SearchProposal:
     began = time.monotonic()
-    from demandmatch.search.columns import Columns
+    from demandmatch.search.arrays import InstanceArrays
     from demandmatch.search.large_shape import LargeShape
     from demandmatch.search.plan.auto import search
 
-    columns = shape.columns if isinstance(shape, LargeShape) else Columns(shape.instance)
-    return search(columns, after(options, began), exact=exact)
+    arrays = shape.arrays if isinstance(shape, LargeShape) else InstanceArrays(shape.instance)
+    return search(arrays, after(options, began), exact=exact)
 
 
 def after(options: Options, began: float) -> Options:
@@ -64,13 +64,13 @@ def after(options: Options, began: float) -> Options:
     return replace(options, time_limit=max(0.0, options.time_limit - (time.monotonic() - began)))
 
 
-def with_rough_bound(instance: Instance, claim: Claim) -> Claim:
+def with_quick_bound(instance: Instance, proposal: SearchProposal) -> SearchProposal:
     """The same set, with prices in place of a proof that is more than the checker takes on."""
-    from demandmatch.search.bounds.rough import price_proof, rough_rates
-    from demandmatch.search.columns import Columns
+    from demandmatch.search.arrays import InstanceArrays
+    from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
 
-    columns = Columns(instance)
-    edges = columns.candidates
-    proof, bound = price_proof(columns, edges, rough_rates(columns, edges)).written()
-    ended = "effort" if claim.ended in ("proved", "gap") else claim.ended
-    return replace(claim, certificate=proof, bound=bound, ended=ended, check_seconds=0.0)
+    arrays = InstanceArrays(instance)
+    edges = arrays.candidates
+    proof, bound = weak_duality_bound(arrays, edges, quick_multipliers(arrays, edges)).written()
+    ended = "effort" if proposal.ended in ("proved", "gap") else proposal.ended
+    return replace(proposal, certificate=proof, bound=bound, ended=ended, check_seconds=0.0)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from demandmatch.model.instance import Instance
-from demandmatch.search.columns import SAFE_BITS, Columns, whole
-from demandmatch.search.columns import Flags as Flags
-from demandmatch.search.columns import Floats as Floats
-from demandmatch.search.columns import Ints as Ints
-from demandmatch.search.columns import Whole as Whole
+from demandmatch.search.arrays import SAFE_BITS, InstanceArrays, whole
+from demandmatch.search.arrays import Flags as Flags
+from demandmatch.search.arrays import Floats as Floats
+from demandmatch.search.arrays import Ints as Ints
+from demandmatch.search.arrays import Whole as Whole
 
 _ROUNDED_BITS = 40
 _ALIKE_FROM = 4096
@@ -30,18 +30,18 @@ class Network(NamedTuple):
     """From 1 to the node's capacity."""
     far_weight: Ints
     """The same edge's weight at its other end."""
-    worth: Floats
+    profit: Floats
     """Positive, unless an end has a least load."""
     far: Ints
     """The node at the other end of each slot's edge."""
     mate: Ints
     """The same edge's slot at that node."""
-    slot: Ints
+    incidence: Ints
     """Each edge's slot at its source."""
 
 
 @dataclass(frozen=True)
-class Scope:
+class Presolved:
     """The open edges of some pieces of an instance, numbered from 0, with their network.
 
     Required edges are taken beforehand, so the network has only what they leave of each capacity
@@ -75,7 +75,7 @@ class Scope:
 
 def cache_misses(net: Network) -> float:
     """0 for a network that fits the processor's cache, and 1 more for each tenfold beyond that."""
-    return max(0.0, math.log10(max(1, len(net.slot)) / 5000))
+    return max(0.0, math.log10(max(1, len(net.incidence)) / 5000))
 
 
 def hub_count(net: Network) -> int:
@@ -83,31 +83,31 @@ def hub_count(net: Network) -> int:
     return int(np.count_nonzero(np.diff(net.start) > 12))
 
 
-def make_scope(
-    instance: Instance, edges: Sequence[int] | Ints, columns: Columns | None = None
-) -> Scope:
+def presolve(
+    instance: Instance, edges: Sequence[int] | Ints, arrays: InstanceArrays | None = None
+) -> Presolved:
     """The scope of these candidates, less those that do not fit beside the required ones."""
-    columns = columns or Columns(instance)
+    arrays = arrays or InstanceArrays(instance)
     picks = np.asarray(edges, np.int64)
-    taken, room, need = picks[columns.required[picks]], columns.capacity, columns.least
+    taken, room, need = picks[arrays.required[picks]], arrays.capacity, arrays.least
     if len(taken):
-        used = columns.loads(columns.ends(taken))
-        room, need, asked = np.maximum(room - used, 0), need - used, columns.ends(picks)
-        picks = picks[~columns.required[picks] & (asked.demand <= room[asked.node]).all(axis=0)]
-    count, profit, ends = len(picks), whole(columns.profit, picks), columns.ends(picks)
+        used = arrays.loads(arrays.ends(taken))
+        room, need, asked = np.maximum(room - used, 0), need - used, arrays.ends(picks)
+        picks = picks[~arrays.required[picks] & (asked.demand <= room[asked.node]).all(axis=0)]
+    count, profit, ends = len(picks), whole(arrays.profit, picks), arrays.ends(picks)
     demand = whole(ends.demand.ravel())
     owner, node, capacity, least = _network_nodes(ends.node.ravel(), demand, room, need)
     demand = np.maximum(demand, 1)
 
     order = in_order_at_nodes(owner, demand)
-    slot = np.empty(2 * count, np.int64)
-    slot[order] = np.arange(2 * count)
+    incidence = np.empty(2 * count, np.int64)
+    incidence[order] = np.arange(2 * count)
     at_target = order >= count
     edge = order - count * at_target
     opposite = edge + count * ~at_target
     start = np.concatenate(([0], np.cumsum(np.bincount(owner)))).astype(np.int64)
 
-    mate = slot[opposite]
+    mate = incidence[opposite]
     weight = light = demand[order]
     if demand.dtype == object:
         weight, light, capacity, least = _in_node_units(weight, capacity, least, start)
@@ -115,12 +115,22 @@ def make_scope(
     unit = (
         1 if profit.dtype != object else max(1, int(np.abs(profit).max(initial=0)) >> _ROUNDED_BITS)
     )
-    worth = (profit / unit).astype(np.float64)
-    worth = np.where(profit > 0, np.maximum(worth, 1e-9), worth)[edge]
+    float_profit = (profit / unit).astype(np.float64)
+    float_profit = np.where(profit > 0, np.maximum(float_profit, 1e-9), float_profit)[edge]
     far = owner[opposite]
-    net = Network(capacity, least, start, weight, far_weight, worth, far, mate, slot[:count].copy())
+    net = Network(
+        capacity,
+        least,
+        start,
+        weight,
+        far_weight,
+        float_profit,
+        far,
+        mate,
+        incidence[:count].copy(),
+    )
     rounded = object in (demand.dtype, profit.dtype)
-    return Scope(instance, picks, taken, net, node, edge, light, profit, unit, rounded)
+    return Presolved(instance, picks, taken, net, node, edge, light, profit, unit, rounded)
 
 
 def in_order_at_nodes(owner: Ints, rank: Whole) -> Ints:

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.search.kernels.marginals import break_position, new_tables, node_marginals
-from demandmatch.search.network import make_scope
+from demandmatch.search.network import presolve
 from tests.oracles import make
-from tests.search.networks import max_marginal, scopes, slots_of
+from tests.search.networks import incidences_of, max_marginal, networks
 
 
 def marginals(net, node, values, core_size=64, cells=2048):
@@ -17,14 +17,14 @@ def marginals(net, node, values, core_size=64, cells=2048):
     return out
 
 
-@given(scopes(), st.randoms(use_true_random=False))
-def test_small_nodes_get_their_exact_max_marginals(scope, random):
-    net = scope.net
+@given(networks(), st.randoms(use_true_random=False))
+def test_small_nodes_get_their_exact_max_marginals(presolved, random):
+    net = presolved.net
     values = np.array([random.randint(-10, 40) for _ in net.weight], float)
     for node, room in enumerate(net.capacity):
-        slots, found = slots_of(net, node), marginals(net, node, values)
-        wanted = [max_marginal(net.weight, values, room, slots, s) for s in slots]
-        assert found[slots] == pytest.approx(wanted, abs=1e-4)
+        incidences, found = incidences_of(net, node), marginals(net, node, values)
+        wanted = [max_marginal(net.weight, values, room, incidences, s) for s in incidences]
+        assert found[incidences] == pytest.approx(wanted, abs=1e-4)
 
 
 @pytest.mark.parametrize("unit", [1, 10**8])
@@ -37,7 +37,7 @@ def test_a_core_and_coarse_cells_come_close_to_the_full_table(unit):
         star = make(
             [5000 * unit] + [None] * 300, [(0, i + 1, w * unit, 1) for i, w in enumerate(weights)]
         )
-        return make_scope(star, range(300)).net
+        return presolve(star, range(300)).net
 
     full = marginals(hub(1), 0, values, core_size=300, cells=6000)[:300]
     close = marginals(hub(unit), 0, values, core_size=48, cells=2048)[:300]

@@ -6,19 +6,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.search.kernels.ranges import new_ranges, ranged_marginals
-from demandmatch.search.network import make_scope
+from demandmatch.search.network import presolve
 from tests.oracles import make
 
-FINE = 500.0
+PENALTY = 500.0
 
 
 def check(weights, values, least, capacity):
     edges = [(0, i + 1, weight, 1) for i, weight in enumerate(sorted(weights))]
     star = make([capacity] + [None] * len(edges), edges, min_load=[least] + [0] * len(edges))
-    net, count = make_scope(star, range(len(edges))).net, len(edges)
+    net, count = presolve(star, range(len(edges))).net, len(edges)
     value, out = np.resize(np.array(values, float), 2 * count), np.zeros(2 * count)
     given_values = value.copy()
-    ranged_marginals(*new_ranges(net, np.full(len(net.least), FINE), 64, 2048), net, 0, value, out)
+    ranged_marginals(
+        *new_ranges(net, np.full(len(net.least), PENALTY), 64, 2048), net, 0, value, out
+    )
     assert (value == given_values).all()
     picks = np.array(list(product((0, 1), repeat=count)))
     load = picks @ net.weight[:count]
@@ -26,9 +28,9 @@ def check(weights, values, least, capacity):
     worth = picks @ value[:count]
     for i in range(count):
         if picks[:, i].all():
-            assert out[i] > FINE / 2
+            assert out[i] > PENALTY / 2
         elif not picks[:, i].any():
-            assert out[i] < -FINE / 2
+            assert out[i] < -PENALTY / 2
         else:
             wanted = worth[picks[:, i] == 1].max() - worth[picks[:, i] == 0].max()
             assert out[i] == pytest.approx(wanted, abs=1e-2)

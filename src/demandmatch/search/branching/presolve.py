@@ -7,9 +7,9 @@ import numpy as np
 from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
+from demandmatch.search.arrays import whole
 from demandmatch.search.branching.facts import Fact, Goal, Implied, Line, Packed, make_line
 from demandmatch.search.branching.program import IN, OPEN, Columns, Program, State
-from demandmatch.search.columns import whole
 from demandmatch.search.network import Ints, Whole
 
 _NEAR_TIE = 2**16

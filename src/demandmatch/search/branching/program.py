@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from demandmatch.search.arrays import SAFE_BITS, whole
 from demandmatch.search.branching.facts import Fact, Goal, Line
-from demandmatch.search.columns import SAFE_BITS, whole
 from demandmatch.search.network import Flags, Floats, Ints, Whole
 
 State: TypeAlias = NDArray[np.int8]

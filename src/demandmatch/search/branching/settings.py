@@ -8,7 +8,7 @@ LEAST_DEPTH = 0.01
 """How far a cut must be from the point."""
 MOST_TERMS = 80_000_000
 """A proof stops growing here, well within what the checker allows."""
-PLAIN_EDGES, PLAIN_CASES = costs.TINY_PIECE, 150
+PLAIN_EDGES, PLAIN_CASES = costs.TINY_COMPONENT, 150
 """A piece of so few edges gets a tree of this size before it waits for any kernel."""
 MOST_DENSE_NODES = 1200
 """With more lines than this for its nodes, an LP goes to HiGHS."""

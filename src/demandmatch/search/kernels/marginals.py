@@ -152,11 +152,11 @@ def node_marginals(
     """Fill out[first:last] with the max-marginals of those slots. Returns nominal nanoseconds."""
     order = t.order
     count = load = ZERO
-    for slot in range(first, last):
-        useful = (value[slot] > 0) & (weight[slot] <= room)
-        order[count] = slot
+    for incidence in range(first, last):
+        useful = (value[incidence] > 0) & (weight[incidence] <= room)
+        order[count] = incidence
         count += useful
-        load += useful * weight[slot]
+        load += useful * weight[incidence]
     if last - first == 1 or weight[first] + weight[first + 1] > room:
         _exclusive_marginals(first, last, value, out)
         return 7 * (last - first)
@@ -175,40 +175,40 @@ def node_marginals(
 
     spare, inside, heaviest, total = room, 0, 0, 1e-200
     for i in range(count):
-        slot = max(order[i], ~order[i])
+        incidence = max(order[i], ~order[i])
         if order[i] < 0:
-            spare -= weight[slot]
+            spare -= weight[incidence]
         if i < size:
-            inside += weight[slot] if order[i] < 0 else 0
-            heaviest = max(heaviest, weight[slot])
-            total += value[slot]
+            inside += weight[incidence] if order[i] < 0 else 0
+            heaviest = max(heaviest, weight[incidence])
+            total += value[incidence]
     span = spare + inside + (heaviest if count > size else 0)
     step = max(1.0, span / most_cells)
     unit = total / _TOP
     cells = int(spare / step)
     reach = 0
     for i in range(size):
-        slot = max(order[i], ~order[i])
-        t.core_weight[i] = int(weight[slot] / step + 0.5)
-        t.core_value[i] = int(value[slot] / unit)
+        incidence = max(order[i], ~order[i])
+        t.core_weight[i] = int(weight[incidence] / step + 0.5)
+        t.core_value[i] = int(value[incidence] / unit)
         cells += t.core_weight[i] if order[i] < 0 else 0
         reach = max(reach, t.core_weight[i])
     reach = max(reach, cells + int(heaviest / step)) if count > size else max(reach, cells)
     table = _fill_tables(t, size, cells, reach)
 
     best = t.rows[table + cells]
-    for slot in range(first, last):
-        left = cells - int(weight[slot] / step + 0.5)
-        out[slot] = value[slot] + (t.rows[table + max(left, 0)] - best) * unit
-        out[slot] += rate * step * min(left, 0)
+    for incidence in range(first, last):
+        left = cells - int(weight[incidence] / step + 0.5)
+        out[incidence] = value[incidence] + (t.rows[table + max(left, 0)] - best) * unit
+        out[incidence] += rate * step * min(left, 0)
     for i in range(count):
-        slot = max(order[i], ~order[i])
+        incidence = max(order[i], ~order[i])
         if i < size:
-            out[slot] = max(t.core_value[i] * unit, value[slot] - total)
+            out[incidence] = max(t.core_value[i] * unit, value[incidence] - total)
         elif order[i] < 0:
-            freed = cells + int(weight[slot] / step + 0.5)
-            out[slot] = value[slot] - (t.rows[table + min(freed, reach)] - best) * unit
-            out[slot] -= rate * step * max(freed - reach, 0)
+            freed = cells + int(weight[incidence] / step + 0.5)
+            out[incidence] = value[incidence] - (t.rows[table + min(freed, reach)] - best) * unit
+            out[incidence] -= rate * step * max(freed - reach, 0)
     return 200 + 20 * (last - first) + size * (55 + (cells + reach) // 6)
 
 
@@ -232,8 +232,10 @@ def _exact_marginals(
         t.core_weight[i], t.core_value[i] = weight[t.order[i]], int(value[t.order[i]] * scale)
     table = _fill_tables(t, count, room, room)
     best = t.rows[table + room]
-    for slot in range(first, last):
-        out[slot] = value[slot] + (t.rows[table + max(room - weight[slot], 0)] - best) * unit
+    for incidence in range(first, last):
+        out[incidence] = (
+            value[incidence] + (t.rows[table + max(room - weight[incidence], 0)] - best) * unit
+        )
     for i in range(count):
         out[t.order[i]] = t.core_value[i] * unit
 
@@ -242,8 +244,8 @@ def _exact_marginals(
 def _exclusive_marginals(first: int, last: int, value: Floats, out: Floats) -> None:
     """The max-marginals at a node where no two items fit together."""
     best = second = 0.0
-    for slot in range(first, last):
-        second = max(second, min(best, value[slot]))
-        best = max(best, value[slot])
-    for slot in range(first, last):
-        out[slot] = value[slot] - (second if value[slot] == best else best)
+    for incidence in range(first, last):
+        second = max(second, min(best, value[incidence]))
+        best = max(best, value[incidence])
+    for incidence in range(first, last):
+        out[incidence] = value[incidence] - (second if value[incidence] == best else best)

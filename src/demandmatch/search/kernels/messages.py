@@ -19,29 +19,29 @@ BIAS, COST = range(2)
 """The edge's reinforced worth, and what the other end would lose by taking the edge."""
 
 
-class Pace(NamedTuple):
+class SweepSettings(NamedTuple):
     """The settings of one sweep."""
 
     damping: float
-    trust: float
+    gain_factor: float
     """The factor on each max-marginal."""
-    push: float
+    reinforcement: float
     """The share of its belief that is added to an edge's bias."""
-    firmest: float
+    saturation: float
     """A belief beyond this share of the stake pushes no harder."""
 
 
 class Messages(NamedTuple):
     ends: Floats
     """A row for each slot, so that a visit to the far end costs one cache miss."""
-    stake: Floats
+    magnitude: Floats
     offer: Floats
     """Scratch for each slot, as is the next."""
     marginal: Floats
 
 
-def new_messages(bias: Floats, cost: Floats, stake: Floats) -> Messages:
-    return Messages(np.stack((bias, cost), axis=1), stake, *np.empty((2, len(stake))))
+def new_messages(bias: Floats, cost: Floats, magnitude: Floats) -> Messages:
+    return Messages(np.stack((bias, cost), axis=1), magnitude, *np.empty((2, len(magnitude))))
 
 
 def beliefs(net: Network, messages: Messages) -> Floats:
@@ -53,11 +53,11 @@ def beliefs(net: Network, messages: Messages) -> Floats:
 
 @kernel
 def message_sweep(
-    net: Network, tables: Tables, ranges: Ranges, messages: Messages, pace: Pace
+    net: Network, tables: Tables, ranges: Ranges, messages: Messages, pace: SweepSettings
 ) -> int:
     """Renew each node's messages in turn. Returns the work done."""
-    ends, stake, offer, marginal = messages
-    damping, trust, push, firmest = pace
+    ends, magnitude, offer, marginal = messages
+    damping, gain_factor, reinforcement, saturation = pace
     work = 0
     for node in range(len(net.capacity)):
         first, last = net.start[node], net.start[node + 1]
@@ -70,16 +70,23 @@ def message_sweep(
             room = net.capacity[node]
             work += node_marginals(tables, first, last, net.weight, offer, room, marginal)
         for s in range(first, last):
-            mate, most = net.mate[s], firmest * stake[s]
-            ends[mate, COST] += (1 - damping) * (offer[s] - trust * marginal[s] - ends[mate, COST])
-            ends[s, BIAS] += push * min(most, max(-most, offer[s] - ends[mate, COST]))
+            mate, most = net.mate[s], saturation * magnitude[s]
+            ends[mate, COST] += (1 - damping) * (
+                offer[s] - gain_factor * marginal[s] - ends[mate, COST]
+            )
+            ends[s, BIAS] += reinforcement * min(most, max(-most, offer[s] - ends[mate, COST]))
             ends[mate, BIAS] = ends[s, BIAS]
     return work
 
 
 @kernel
 def message_sweeps(
-    net: Network, tables: Tables, ranges: Ranges, messages: Messages, pace: Pace, count: int
+    net: Network,
+    tables: Tables,
+    ranges: Ranges,
+    messages: Messages,
+    pace: SweepSettings,
+    count: int,
 ) -> int:
     work = 0
     for _ in range(count):

@@ -12,19 +12,19 @@ _FAR = 1e300
 
 
 class Ranges(NamedTuple):
-    fine: Floats
+    penalty: Floats
     """What each unit that a node's load is short costs. The rest is one thread's scratch space."""
     weight: Ints
     value: Floats
     out: Floats
 
 
-def new_ranges(net: Network, fine: Floats, core_size: int, cells: int) -> tuple[Tables, Ranges]:
+def new_ranges(net: Network, penalty: Floats, core_size: int, cells: int) -> tuple[Tables, Ranges]:
     """The tables for a network's nodes and their fillers."""
     fillers = int(((net.capacity - net.least) * (net.least > 0)).max()).bit_length()
     most = int(np.diff(net.start).max()) + fillers
     tables = new_tables(net._replace(start=np.array([0, most])), core_size, cells)
-    return tables, Ranges(fine, np.zeros(most, np.int64), np.zeros(most), np.zeros(most))
+    return tables, Ranges(penalty, np.zeros(most, np.int64), np.zeros(most), np.zeros(most))
 
 
 @kernel
@@ -47,7 +47,7 @@ def _ranked(t: Tables, net: Network, node: int, value: Floats, count: int) -> tu
 
 @kernel
 def _counted_marginals(
-    t: Tables, net: Network, node: int, value: Floats, fine: float, out: Floats
+    t: Tables, net: Network, node: int, value: Floats, penalty: float, out: Floats
 ) -> int:
     """The max-marginals of items of one weight. One that the limits force pays or earns `fine`."""
     first, last = net.start[node], net.start[node + 1]
@@ -61,7 +61,7 @@ def _counted_marginals(
         inside, outside = min(needed, max(inside, 0.0)), min(spare, max(outside, 0.0))
     for s in range(first, last):
         rival = outside if value[s] >= inside else inside
-        out[s] = value[s] - (rival if abs(rival) < _FAR else fine if rival > 0 else -fine)
+        out[s] = value[s] - (rival if abs(rival) < _FAR else penalty if rival > 0 else -penalty)
     return int(20 + (4 if fitting == 1 else 25) * (last - first))
 
 
@@ -91,15 +91,18 @@ def _narrow_marginals(
     Fillers of no value can make up any load up to the capacity less the least load. With the fine
     as a bonus on every unit packed, theirs included, that is an ordinary knapsack.
     """
-    first, last, fine = net.start[node], net.start[node + 1], ranges.fine[node]
+    first, last, penalty = net.start[node], net.start[node + 1], ranges.penalty[node]
     count, left = ZERO, net.capacity[node] - net.least[node]
     while left > 0:
         ranges.weight[count] = min(left, 1 << count)
-        ranges.value[count] = fine * ranges.weight[count]
+        ranges.value[count] = penalty * ranges.weight[count]
         left -= ranges.weight[count]
         count += 1
     for s in range(first, last):
-        ranges.weight[count], ranges.value[count] = net.weight[s], value[s] + fine * net.weight[s]
+        ranges.weight[count], ranges.value[count] = (
+            net.weight[s],
+            value[s] + penalty * net.weight[s],
+        )
         count += 1
     room = net.capacity[node]
     work = node_marginals(t, ZERO, count, ranges.weight, ranges.value, room, ranges.out)
@@ -116,7 +119,7 @@ def ranged_marginals(
     first, last = net.start[node], net.start[node + 1]
     least, capacity, heaviest = net.least[node], net.capacity[node], net.weight[last - 1]
     if net.weight[first] == heaviest:
-        return _counted_marginals(t, net, node, value, ranges.fine[node] * heaviest, out)
+        return _counted_marginals(t, net, node, value, ranges.penalty[node] * heaviest, out)
     total = gainful = ZERO
     for s in range(first, last):
         total += net.weight[s]
@@ -126,5 +129,5 @@ def ranged_marginals(
     if capacity < total and gainful - least >= capacity - gainful:
         return node_marginals(t, first, last, net.weight, value, capacity, out)
     for s in range(first, last):
-        out[s] = value[s] + ranges.fine[node] * net.weight[s]  # for those that cannot be spared
+        out[s] = value[s] + ranges.penalty[node] * net.weight[s]  # for those that cannot be spared
     return _covering_marginals(t, net, node, value, total - least, out)

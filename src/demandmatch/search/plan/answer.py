@@ -6,60 +6,79 @@ import numpy as np
 
 from demandmatch.model.certificates import Certificate, Part, Sum
 from demandmatch.model.solving import Ending
-from demandmatch.search.bounds.rough import Bound, price_proof, rough_rates
-from demandmatch.search.claims import Claim
-from demandmatch.search.columns import Columns, Ints
-from demandmatch.search.plan.pieces import Piece
-from demandmatch.search.plan.watch import Watch
-from demandmatch.search.sets.greedy import completed
+from demandmatch.search.arrays import InstanceArrays, Ints
+from demandmatch.search.bounds.weak_duality import (
+    ComponentBound,
+    quick_multipliers,
+    weak_duality_bound,
+)
+from demandmatch.search.plan.components import ComponentState
+from demandmatch.search.plan.monitor import Monitor
+from demandmatch.search.primal.greedy import completed
+from demandmatch.search.proposal import SearchProposal
 
 
-def answer(columns: Columns, pieces: Sequence[Piece], watch: Watch) -> Claim:
-    if watch.refutation is not None:
-        return Claim((), watch.refutation, None, watch.interrupted, found=False, ended="proved")
-    _serve([piece for piece in pieces if not (piece.best_bound and len(piece.chosen))], columns)
-    bounds = [(piece.edges, piece.best_bound) for piece in pieces if piece.best_bound]
-    if unreached := [piece for piece in pieces if not piece.best_bound]:
+def answer(
+    arrays: InstanceArrays, components: Sequence[ComponentState], monitor: Monitor
+) -> SearchProposal:
+    if monitor.refutation is not None:
+        return SearchProposal(
+            (), monitor.refutation, None, monitor.interrupted, found=False, ended="proved"
+        )
+    _solve_greedily(
+        [
+            component
+            for component in components
+            if not (component.best_bound and len(component.chosen))
+        ],
+        arrays,
+    )
+    bounds = [
+        (component.edges, component.best_bound) for component in components if component.best_bound
+    ]
+    if unreached := [component for component in components if not component.best_bound]:
         edges = _joined(unreached)
-        bounds.append((edges, price_proof(columns, edges, rough_rates(columns, edges))))
-    certificate, watch.bound = _certificate(bounds)
-    watch.report(last=True)
-    found = not watch.unserved
-    chosen = np.sort(np.concatenate([p.chosen for p in pieces])) if found and pieces else None
-    return Claim(
+        bounds.append((edges, weak_duality_bound(arrays, edges, quick_multipliers(arrays, edges))))
+    certificate, monitor.bound = _certificate(bounds)
+    monitor.report(last=True)
+    found = not monitor.without_solution
+    chosen = (
+        np.sort(np.concatenate([p.chosen for p in components])) if found and components else None
+    )
+    return SearchProposal(
         edges=() if chosen is None else tuple(chosen.tolist()),
         certificate=certificate,
-        bound=watch.bound,
-        interrupted=watch.interrupted,
+        bound=monitor.bound,
+        interrupted=monitor.interrupted,
         found=found,
-        ended=_ending(watch),
+        ended=_ending(monitor),
         check_seconds=sum(bound.check_seconds for _, bound in bounds),
     )
 
 
-def _joined(pieces: Sequence[Piece]) -> Ints:
-    return np.sort(np.concatenate([piece.edges for piece in pieces]))
+def _joined(components: Sequence[ComponentState]) -> Ints:
+    return np.sort(np.concatenate([component.edges for component in components]))
 
 
-def _serve(pieces: Sequence[Piece], columns: Columns) -> None:
+def _solve_greedily(components: Sequence[ComponentState], arrays: InstanceArrays) -> None:
     """One greedy pass over the open pieces that no search has reached, or found a set for."""
-    if not (pieces := [piece for piece in pieces if piece.is_open]):
+    if not (components := [component for component in components if component.is_open]):
         return
-    edges = _joined(pieces)
-    merit = rough_rates(columns, edges).merit(columns, edges)
-    chosen = completed(columns, edges, edges[columns.required[edges]], merit)
-    is_chosen, load = np.zeros(len(columns.profit), np.bool_), columns.loads(columns.ends(chosen))
+    edges = _joined(components)
+    merit = quick_multipliers(arrays, edges).merit(arrays, edges)
+    chosen = completed(arrays, edges, edges[arrays.required[edges]], merit)
+    is_chosen, load = np.zeros(len(arrays.profit), np.bool_), arrays.loads(arrays.ends(chosen))
     is_chosen[chosen] = True
-    breached = (load < columns.least) | (load > columns.capacity)
-    for piece in pieces:
-        if not piece.component.packing:
-            node, demand = columns.ends(piece.edges)
-            if (breached[node] & (demand > 0)).any():
+    violated = (load < arrays.least) | (load > arrays.capacity)
+    for component in components:
+        if not component.structure.packing:
+            node, demand = arrays.ends(component.edges)
+            if (violated[node] & (demand > 0)).any():
                 continue
-        piece.offer_set(piece.edges[is_chosen[piece.edges]])
+        component.offer_solution(component.edges[is_chosen[component.edges]])
 
 
-def _certificate(bounds: Sequence[tuple[Ints, Bound]]) -> tuple[Certificate, int]:
+def _certificate(bounds: Sequence[tuple[Ints, ComponentBound]]) -> tuple[Certificate, int]:
     written = [bound.written() for _, bound in bounds]
     if len(written) == 1:
         return written[0]
@@ -68,11 +87,11 @@ def _certificate(bounds: Sequence[tuple[Ints, Bound]]) -> tuple[Certificate, int
     return Sum(parts), sum(value for _, value in written)
 
 
-def _ending(watch: Watch) -> Ending:
-    if not watch.unserved and watch.profit == watch.bound:
+def _ending(monitor: Monitor) -> Ending:
+    if not monitor.without_solution and monitor.profit == monitor.bound:
         return "proved"
-    if watch.interrupted:
+    if monitor.interrupted:
         return "interrupt"
-    if not watch.unserved and watch.meets_gap(watch.profit, watch.bound):
+    if not monitor.without_solution and monitor.meets_gap(monitor.profit, monitor.bound):
         return "gap"
-    return "time" if watch.clock.timed else "effort"
+    return "time" if monitor.clock.timed else "effort"

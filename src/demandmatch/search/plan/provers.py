@@ -7,12 +7,12 @@ import numpy as np
 
 from demandmatch.model.instance import Instance
 from demandmatch.search import costs
-from demandmatch.search.bounds.rough import Bound, Proof
+from demandmatch.search.bounds.weak_duality import ComponentBound, Proof
 from demandmatch.search.branching.prover import Prover
 from demandmatch.search.budget import Budget
-from demandmatch.search.plan.lanes import Merge
-from demandmatch.search.plan.pieces import Piece
-from demandmatch.search.plan.watch import Aborted, Watch
+from demandmatch.search.plan.components import ComponentState
+from demandmatch.search.plan.monitor import Aborted, Monitor
+from demandmatch.search.plan.workers import Update
 
 _AT_A_TIME = 16
 """Each holds an LP, so the larger pieces wait until smaller ones are closed."""
@@ -23,61 +23,70 @@ _TO_A_BOUND = 6
 class Provers:
     """The pieces are given from the smallest."""
 
-    def __init__(self, instance: Instance, pieces: Sequence[Piece], watch: Watch) -> None:
-        self._instance, self._watch = instance, watch
-        self._pieces = [piece for piece in pieces if len(piece.edges) <= costs.LARGEST_PROVED]
-        self._provers: dict[Piece, Prover] = {}
-        self._had: dict[Piece, float] = {}
+    def __init__(
+        self, instance: Instance, components: Sequence[ComponentState], monitor: Monitor
+    ) -> None:
+        self._instance, self._monitor = instance, monitor
+        self._components = [
+            component for component in components if len(component.edges) <= costs.LARGEST_PROVED
+        ]
+        self._provers: dict[ComponentState, Prover] = {}
+        self._had: dict[ComponentState, float] = {}
         self._closed_check_seconds = 0.0
         self.paid = True
         """Whether the last turns took a fiftieth off some gap, or are too early to judge."""
 
-    def waiting(self, budget: Budget) -> list[Piece]:
+    def waiting(self, budget: Budget) -> list[ComponentState]:
         """The open pieces that there is time to begin on, and room in the certificate for."""
-        self._pieces = [piece for piece in self._pieces if piece.is_open]
-        self._provers = {piece: it for piece, it in self._provers.items() if piece.is_open}
+        self._components = [component for component in self._components if component.is_open]
+        self._provers = {
+            component: it for component, it in self._provers.items() if component.is_open
+        }
         checking = sum(prover.check_seconds for prover in self._provers.values())
         if checking + self._closed_check_seconds > costs.CHECKING_PROOFS:
             return []
         left = budget.left
         return [
-            piece
-            for piece in self._pieces
-            if piece in self._provers or _TO_A_BOUND * costs.NEW_PROVER(len(piece.edges)) < left
+            component
+            for component in self._components
+            if component in self._provers
+            or _TO_A_BOUND * costs.NEW_PROVER(len(component.edges)) < left
         ]
 
-    def prove(self, pieces: Sequence[Piece], budget: Budget) -> Merge:
+    def prove(self, components: Sequence[ComponentState], budget: Budget) -> Update:
         """Turns for these pieces, until they are closed or the budget is gone."""
-        queue, active = iter(pieces), list[Piece]()
-        merges: dict[Piece, Merge] = {}
+        queue, active = iter(components), list[ComponentState]()
+        updates: dict[ComponentState, Update] = {}
         while budget.left:
-            while len(active) < _AT_A_TIME and (piece := next(queue, None)) is not None:
-                active.append(piece)
+            while len(active) < _AT_A_TIME and (component := next(queue, None)) is not None:
+                active.append(component)
             if not active:
                 break
-            piece = min(active, key=lambda piece: self._had.get(piece, 0.0))
+            component = min(active, key=lambda component: self._had.get(component, 0.0))
             turn = budget.part(1, max(costs.PROVER_TURN, budget.left / len(active)))
-            merges[piece], goes_on = self._turn(piece, turn)
-            self._had[piece] = self._had.get(piece, 0.0) + turn.spent
+            updates[component], goes_on = self._turn(component, turn)
+            self._had[component] = self._had.get(component, 0.0) + turn.spent
             if not goes_on:
-                active.remove(piece)
+                active.remove(component)
 
-        def merge() -> None:
+        def update() -> None:
             self.paid = False
-            for each in merges.values():
+            for each in updates.values():
                 each()
 
-        return merge
+        return update
 
-    def _turn(self, piece: Piece, budget: Budget) -> tuple[Merge, bool]:
+    def _turn(self, component: ComponentState, budget: Budget) -> tuple[Update, bool]:
         """How to take in what a turn finds, and whether another could find more."""
-        prover, clock = self._provers.get(piece), budget.clock
+        prover, clock = self._provers.get(component), budget.clock
         try:
             if prover is None:
-                prover = self._provers[piece] = Prover(self._instance, piece.edges.tolist())
-                budget.charge(1e9 * costs.NEW_PROVER(len(piece.edges)))
-            if piece.profit is not None and (prover.profit is None or prover.profit < piece.profit):
-                prover.offer(piece.chosen.tolist())
+                prover = self._provers[component] = Prover(self._instance, component.edges.tolist())
+                budget.charge(1e9 * costs.NEW_PROVER(len(component.edges)))
+            if component.profit is not None and (
+                prover.profit is None or prover.profit < component.profit
+            ):
+                prover.offer(component.chosen.tolist())
             # On the clock, a turn ends by `stop`: the machine may be faster than nominal.
             seconds = max(budget.left, 1e-6) * (100 if clock.timed else 1)
             spent = prover.advance(
@@ -85,13 +94,15 @@ class Provers:
             )
             budget.charge(1e9 * spent + 20_000)
         except Aborted:
-            self._provers.pop(piece, None)
-            return partial(self._abandon, piece, prover.best if prover else None), False
+            self._provers.pop(component, None)
+            return partial(self._abandon, component, prover.best if prover else None), False
         if prover.closed:
-            del self._provers[piece]
-        return self._merge_of(piece, prover), not prover.closed and (spent > 0 or not budget.left)
+            del self._provers[component]
+        return self._update_of(component, prover), not prover.closed and (
+            spent > 0 or not budget.left
+        )
 
-    def _merge_of(self, piece: Piece, prover: Prover) -> Merge:
+    def _update_of(self, component: ComponentState, prover: Prover) -> Update:
         best, value, seconds = prover.best, prover.bound, prover.check_seconds
         # A finished proof is written at once, which frees its LP.
         proof = prover.certificate() if prover.closed else None
@@ -103,26 +114,28 @@ class Provers:
             assert cases is not None and cases.bound is not None
             return cases, cases.bound
 
-        def merge() -> None:
+        def update() -> None:
             if value is None:
                 assert proof is not None
-                self._watch.refute(proof)
+                self._monitor.refute(proof)
                 return
-            before = piece.bound
+            before = component.bound
             if best is not None:
-                piece.offer_set(np.array(best, np.int64))
-            piece.offer_bound(
-                "cases", Bound(value, written, seconds, seconds * (proof is None) / 2)
+                component.offer_solution(np.array(best, np.int64))
+            component.offer_bound(
+                "cases", ComponentBound(value, written, seconds, seconds * (proof is None) / 2)
             )
             self.paid |= (
-                starting or piece.profit is None or 50 * (before - value) > before - piece.profit
+                starting
+                or component.profit is None
+                or 50 * (before - value) > before - component.profit
             )
 
-        return merge
+        return update
 
-    def _abandon(self, piece: Piece, best: Sequence[int] | None) -> None:
+    def _abandon(self, component: ComponentState, best: Sequence[int] | None) -> None:
         """A proof that was left in the middle of a step is not relied on."""
-        piece.offer_bound("cases", None)
-        self._pieces = [other for other in self._pieces if other is not piece]
+        component.offer_bound("cases", None)
+        self._components = [other for other in self._components if other is not component]
         if best is not None:
-            piece.offer_set(np.array(best, np.int64))
+            component.offer_solution(np.array(best, np.int64))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from demandmatch.search.arrays import whole
 from demandmatch.search.branching.facts import Fact, Line, Mix, Rounded, make_line
 from demandmatch.search.branching.program import Program
 from demandmatch.search.branching.settings import LEAST_DEPTH, WHOLE
-from demandmatch.search.columns import whole
 from demandmatch.search.network import Floats, Ints, Whole
 
 _DIVISORS = 6

@@ -1,0 +1,114 @@
+"""The best split of each piece in one network."""
+
+from functools import cached_property, partial
+
+import numpy as np
+
+from demandmatch.checkers.work import BASE_STEPS, STEPS_PER_EDGE
+from demandmatch.search import costs
+from demandmatch.search.bounds.descent import FIRST_SMOOTHING, descend, shares_from_multipliers
+from demandmatch.search.bounds.evaluation import EvaluatedSplit, SplitEvaluator
+from demandmatch.search.bounds.weak_duality import ComponentBound, Proof
+from demandmatch.search.budget import Budget
+from demandmatch.search.network import Floats, Ints, Presolved, Whole
+from demandmatch.search.parts import on_grid
+
+_LEAST_SMOOTHING = 0.0005
+
+
+class LagrangianDecomposition:
+    """Piece `c` has the scope's edges from `cuts[c]` up to `cuts[c + 1]`.
+
+    `first` and `descended` change nothing that `adopt` reads, so they can run beside other jobs.
+    """
+
+    def __init__(
+        self, presolved: Presolved, offsets: Ints, multiplier: Floats, check_seconds: float
+    ) -> None:
+        self._presolved, self._offsets, self._multiplier = presolved, offsets, multiplier
+        self._steps = min(BASE_STEPS // 8, int(check_seconds / costs.CHECKER_STEP))
+        self._smoothing = FIRST_SMOOTHING
+        self._best: EvaluatedSplit | None = None
+
+    # These take a while on a large network, so they wait for the lane that needs them.
+    @cached_property
+    def _evaluator(self) -> SplitEvaluator:
+        return SplitEvaluator(
+            self._presolved, self._steps + STEPS_PER_EDGE // 2 * len(self._presolved.edges)
+        )
+
+    @cached_property
+    def _of_edge(self) -> Ints:
+        return np.repeat(np.arange(len(self._offsets) - 1, dtype=np.int64), np.diff(self._offsets))
+
+    @cached_property
+    def _of_node(self) -> Ints:
+        home: Ints = self._of_edge[self._presolved.edge[self._presolved.net.start[:-1]]]
+        return home
+
+    @cached_property
+    def _grid(self) -> Whole:
+        grid: Whole = np.gcd.reduceat(self._presolved.profit, self._offsets[:-1])
+        return grid
+
+    def first(self) -> EvaluatedSplit:
+        """The split that the prices suggest."""
+        net = self._presolved.net
+        return self._evaluator.total(shares_from_multipliers(net, self._multiplier))
+
+    def descended(self, budget: Budget) -> EvaluatedSplit:
+        net, evaluator, best = self._presolved.net, self._evaluator, self._best
+        if best is None:
+            share = shares_from_multipliers(net, self._multiplier)
+            totalling = costs.SPLIT_TOTAL(len(net.incidence))
+        else:
+            share, totalling = evaluator.shares(best.part), best.seconds
+        share = descend(net, share, self._smoothing, budget.part(1, budget.left - totalling))
+        found = evaluator.total(share)
+        budget.charge(1e9 * found.seconds)
+        return found
+
+    def adopt(self, found: EvaluatedSplit) -> dict[int, ComponentBound]:
+        """Take another split in each piece where it is lower, and give those pieces' bounds."""
+        totals, old = self._totals(found), self._best
+        lower = np.ones(len(totals), np.bool_)
+        if old is not None:
+            lower, at_fault = totals < self._totals(old), found.total >= old.total
+            self._smoothing = max(_LEAST_SMOOTHING, self._smoothing / (5 if at_fault else 2))
+            at_edges = lower[self._of_edge]
+            found = EvaluatedSplit(
+                np.where(at_edges, found.part, old.part),
+                np.where(at_edges, found.value, old.value),
+                np.where(lower[self._of_node], found.limits, old.limits),
+                found.steps if lower.all() else max(found.steps, old.steps),
+            )
+        self._best = found
+        an_edge = costs.CHECK.an_edge + costs.CHECKER_STEP * found.steps / len(found.part)
+        seconds = (an_edge * np.diff(self._offsets)).tolist()
+        values, writing = self._values(totals).tolist(), 1.5 * self._presolved.rounded
+        return {
+            c: ComponentBound(
+                values[c], partial(self._written, c), seconds[c], writing * seconds[c]
+            )
+            for c in np.flatnonzero(lower).tolist()
+        }
+
+    def _totals(self, found: EvaluatedSplit) -> Whole:
+        totals = np.zeros(len(self._grid), np.int64)
+        np.add.at(totals, self._of_node, found.limits)
+        return totals
+
+    def _values(self, totals: Whole) -> Whole:
+        denominator = self._evaluator.denominator
+        if not self._presolved.rounded:
+            exact: Whole = totals // denominator // self._grid * self._grid
+            return exact
+        # Only an estimate, kept on the high side so that it closes nothing.
+        high = (totals + (totals >> 30) + 1).astype(object) * self._presolved.profit_unit
+        estimate: Whole = high // denominator + 1
+        return estimate
+
+    def _written(self, c: int) -> tuple[Proof, int]:
+        assert self._best is not None
+        split = self._evaluator.split(self._best, np.arange(self._offsets[c], self._offsets[c + 1]))
+        return split, on_grid(sum(split.limits), split.denominator, [int(self._grid[c])])
