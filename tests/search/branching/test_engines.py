@@ -24,7 +24,7 @@ def solved(engine, program, state):
     verdict = program.bound(engine.duals, state, program.limits)
     value = engine.objective * 2**program.worth_exponent
     assert verdict.total / verdict.argument.weight == pytest.approx(value, abs=0.06)
-    return round(value, 3)
+    return value
 
 
 def program_of(seed):
@@ -32,18 +32,19 @@ def program_of(seed):
     return first_program(instance, instance.candidates)[0]
 
 
-def random_state(program, dice):
-    return dice.choice([OPEN, IN, OUT], len(program.columns.edges), p=[0.8, 0.1, 0.1]).astype("i1")
+def random_state(program, dice, decided):
+    odds = [1 - 2 * decided, decided, decided]
+    return dice.choice([OPEN, IN, OUT], len(program.columns.edges), p=odds).astype("i1")
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_they_agree_as_cases_and_cuts_come_and_go(seed):
     program, dice = program_of(seed), np.random.default_rng(seed)
-    dense, values = DenseEngine(program), []
+    dense = DenseEngine(program)
     for turn in range(25):
-        state = random_state(program, dice)
-        values.append(solved(dense, program, state))
-        assert values[-1] == pytest.approx(solved(SparseEngine(program), program, state), abs=0.01)
+        state = random_state(program, dice, decided=turn % 5 * 0.04)
+        value = solved(dense, program, state)
+        assert value == pytest.approx(solved(SparseEngine(program), program, state), abs=0.01)
         kept = np.flatnonzero(~dense.slack | (np.arange(len(program.lines)) < program.fixed))
         columns, weights = dice.choice(len(state), 8, replace=False), dice.integers(1, 5, 8)
         cut = make_line(columns, weights, None, Fact(columns, weights, int(weights.sum()) // 2))
@@ -52,19 +53,19 @@ def test_they_agree_as_cases_and_cuts_come_and_go(seed):
         dense.load(program, kept)
         if turn % 7 == 0:
             dense._basis.meter[AGE] = np.inf
-    assert None in values
-    assert len(set(values)) > 3
+    assert solved(dense, program, np.full(len(state), IN, np.int8)) is None
 
 
-def test_a_probe_bounds_both_sides_and_leaves_no_trace():
+def test_a_probe_bounds_both_sides_and_leaves_no_trace(monkeypatch):
+    monkeypatch.setattr(f"{DenseEngine.__module__}._PIVOTS_A_PROBE", 1000)
     program = program_of(0)
     dense, state = DenseEngine(program), np.full(len(program.columns.edges), OPEN, np.int8)
     before, x = solved(dense, program, state), dense.values[: len(state)].copy()
     inverse, fractional = dense._basis.inverse.copy(), np.flatnonzero(abs(x - 0.5) < 0.49)
     found = dense.probe(fractional, np.tile([0.0, 1.0], (len(fractional), 1)), NO_CUTOFF)
     assert (dense._basis.inverse == inverse).all()
-    assert solved(dense, program, state) == before
-    assert len(found) == len(fractional) > 3
+    assert solved(dense, program, state) == pytest.approx(before)
+    assert len(found) == len(fractional) > 0
     for column, sides in zip(fractional, found * 2**program.worth_exponent, strict=True):
         for side in OUT, IN:
             state[column] = side

@@ -1,5 +1,7 @@
 import random
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,7 +10,11 @@ from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Pack
 from demandmatch.search.branching import merging
 from demandmatch.search.branching.merging import merged, share_out
-from demandmatch.search.branching.prover import Prover
+from demandmatch.search.branching.presolve import first_program
+from demandmatch.search.branching.record import Record
+from demandmatch.search.branching.relaxation import Relaxation
+from demandmatch.search.branching.root import Root
+from demandmatch.search.branching.tree import Tree
 from tests.oracles import brute_force, make
 from tests.search.branching.proving import proved, tight
 
@@ -55,12 +61,12 @@ def test_a_sack_that_cannot_be_filled_keeps_its_tables_within_the_limit(monkeypa
 
 
 def test_branching_asks_first_whether_a_job_is_placed():
-    dice = random.Random(3)
-    sizes = [dice.randint(10, 1000) for _ in range(24)]
-    jobs = [(size, size + dice.randint(0, 200), range(8)) for size in sizes]
-    instance = sacks([dice.randint(600, 950) for _ in range(8)], jobs)
-    prover = Prover(instance, instance.candidates)
-    while not prover._root.case.children:
-        assert prover.advance(1e-4)
-    placed = prover._root.case.decision
-    assert placed.most == 0 and len({instance.source[e] for e in placed.edges}) == 1
+    instance = sacks([9, 9, 9], [(size, size, range(3)) for size in (5, 6, 7, 8)])
+    program, _ = first_program(instance, instance.candidates)
+    tree = Tree(Root(Relaxation(program, [], Record(instance), False)))
+    x = np.array([0.5, 0.5, 0] * 3 + [0.25, 0, 0])
+    sums = [x[line.columns] @ line.coefficients for line in program.lines]
+    lp = SimpleNamespace(values=np.r_[x, sums], objective=1.0, probe=lambda *_: np.zeros((0, 2)))
+    choice = tree._chooser.choose(lp, 0.0)
+    assert program.lines[choice.variable - len(x)].columns.tolist() == [9, 10, 11]
+    assert choice.most == 0
