@@ -1,7 +1,13 @@
-"""The door: users' labels and numbers are validated here and become indices and integers."""
+"""Builds an `Instance` from a user's labels and numbers, validating each.
 
+Decimals become integers over a power of ten: one for demands and capacities, and one for profits.
+Every reader ends here, so every way in applies the same rules.
+"""
+
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set, Sized
-from itertools import compress, count
+from itertools import compress, count, pairwise
 from numbers import Integral
 from operator import eq
 from typing import Any, cast
@@ -106,32 +112,95 @@ def build(
             f"{edge_place(e)}: a self-loop at {shown(labels[source[e]])}. If sources and targets "
             "are different things, such as input and output ports, use --bipartite (bipartite=True)"
         )
-    unlimited = [type(value) is not int and is_infinite(value) for value in capacity]
-    finite = [0 if skip else value for skip, value in zip(unlimited, capacity, strict=True)]
     near = "demand" if target_demand is None else "source demand"
-    columns = [
-        _column(finite, "capacity", node_place, signed=False),
-        _column(min_load or (), "least load", node_place, signed=False),
-        _column(demand, near, edge_place, signed=False),
-        _column(target_demand or (), "target demand", edge_place, signed=False),
-    ]
-    profits, profit_scale = _column(profit, "cost" if costs else "profit", edge_place, signed=True)
-    scale = max(own for _, own in columns)
-    limits, least, demands, far = (_times(numbers, scale // own) for numbers, own in columns)
+    demands = {
+        "demand": (demand, near, edge_place),
+        "target_demand": (target_demand or (), "target demand", edge_place),
+    }
+    numbers = _numbers(capacity, min_load, demands, profit, costs, node_place, edge_place)
     return Instance(
         labels=tuple(labels),
-        capacity=tuple(None if skip else b for skip, b in zip(unlimited, limits, strict=True)),
         source=tuple(source),
         target=tuple(target),
-        demand=tuple(demands),
-        profit=tuple(_times(profits, -1 if costs else 1)),
-        demand_scale=scale,
-        profit_scale=profit_scale,
-        target_demand=tuple(far),
-        min_load=tuple(least),
         required=edge_positions(required, len(source), "required"),
-        costs=costs,
+        **numbers,
     )
+
+
+def build_hypergraph(
+    labels: Sequence[Hashable],
+    capacity: Sequence[object],
+    end_start: Sequence[int],
+    end_node: Sequence[int],
+    end_demand: Sequence[object],
+    profit: Sequence[object],
+    *,
+    node_place: Place,
+    edge_place: Place,
+    min_load: Sequence[object] | None = None,
+    required: Iterable[int] = (),
+    costs: bool = False,
+) -> Instance:
+    """As `build`, for edges with any number of ends, in the layout of `Instance.end_start`.
+
+    If every edge has two ends, the instance is the graph whose sources are the first ends.
+
+    >>> build_hypergraph("abc", [4, 4, 4], [0, 3, 3], [0, 1, 2], [1, 2, 0.5], [7, 1],
+    ...                  node_place=str, edge_place=str).incidences(0)
+    [(0, 10), (1, 20), (2, 5)]
+    """
+    end_node = tuple(end_node)
+    for e, (first, last) in enumerate(pairwise(end_start)):
+        if len(set(nodes := end_node[first:last])) < last - first:
+            ((twice, _),) = Counter(nodes).most_common(1)
+            raise InputError(f"{edge_place(e)}: {shown(labels[twice])} is an end more than once")
+
+    def end_place(end: int) -> str:
+        return f"{edge_place(bisect_right(end_start, end) - 1)}, at {shown(labels[end_node[end]])}"
+
+    demands = {"end_demand": (end_demand, "demand", end_place)}
+    return Instance(
+        labels=tuple(labels),
+        source=(),
+        target=(),
+        demand=(),
+        end_start=tuple(end_start),
+        end_node=end_node,
+        required=edge_positions(required, len(profit), "required"),
+        **_numbers(capacity, min_load, demands, profit, costs, node_place, edge_place),
+    )
+
+
+def _numbers(
+    capacity: Sequence[object],
+    min_load: Sequence[object] | None,
+    demands: Mapping[str, tuple[Sequence[object], str, Place]],
+    profit: Sequence[object],
+    costs: bool,
+    node_place: Place,
+    edge_place: Place,
+) -> dict[str, Any]:
+    """The numeric fields of an `Instance`. Each of `demands` has its values, name and place."""
+    unlimited = [type(value) is not int and is_infinite(value) for value in capacity]
+    finite = [0 if skip else value for skip, value in zip(unlimited, capacity, strict=True)]
+    amounts = {
+        "capacity": (finite, "capacity", node_place),
+        "min_load": (min_load or (), "least load", node_place),
+        **demands,
+    }
+    columns = {name: _column(*amount, signed=False) for name, amount in amounts.items()}
+    profits, profit_scale = _column(profit, "cost" if costs else "profit", edge_place, signed=True)
+    scale = max(own for _, own in columns.values())
+    fields = {name: tuple(_times(whole, scale // own)) for name, (whole, own) in columns.items()}
+    limits = zip(unlimited, fields["capacity"], strict=True)
+    return {
+        **fields,
+        "capacity": tuple(None if skip else b for skip, b in limits),
+        "profit": tuple(_times(profits, -1 if costs else 1)),
+        "demand_scale": scale,
+        "profit_scale": profit_scale,
+        "costs": costs,
+    }
 
 
 def is_listing(given: object) -> bool:

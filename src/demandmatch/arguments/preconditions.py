@@ -8,9 +8,21 @@ from demandmatch.model.numbers import Exact, Number, exact, shown
 from demandmatch.model.shape import cycle_edge, parallel_edge, unequal_profit_edge
 
 
+def require_graph(instance: Instance, who: str, instead: str = "method auto or exact") -> None:
+    """Raise `PreconditionError` unless every edge has exactly two ends."""
+    if not require_instance(instance).is_graph:
+        e = next(e for e in range(instance.edge_count) if len(instance.nodes_at(e)) != 2)
+        ends = len(instance.nodes_at(e))
+        raise PreconditionError(
+            f"{who} needs a graph, but {instance.edge_name(e)} has {ends} end{'s' * (ends != 1)}, "
+            f"not two. Use {instead} instead"
+        )
+
+
 def require_plain(instance: Instance, who: str) -> None:
     """The paper's own problem: one demand for each edge, no least load and no required edge."""
-    if not require_instance(instance).wide:
+    require_graph(instance, who)
+    if not instance.wide:
         return
     text = instance.demand_text
     if instance.target_demand:

@@ -1,4 +1,4 @@
-"""The instance, as dense indices and integers."""
+"""The instance of a demand-matching problem, with nodes, edges and amounts all as integers."""
 
 import hashlib
 from collections import defaultdict
@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import chain, count
 from typing import TypeAlias
 
-from demandmatch.model.errors import InputError
+from demandmatch.model.errors import InputError, PreconditionError
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
-from demandmatch.model.origin import EndLabels, Origin, unsided
+from demandmatch.model.origin import EndLabels, Origin, Rendered, unsided
+from demandmatch.model.two_ends import GRAPH_ONLY
 
 Room: TypeAlias = Sequence[int | None] | Mapping[int, int | None]
 """What is left of the capacity, by node. None is unlimited."""
@@ -18,12 +19,16 @@ Room: TypeAlias = Sequence[int | None] | Mapping[int, int | None]
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A graph with node capacities, and a demand and a profit on each edge.
+    """A graph or hypergraph with node capacities, and with demands and a profit on each edge.
 
-    Make one with `read`, `from_networkx` or `from_edges`, which validate; the constructor does not.
-    Nodes and edges are numbered from 0, edges in the order of the input. Edge `e` joins the two
-    different nodes `source[e]` and `target[e]`. A capacity of None is unlimited. Demands and
-    capacities count units of 1 / `demand_scale`, and profits units of 1 / `profit_scale`.
+    Make one with `read` or a `from_...` function, which explain what is wrong with bad input.
+    Nodes and edges are numbered from 0, edges in the order of the input. A capacity of None is
+    unlimited. Demands and capacities count units of 1 / `demand_scale`, and profits units of
+    1 / `profit_scale`.
+
+    In a graph, edge `e` joins the two different nodes `source[e]` and `target[e]`. If any edge has
+    another number of ends, those columns refuse every use, and `end_start`, `end_node` and
+    `end_demand` hold all edges as a compressed sparse column matrix. `incidences` serves both.
 
     A set of edges is *feasible* if it holds every required edge and each node's load is between
     its least load and its capacity.
@@ -48,9 +53,27 @@ class Instance:
     """The edges that every feasible set holds, ascending."""
     costs: bool = field(default=False, compare=False)
     """Whether the user gave costs, which `profit` negates. It changes words and no number."""
+    end_start: tuple[int, ...] = ()
+    """Edge `e` has the ends at `end_start[e]` up to `end_start[e + 1]`. Empty in a graph."""
+    end_node: tuple[int, ...] = ()
+    """The node at each of those ends. The ends of one edge are at different nodes."""
+    end_demand: tuple[int, ...] = ()
+    """The edge's demand at each of those ends."""
 
     def __post_init__(self) -> None:
         # One problem has one form, and so one digest.
+        form: dict[str, object] = {}
+        if self.end_start:
+            given = (self.source, self.target, self.demand, self.target_demand)
+            if any(column is not GRAPH_ONLY and len(column) for column in given):
+                raise InputError("an instance has either `source` and `target`, or `end_start`")
+            form = dict.fromkeys(("source", "target", "demand"), GRAPH_ONLY)
+            if self.end_start == tuple(range(0, len(self.end_node) + 1, 2)):
+                form = dict.fromkeys(("end_start", "end_node", "end_demand"), ())
+                form["source"], form["target"] = self.end_node[::2], self.end_node[1::2]
+                form["demand"], form["target_demand"] = self.end_demand[::2], self.end_demand[1::2]
+        for name, column in form.items():
+            object.__setattr__(self, name, column)
         if self.target_demand == self.demand:
             object.__setattr__(self, "target_demand", ())
         if not any(self.min_load):
@@ -65,31 +88,64 @@ class Instance:
 
     @property
     def edge_count(self) -> int:
-        return len(self.demand)
+        return len(self.profit)
+
+    @property
+    def is_graph(self) -> bool:
+        """Whether every edge has exactly two ends."""
+        return not self.end_start
 
     @property
     def wide(self) -> bool:
-        """Whether it goes beyond the paper's problem: unequal ends, least loads, required edges."""
-        return bool(self.target_demand or self.min_load or self.required)
+        """Whether it has what the paper's problem lacks.
+
+        That is an edge without two ends or with unequal demands, a least load, or a required edge.
+        """
+        return bool(self.end_start or self.target_demand or self.min_load or self.required)
 
     @property
     def demand_at_target(self) -> tuple[int, ...]:
         return self.target_demand or self.demand
 
     def demand_at(self, edge: int, node: int) -> int:
+        """The demand of `edge` at `node`, which is one of its ends."""
+        if self.end_start:
+            return self.end_demand[self.end_node.index(node, *self.end_start[edge : edge + 2])]
         return self.demand[edge] if node == self.source[edge] else self.demand_at_target[edge]
 
     def least_load(self, node: int) -> int:
+        """The least load that `node` must carry."""
         return self.min_load[node] if self.min_load else 0
 
+    def nodes_at(self, edge: int) -> tuple[int, ...]:
+        """The nodes at the ends of `edge`, however many it has."""
+        if self.end_start:
+            return self.end_node[self.end_start[edge] : self.end_start[edge + 1]]
+        return self.source[edge], self.target[edge]
+
+    def incidences(self, edge: int) -> list[tuple[int, int]]:
+        """Each end of `edge`, as its node and the demand there."""
+        if self.end_start:
+            ends = range(self.end_start[edge], self.end_start[edge + 1])
+            return [(self.end_node[i], self.end_demand[i]) for i in ends]
+        demands = self.demand[edge], self.demand_at_target[edge]
+        return list(zip(self.ends(edge), demands, strict=True))
+
     def ends(self, edge: int) -> tuple[int, int]:
+        """The source and the target of an edge of a graph."""
         return self.source[edge], self.target[edge]
 
     def other_end(self, edge: int, node: int) -> int:
         return self.source[edge] + self.target[edge] - node
 
     def fitting(self, edges: Iterable[int], room: Room) -> list[int]:
-        """Those of `edges` whose demand is within the room at both of their ends."""
+        """Those of `edges` whose demand is within the room at all of their ends."""
+        if self.end_start:
+            return [
+                e
+                for e in edges
+                if all((left := room[v]) is None or d <= left for v, d in self.incidences(e))
+            ]
         source, target, demand, far = self.source, self.target, self.demand, self.demand_at_target
         return [
             e
@@ -100,18 +156,17 @@ class Instance:
 
     @cached_property
     def candidates(self) -> tuple[int, ...]:
-        """The edges that fit both ends and are of some use: no optimum needs another.
+        """The edges that fit all of their ends and are of some use: no optimum needs another.
 
         An edge is of use if its profit is positive, it is required, or an end has a least load.
         """
         return tuple(self.candidates_among(range(self.edge_count)))
 
     def candidates_among(self, edges: Iterable[int]) -> list[int]:
+        """Those of `edges` that are `candidates`."""
         profit, required, least = self.profit, set(self.required), self.least_load
         useful = (
-            e
-            for e in edges
-            if profit[e] > 0 or e in required or least(self.source[e]) or least(self.target[e])
+            e for e in edges if profit[e] > 0 or e in required or any(map(least, self.nodes_at(e)))
         )
         return self.fitting(useful, self.capacity)
 
@@ -127,6 +182,8 @@ class Instance:
 
     def nodes_of(self, edges: Iterable[int]) -> list[int]:
         """The ends of `edges` in order of first appearance, each source before its target."""
+        if self.end_start:
+            return list(dict.fromkeys(chain.from_iterable(map(self.nodes_at, edges))))
         source, target = self.source, self.target
         return list({node: None for e in edges for node in (source[e], target[e])})
 
@@ -136,7 +193,7 @@ class Instance:
 
         The ends of all edges come first, then any other node with a least load, the least first.
         """
-        ends = self.nodes_of(range(self.edge_count))
+        ends = dict.fromkeys(self.end_node) or self.nodes_of(range(self.edge_count))
         needy = {node for node, least in enumerate(self.min_load) if least}.difference(ends)
         return (*ends, *sorted(sorted(needy), key=self.least_load))
 
@@ -152,18 +209,22 @@ class Instance:
         Labels and the order of the nodes play no part, so it is the same in every file format.
         """
         rank: defaultdict[int, int] = defaultdict(count().__next__)
-        ends = chain.from_iterable(zip(self.source, self.target, strict=True))
-        ranks = tuple(map(rank.__getitem__, ends))
+        graph = self.is_graph
+        ends = chain.from_iterable(zip(self.source, self.target, strict=True)) if graph else None
+        ranks = tuple(map(rank.__getitem__, ends or self.end_node))
         lines: list[Iterable[object]] = [
             (self.demand_scale, self.profit_scale),
             ("inf" if self.capacity[v] is None else self.capacity[v] for v in rank),
-            ranks[::2],
-            ranks[1::2],
-            self.demand,
+            *(
+                (ranks[::2], ranks[1::2], self.demand)
+                if graph
+                else (self.end_start, ranks, self.end_demand)
+            ),
             self.profit,
         ]
         if self.wide:
-            lines += [self.demand_at_target, map(self.least_load, self.ranked_nodes), self.required]
+            far = self.demand_at_target if graph else ("ends",)
+            lines += [far, map(self.least_load, self.ranked_nodes), self.required]
         content = hashlib.sha256()
         for line in map(tuple, lines):
             # Formatting a whole line at once is three times as fast as joining its parts.
@@ -175,18 +236,29 @@ class Instance:
         """The edges with the input's own columns, or with the standard ones."""
         if self.origin is not None:
             return self.origin
+        worth, sign = ("cost", -1) if self.costs else ("profit", 1)
+        cells = self._end_columns()
+        cells[worth] = [unscaled(sign * amount, self.profit_scale) for amount in self.profit]
+        return Origin(
+            tuple(cells), tuple(cells.values()), {name: i for i, name in enumerate(cells)}
+        )
+
+    def _end_columns(self) -> dict[str, Sequence[object]]:
+        if not self.is_graph:
+            return {"ends": Rendered(self.edge_count, self._ends_by_label)}
         demands = {"demand": self.demand}
         if self.target_demand:
             demands = {"source_demand": self.demand, "target_demand": self.target_demand}
-        worth, sign = ("cost", -1) if self.costs else ("profit", 1)
-        columns = ("source", "target", *demands, worth)
-        cells = (
-            EndLabels(self.labels, self.source),
-            EndLabels(self.labels, self.target),
-            *([unscaled(amount, self.demand_scale) for amount in end] for end in demands.values()),
-            [unscaled(sign * amount, self.profit_scale) for amount in self.profit],
-        )
-        return Origin(columns, cells, {name: i for i, name in enumerate(columns)})
+        return {
+            "source": EndLabels(self.labels, self.source),
+            "target": EndLabels(self.labels, self.target),
+            **{
+                name: [unscaled(d, self.demand_scale) for d in end] for name, end in demands.items()
+            },
+        }
+
+    def _ends_by_label(self, edge: int) -> dict[Hashable, Exact]:
+        return {self.labels[v]: unscaled(d, self.demand_scale) for v, d in self.incidences(edge)}
 
     def rows(self, edges: Iterable[int]) -> list[dict[str, object]]:
         """The input's own rows, or edge attributes, at these positions."""
@@ -195,6 +267,8 @@ class Instance:
 
     def pairs(self, edges: Iterable[int]) -> list[tuple[Hashable, ...]]:
         """These edges as `(u, v)`, or as `(u, v, key)` if the input is a multigraph with keys."""
+        if not self.is_graph:
+            raise PreconditionError("pairs need edges with two ends each; use rows() instead")
         labels = [unsided(label) for label in self.labels]
         if self.origin is None or "key" not in self.origin.roles:
             return [(labels[self.source[e]], labels[self.target[e]]) for e in edges]
@@ -202,11 +276,14 @@ class Instance:
         return [(labels[self.source[e]], labels[self.target[e]], keys[e]) for e in edges]
 
     def node_name(self, node: int) -> str:
+        """A node as a message names it."""
         return f"node {shown(self.labels[node])}"
 
     def edge_name(self, edge: int) -> str:
-        u, v = self.ends(edge)
-        return f"edge {edge} ({shown(self.labels[u])} - {shown(self.labels[v])})"
+        """An edge as a message names it: its position, and the labels of its first few ends."""
+        nodes = self.nodes_at(edge)
+        labels = [shown(self.labels[v]) for v in nodes[:4]] + ["..."] * (len(nodes) > 4)
+        return f"edge {edge} ({' - '.join(labels) or 'with no ends'})"
 
     def demand_text(self, amount: Exact) -> str:
         """A load, demand or capacity in the user's units."""

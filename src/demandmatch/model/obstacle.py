@@ -43,11 +43,11 @@ def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | No
     # The proof starts without the edges that fit nowhere, so it relies on a capacity for each one
     # that could have served. Any other edge could only take room.
     for e in range(instance.edge_count):
-        if not least.isdisjoint(instance.ends(e)):
-            small = [v for v in instance.ends(e) if _too_large(instance, e, v)]
+        if not least.isdisjoint(instance.nodes_at(e)):
+            small = [v for v in instance.nodes_at(e) if _too_large(instance, e, v)]
             if full.isdisjoint(small):
                 full.update(small[:1])
-    required = [e for e in instance.required if not full.isdisjoint(instance.ends(e))]
+    required = [e for e in instance.required if not full.isdisjoint(instance.nodes_at(e))]
     return Limits(sorted(least), sorted(full), required)
 
 

@@ -1,6 +1,6 @@
 """The user's own view of the edges, kept so that an answer can go back in the same terms."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -36,6 +36,20 @@ class EndLabels(Sequence[Hashable]):
         return unsided(self.labels[self.ends[edge]])
 
 
+@dataclass(frozen=True)
+class Rendered(Sequence[object]):
+    """A column whose cells are computed when they are asked for."""
+
+    length: int
+    cell: Callable[[int], object] = field(repr=False)
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __getitem__(self, edge: Any) -> Any:
+        return self.cell(range(self.length)[edge])
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The form of a matrix. Its rows are the first nodes, and its columns the next."""
@@ -54,7 +68,7 @@ class Origin:
     cells: tuple[Sequence[object], ...] = field(repr=False)
     roles: Mapping[str, int]
     """The column of each role that the input has: source, target, demand, source_demand,
-    target_demand, profit, cost, required, and a multigraph's key."""
+    target_demand, ends, profit, cost, required, and a multigraph's key."""
     directed: bool = False
     delimiter: str = ","
     bom: bool = False

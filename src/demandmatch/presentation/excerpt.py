@@ -77,6 +77,8 @@ def cell_text(cell: object) -> str:
     """A cell as the user would write it."""
     if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
         return decimal_text(cell)
+    if isinstance(cell, dict):
+        return "; ".join(f"{cell_text(key)}: {cell_text(value)}" for key, value in cell.items())
     try:
         return "" if cell is None else str(cell)
     except ValueError:  # It holds an integer of thousands of digits.

@@ -1,8 +1,9 @@
 """Which nodes a summary names as the fullest."""
 
 import heapq
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import compress, count
 
 from demandmatch.model.instance import Instance
@@ -34,11 +35,19 @@ def fullest(instance: Instance, load: Sequence[int], most: int) -> list[tuple[in
 def _pressed(instance: Instance, nodes: Sequence[int]) -> Iterator[tuple[int, int, int]]:
     """Those that are not full by design, with how many times their capacity is asked, and that."""
     asked, degree = dict.fromkeys(nodes, 0), Counter[int]()
-    near, far = instance.demand, instance.demand_at_target
-    for ends, demand in ((instance.source, near), (instance.target, far)):
-        for e in instance.candidates_among(compress(count(), map(asked.__contains__, ends))):
-            asked[ends[e]] += demand[e]
-            degree[ends[e]] += 1
+    for e in instance.candidates_among(_edges_at(instance, asked)):
+        for v, demand in instance.incidences(e):
+            if v in asked:
+                asked[v] += demand
+                degree[v] += 1
     for v, total in asked.items():
         if (b := instance.capacity[v]) and b < total != b * degree[v]:
             yield v, (total << 32) // b, b
+
+
+def _edges_at(instance: Instance, nodes: Container[int]) -> set[int]:
+    if instance.is_graph:
+        sides = (instance.source, instance.target)
+        return {e for side in sides for e in compress(count(), map(nodes.__contains__, side))}
+    ends = compress(count(), map(nodes.__contains__, instance.end_node))
+    return {bisect_right(instance.end_start, end) - 1 for end in ends}
