@@ -183,6 +183,7 @@ METHODS: Mapping[str, Method] = {
 
 
 def require_method(method: object) -> None:
+    """Raise `InputError`, with the names to choose from, unless there is such a method."""
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"there is no method {shown(method)}; choose from {', '.join(METHODS)}")
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from demandmatch import UndecidedError
 from demandmatch.checkers.configuration import check_configuration
 from demandmatch.checkers.ratio import lp_value
-from demandmatch.configuration.lp import Generation, solve_configuration
+from demandmatch.configuration.lp import ColumnGeneration, solve_configuration
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.strategies import forest_instances
@@ -89,6 +89,6 @@ def test_an_epsilon_out_of_reach_is_not_claimed():
 
 def test_with_no_time_it_still_has_a_solution_and_a_bound():
     instance = random_family("tight", 40)
-    generation = Generation(instance, FINE, seconds=0)
+    generation = ColumnGeneration(instance, FINE, seconds=0)
     assert not generation.run()
     check_configuration(instance, generation.configuration(), 2)

@@ -10,7 +10,7 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.fractional import check_extreme, check_optimal, check_point, point_profit
 from demandmatch.problems.families import FAMILIES, random_family
 from demandmatch.relaxation.augmenting import find_augmenting
-from demandmatch.relaxation.basis import Basis, Costs
+from demandmatch.relaxation.basis import Costs, TreeBasis
 from demandmatch.relaxation.cover import double_cover
 from demandmatch.relaxation.engine import improved
 from demandmatch.relaxation.forest import forest_basis
@@ -89,7 +89,7 @@ def test_the_engine_may_have_to_correct_costs_and_flows_together():
 
 def test_the_engine_alone_is_exact_on_small_numbers():
     cover = double_cover(random_family("tight", 300))
-    basis = improved(Basis.of_slack_arcs(cover, Costs(cover)))
+    basis = improved(TreeBasis.of_slack_arcs(cover, Costs(cover)))
     assert (basis.gains(basis.reduced_costs()), basis.overflows()) == ({}, [])
 
 

@@ -38,6 +38,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """The parsed command line. A usage error or `--help` ends the process."""
     parser = _Parser(prog="demandmatch", description=texts.ABOUT, epilog=texts.EXAMPLES)
     parser.add_argument("--version", action="version", version=f"demandmatch {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")

@@ -27,6 +27,8 @@ _ONE_REQUEST_SECONDS = 1.0
 
 
 class ExitStatus(IntEnum):
+    """The exit statuses that all commands share."""
+
     SUCCESS = 0
     REFUTED = 1
     UNUSABLE = 2
@@ -35,6 +37,7 @@ class ExitStatus(IntEnum):
 
 
 def show(text: str) -> None:
+    """Print a line to standard output."""
     show_pieces([text, "\n"])
 
 
@@ -49,10 +52,12 @@ def show_pieces(pieces: Iterable[str]) -> None:
 
 
 def note(text: str) -> None:
+    """Print a note to standard error."""
     _tell(f"note: {_printable(text)}\n")
 
 
 def complain(text: str) -> None:
+    """Print an error message to standard error."""
     _tell(f"demandmatch: {_printable(text)}\n")
 
 

@@ -1,4 +1,4 @@
-"""`demandmatch explain`."""
+"""`demandmatch explain`: solves or checks, and writes one HTML page about the answer."""
 
 from argparse import Namespace
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""`demandmatch export`."""
+"""`demandmatch export`: writes the instance as a model for another solver, or as JSON."""
 
 from argparse import Namespace
 

@@ -1,4 +1,4 @@
-"""`demandmatch generate`."""
+"""`demandmatch generate`: writes an instance of a random family, a gap family or the reduction."""
 
 from argparse import Namespace
 

@@ -1,4 +1,4 @@
-"""`demandmatch schedule`."""
+"""`demandmatch schedule`: puts every edge into a time slot, and prints or saves the schedule."""
 
 from argparse import Namespace
 

@@ -1,4 +1,4 @@
-"""`demandmatch solve`."""
+"""`demandmatch solve`: runs a method on an instance, and prints or saves the result."""
 
 from argparse import Namespace
 from dataclasses import replace

@@ -1,7 +1,9 @@
-"""The configuration LP by column generation, from floats to an exact `Configuration`.
+"""The configuration LP, solved by column generation with stabilised duals.
 
-The master's own duals swing widely and give poor columns. So a short subgradient descent from the
-paper's LP first finds a good split, and later columns are priced between that and the master's.
+The duals of the restricted master problem swing widely and give poor columns. So a short
+subgradient descent from the paper's LP first finds a good Lagrangian decomposition, or split, and
+later columns are priced at a point between that and the master's duals. Floats only guide: the
+`Configuration` is exactly feasible, and the limits of its split are proved in integers.
 """
 
 import math
@@ -43,7 +45,7 @@ def solve_configuration(instance: Instance, epsilon: Number = Fraction(1, 100)) 
     ({0: 5, 1: 5, 2: 5}, {(0,): Fraction(1, 2), (2,): Fraction(1, 2)}, Fraction(3, 2))
     """
     require_plain(instance, "solve_configuration")
-    generation = Generation(instance, accuracy(epsilon))
+    generation = ColumnGeneration(instance, accuracy(epsilon))
     if not generation.run():
         reached = gap_text(Fraction(generation.bound, generation.value) - 1)
         raise UndecidedError(
@@ -53,7 +55,7 @@ def solve_configuration(instance: Instance, epsilon: Number = Fraction(1, 100)) 
     return generation.configuration()
 
 
-class Generation:
+class ColumnGeneration:
     """The best weights and the best proved split so far. `value` and `bound` are times `UNIT`."""
 
     def __init__(self, instance: Instance, epsilon: Exact, seconds: float | None = None) -> None:

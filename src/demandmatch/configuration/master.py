@@ -18,7 +18,7 @@ from demandmatch.witnesses.colouring import Matching
 _PRIMAL_SIMPLEX = 4
 
 
-class Solution(NamedTuple):
+class MasterSolution(NamedTuple):
     weights: dict[int, dict[Matching, int]]
     """Each hub's sets, with chances in multiples of 1 / `UNIT` that add up to at most 1."""
     parts: list[float]
@@ -64,7 +64,7 @@ class Master:
         rows, values = np.fromiter(entries, np.int32), np.fromiter(entries.values(), float)
         self._highs.addCol(-earned, 0, np.inf, len(rows), rows, values)
 
-    def solve(self, seconds: float, pivots: float) -> Solution | None:
+    def solve(self, seconds: float, pivots: float) -> MasterSolution | None:
         """The optimum from the last basis, or where these limits end it. None if HiGHS fails."""
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.setOptionValue("simplex_iteration_limit", int(min(pivots, highspy.kHighsIInf)))
@@ -82,4 +82,4 @@ class Master:
         # A profit can be too small for a float, and then any part will do.
         ceded = (-duals[row] / (self._profit[e] or 1) for e, row in self._edge_row.items())
         parts = [min(1.0, max(0.0, 1 - part)) for part in ceded]
-        return Solution(weights, parts, self._highs.getInfo().simplex_iteration_count)
+        return MasterSolution(weights, parts, self._highs.getInfo().simplex_iteration_count)

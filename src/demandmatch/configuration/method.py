@@ -30,12 +30,12 @@ def configuration(shape: Shape, options: Options) -> Proposal:
 
     `solve` states no guarantee for the latter.
     """
-    from demandmatch.configuration.lp import Generation
+    from demandmatch.configuration.lp import ColumnGeneration
     from demandmatch.configuration.offers import draw_offers
 
     instance, promised = shape.instance, factor(shape, options)
     spare = Fraction(promised) / (2 if shape.bipartite else GENERAL_RATIO) - 1
-    generation = Generation(instance, _LP_SHARE * spare, options.time_limit)
+    generation = ColumnGeneration(instance, _LP_SHARE * spare, options.time_limit)
     random, best = Random(options.seed), instance.free_edges
     # The LP's last percent can take minutes, and matters only if no draw succeeds without it.
     for pivots in (_PIVOTS_PER_EDGE * len(instance.contested_edges) + _BASE_PIVOTS, math.inf):

@@ -1,4 +1,8 @@
-"""From the hubs' weighted sets, which need not agree on an edge, to an exact point and mixtures."""
+"""Repairs a solution of the master problem into an exactly feasible one.
+
+Each node has a probability distribution over sets of its edges. The two ends of an edge may give it
+different probabilities, so it gets the lesser, and is removed from some sets at the other end.
+"""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -1,4 +1,9 @@
-"""The nodes' knapsacks under a split, which give the configuration LP its columns and bounds."""
+"""The pricing problem of the configuration LP: one knapsack for each node.
+
+A split divides each edge's profit between its ends. A node's best packing of its shares is its most
+attractive column, and the total of all those packings bounds the optimum (Lagrangian
+decomposition).
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

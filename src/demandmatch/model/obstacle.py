@@ -1,4 +1,4 @@
-"""Why no set is feasible: the few limits that a proof of it needs."""
+"""The constraints that a proof of infeasibility uses, which form an infeasible subsystem."""
 
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The user's own view of the edges, kept so that an answer can go back in the same terms."""
+"""The input's own table of edges, kept so that an answer can be given in the same terms."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,7 @@
-"""The facts about a graph that the theorems' preconditions ask for."""
+"""Whether a graph is simple, a forest or bipartite, and whether its profits are equal.
+
+These are the conditions of the paper's theorems. Each test names an edge that breaks it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,8 +1,11 @@
-"""A basis of the flow problem: a spanning tree, with every other arc empty or full."""
+"""The spanning tree basis of the network simplex method, with its flows and node potentials.
+
+Every arc outside the tree is at its lower or upper bound, which determines the flows on the tree.
+"""
 
 from collections.abc import Iterator, Sequence
 
-from demandmatch.relaxation.cover import GROUND, Cover
+from demandmatch.relaxation.cover import ROOT, Cover
 from demandmatch.relaxation.sums import short_multiple, sign_of_sum
 
 EMPTY, IN_TREE, FULL = 1, 0, -1
@@ -26,8 +29,8 @@ class Costs:
         self.of_arc = [t * self.scale // b for t, b in zip(cover.top, cover.bottom, strict=True)]
 
 
-class Basis:
-    """The tree hangs from the ground: `up_arc[v]` joins `v` to `parent[v]`.
+class TreeBasis:
+    """The tree hangs from the root: `up_arc[v]` joins `v` to `parent[v]`.
 
     The flows conserve the supplies exactly, but one on a tree arc may lie outside its bounds.
     """
@@ -35,7 +38,7 @@ class Basis:
     def __init__(self, cover: Cover, costs: Costs, up_arc: list[int], state: list[int]) -> None:
         self.cover, self.costs, self.up_arc, self.state = cover, costs, up_arc, state
         count = len(up_arc)
-        self.parent = [GROUND] * count
+        self.parent = [ROOT] * count
         self.children: list[set[int]] = [set() for _ in range(count)]
         for v in range(1, count):
             self.parent[v] = cover.tail[up_arc[v]] + cover.head[up_arc[v]] - v
@@ -46,7 +49,7 @@ class Basis:
             self.flow[up_arc[v]] = surplus if self.points_up(v) else -surplus
 
     @classmethod
-    def of_slack_arcs(cls, cover: Cover, costs: Costs) -> "Basis":
+    def of_slack_arcs(cls, cover: Cover, costs: Costs) -> "TreeBasis":
         """The basis of x = 0."""
         up_arc = [NO_ARC, *map(cover.slack_arc, range(1, len(cover.supply)))]
         state = [EMPTY] * len(cover.tail)
@@ -67,7 +70,7 @@ class Basis:
     def potentials(self, scale: int) -> list[int]:
         """The potentials times `scale`, each off by less than its depth."""
         potential = [0] * len(self.up_arc)
-        for v in self.subtree(GROUND)[1:]:
+        for v in self.subtree(ROOT)[1:]:
             arc = self.up_arc[v]
             cost = self.cover.top[arc] * scale // self.cover.bottom[arc]
             potential[v] = potential[self.parent[v]] + (-cost if self.points_up(v) else cost)
@@ -81,7 +84,7 @@ class Basis:
             if s == FULL:
                 surplus[t] -= w
                 surplus[h] += w
-        for v in reversed(self.subtree(GROUND)[1:]):
+        for v in reversed(self.subtree(ROOT)[1:]):
             arc = self.up_arc[v]
             yield v, surplus[v]
             surplus[cover.tail[arc]] -= self.flow[arc]
@@ -120,13 +123,13 @@ class Basis:
 class _Rounding:
     """What rounding took from a reduced cost: the remainders of the rounded arcs on its cycle."""
 
-    def __init__(self, basis: Basis) -> None:
+    def __init__(self, basis: TreeBasis) -> None:
         self.basis = basis
         # The nearest node at or above each node whose up arc was rounded, and how many such arcs
         # lie above it: a walk round a cycle skips all the others.
-        self.nearest = [GROUND] * len(basis.parent)
+        self.nearest = [ROOT] * len(basis.parent)
         self.level = [0] * len(basis.parent)
-        for v in basis.subtree(GROUND)[1:]:
+        for v in basis.subtree(ROOT)[1:]:
             rounded = basis.costs.scale % basis.cover.bottom[basis.up_arc[v]] != 0
             self.nearest[v] = v if rounded else self.nearest[basis.parent[v]]
             self.level[v] = self.level[basis.parent[v]] + rounded

@@ -3,7 +3,7 @@
 Each node whose capacity can bind has a left copy, which supplies its capacity, and a right copy,
 which absorbs it. An edge uv gives the arcs from left u to right v and from left v to right u, each
 of width d and unit cost -p/d. The mean of their two flows is x. A bipartite graph needs only one
-copy of each node and one arc for each edge. Every other node is merged into the *ground*, which
+copy of each node and one arc for each edge. Every other node is merged into the *root*, which
 also takes up the slack.
 """
 
@@ -14,7 +14,7 @@ from math import gcd
 from demandmatch.checkers.feasibility import loads
 from demandmatch.model.instance import Instance
 
-GROUND = 0
+ROOT = 0
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Cover:
     edges: Sequence[int]
     copies: int
     owner: list[int]
-    """The node of the instance that each copy stands for; the ground's entry means nothing."""
+    """The node of the instance that each copy stands for; the root's entry means nothing."""
     supply: list[int]
     tail: list[int]
     head: list[int]
@@ -56,7 +56,7 @@ def double_cover(instance: Instance) -> Cover:
     binding = {v: b for v, b in enumerate(instance.capacity) if b is not None and b < load[v]}
     edges = [e for e in instance.contested_edges if source[e] in binding or target[e] in binding]
     on_left = _sides(instance, edges)
-    left, right = [GROUND] * instance.node_count, [GROUND] * instance.node_count
+    left, right = [ROOT] * instance.node_count, [ROOT] * instance.node_count
     owner, supply = [0], [0]
     for v, capacity in binding.items():
         for copy_of, sign in ((left, 1), (right, -1)):
@@ -77,18 +77,18 @@ def double_cover(instance: Instance) -> Cover:
     top = [-p // g for p, g in zip(profit, common, strict=True)] * copies
     bottom = [d // g for d, g in zip(width, common, strict=True)] * copies
     cover = Cover(edges, copies, owner, supply, tail, head, width * copies, top, bottom)
-    _add_ground_arcs(cover, load)
+    _add_root_arcs(cover, load)
     return cover
 
 
-def _add_ground_arcs(cover: Cover, load: Sequence[int]) -> None:
+def _add_root_arcs(cover: Cover, load: Sequence[int]) -> None:
     """Slack and overload arcs, each wider than any flow that a basis can put on it."""
     penalty = 1 - min((t // b for t, b in zip(cover.top, cover.bottom, strict=True)), default=0)
     for overload in (False, True):
         for copy in range(1, len(cover.supply)):
             outward = (cover.supply[copy] > 0) != overload
-            cover.tail.append(copy if outward else GROUND)
-            cover.head.append(GROUND if outward else copy)
+            cover.tail.append(copy if outward else ROOT)
+            cover.head.append(ROOT if outward else copy)
             cover.width.append(
                 2 * (load[cover.owner[copy]] if overload else abs(cover.supply[copy]))
             )

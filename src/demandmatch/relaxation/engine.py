@@ -1,7 +1,8 @@
-"""A good basis from LEMON's network simplex (pylmcf), which works in 64-bit integers.
+"""A starting basis for the exact simplex method, from LEMON's network simplex (pylmcf).
 
-Numbers that do not fit are rounded, so the basis is only a guess. While it has many faults, the
-engine runs again on what is left to correct, magnified (iterative refinement).
+LEMON works in 64-bit integers. Numbers that do not fit are rounded, so its basis may be infeasible
+or not optimal in exact arithmetic. While many arcs violate those conditions, LEMON runs again on
+the remaining error, scaled up (iterative refinement).
 """
 
 from collections.abc import Sequence
@@ -12,8 +13,8 @@ import numpy as np
 import pylmcf
 from numpy.typing import NDArray
 
-from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, NO_ARC, Basis
-from demandmatch.relaxation.cover import GROUND, Cover
+from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, NO_ARC, TreeBasis
+from demandmatch.relaxation.cover import ROOT, Cover
 
 Array: TypeAlias = NDArray[np.int64]
 
@@ -23,7 +24,7 @@ _HEADROOM_BITS = 6
 """How far above the worst wrong reduced cost the engine still tells costs apart."""
 
 
-def improved(basis: Basis) -> Basis:
+def improved(basis: TreeBasis) -> TreeBasis:
     """A basis that is optimal, or on hard numbers as near to it as a few runs of the engine get."""
     reach = max(basis.cover.width)
     for _ in range(_ROUNDS):
@@ -41,7 +42,7 @@ def improved(basis: Basis) -> Basis:
     return basis
 
 
-def _corrected(basis: Basis, reduced: Sequence[int], dearest: int, reach: int) -> Basis:
+def _corrected(basis: TreeBasis, reduced: Sequence[int], dearest: int, reach: int) -> TreeBasis:
     """The engine's best change of flow, with costs cut off at `dearest` and changes at `reach`."""
     cover, count = basis.cover, basis.cover.real_arcs
     flow, width = basis.flow[:count], cover.width[:count]
@@ -60,7 +61,7 @@ def _corrected(basis: Basis, reduced: Sequence[int], dearest: int, reach: int) -
     state = np.where(change - low > high - change, FULL, EMPTY)
     state = np.append(state[: cover.slack_arc(1)], [EMPTY] * 2 * (len(up_arc) - 1))
     state[up_arc[1:]] = IN_TREE
-    return Basis(cover, basis.costs, up_arc, state.tolist())
+    return TreeBasis(cover, basis.costs, up_arc, state.tolist())
 
 
 def _narrowed(numbers: Sequence[int], limit: int, bits: int) -> Array:
@@ -96,7 +97,7 @@ def _cheapest_circulation(
 
 
 def _shortest_path_tree(cover: Cover, state: Sequence[int], length: Sequence[int]) -> list[int]:
-    """Each node's first arc on its cheapest way to send flow to the ground (Dijkstra).
+    """Each node's first arc on its cheapest way to send flow to the root (Dijkstra).
 
     The engine does not give its tree away. This one is as good, and strongly feasible too. Arcs
     between their bounds go first, because a basis must hold them all.
@@ -112,7 +113,7 @@ def _shortest_path_tree(cover: Cover, state: Sequence[int], length: Sequence[int
     up_arc = [NO_ARC, *map(cover.slack_arc, range(1, count))]
     # A key is twice the distance, plus 1 by way of an arc at a bound; -1 once the node is settled.
     key: list[float] = [0, *[float("inf")] * (count - 1)]
-    heap = [(0, GROUND)]
+    heap = [(0, ROOT)]
     while heap:
         here, v = heappop(heap)
         if key[v] < 0:

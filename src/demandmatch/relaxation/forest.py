@@ -1,8 +1,10 @@
-"""A basis for a network that is nearly a forest, the ground aside: there the engine is slow.
+"""A starting basis by dynamic programming, where the network without its root is nearly a forest.
 
-From the leaves up, each node fills its capacity with the best that the arcs below it offer, as in a
-fractional knapsack. It then offers its parent the arc between them, in pieces: each is worth the
-arc's profit less the piece that it would displace. From the roots down, the choices are read off.
+The network simplex method is slow on such networks. From the leaves up, each node fills its
+capacity with the best that the arcs below it offer, as in a fractional knapsack. The value of the
+flow on the arc to its parent is then a concave, piecewise linear function: each piece is worth the
+arc's profit less that of the piece that it would displace. A pass from the top down reads off the
+flows.
 """
 
 from collections import Counter
@@ -10,8 +12,8 @@ from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from typing import TypeAlias
 
-from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, NO_ARC, Basis, Costs
-from demandmatch.relaxation.cover import GROUND, Cover
+from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, NO_ARC, Costs, TreeBasis
+from demandmatch.relaxation.cover import ROOT, Cover
 
 Piece: TypeAlias = tuple[int, int, int]
 """A worth for each unit of flow, a length, and the arc that would carry it."""
@@ -20,7 +22,7 @@ _MOST_CYCLES = 2
 _PIECES_AN_ARC = 16
 
 
-def forest_basis(cover: Cover, costs: Costs) -> Basis | None:
+def forest_basis(cover: Cover, costs: Costs) -> TreeBasis | None:
     """A strongly feasible basis that is optimal on a spanning forest, in near-linear time.
 
     None if the forest leaves out more than a few arcs, or if too many pieces arise.
@@ -35,7 +37,7 @@ def forest_basis(cover: Cover, costs: Costs) -> Basis | None:
     held: list[list[Piece]] = [[(0, room[v], cover.slack_arc(v))] for v in range(len(room))]
     pieces_when_full: dict[int, int] = {}
     for arc in range(cover.slack_arc(1)):
-        if GROUND in (ends := (cover.tail[arc], cover.head[arc])):
+        if ROOT in (ends := (cover.tail[arc], cover.head[arc])):
             held[sum(ends)].append((-costs.of_arc[arc], unit * cover.width[arc], arc))
             pieces_when_full[arc] = 1
     allowance = _PIECES_AN_ARC * len(cover.tail)
@@ -50,7 +52,7 @@ def forest_basis(cover: Cover, costs: Costs) -> Basis | None:
                 pieces_when_full[arc] = len(offer)
             if (allowance := allowance - len(offer)) < 0:
                 return None
-    return Basis(cover, costs, *_choices(cover, order, link, held, pieces_when_full))
+    return TreeBasis(cover, costs, *_choices(cover, order, link, held, pieces_when_full))
 
 
 def _cut_at(total: int, pieces: Iterable[Piece]) -> Iterator[Piece]:
@@ -95,7 +97,7 @@ def _choices(
 def _rooted(cover: Cover) -> tuple[list[int], list[int]] | None:
     """The copies, parents first, and each one's arc to its parent; None on many cycles."""
     count, tail, head = len(cover.supply), cover.tail, cover.head
-    inner = [a for a in range(cover.slack_arc(1)) if tail[a] != GROUND != head[a]]
+    inner = [a for a in range(cover.slack_arc(1)) if tail[a] != ROOT != head[a]]
     if len(inner) >= count + _MOST_CYCLES:
         return None
     at: list[list[int]] = [[] for _ in range(count)]
@@ -104,9 +106,9 @@ def _rooted(cover: Cover) -> tuple[list[int], list[int]] | None:
         at[head[arc]].append(arc)
     order: list[int] = []
     link, seen, left_out = [NO_ARC] * count, [False] * count, len(inner)
-    for root in range(1, count):
-        reached = [] if seen[root] else [root]
-        seen[root] = True
+    for top in range(1, count):
+        reached = [] if seen[top] else [top]
+        seen[top] = True
         for v in reached:
             for arc in at[v]:
                 if not seen[u := tail[arc] + head[arc] - v]:

@@ -8,7 +8,7 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.model.certificates import Prices
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
-from demandmatch.relaxation.basis import Basis, Costs
+from demandmatch.relaxation.basis import Costs, TreeBasis
 from demandmatch.relaxation.cover import Cover, double_cover
 from demandmatch.relaxation.extreme import extreme_optimum
 from demandmatch.relaxation.forest import forest_basis
@@ -40,11 +40,11 @@ def solve_lp(instance: Instance) -> Relaxation:
     return Relaxation(point, _tight_prices(instance, basis, point))
 
 
-def _guess(cover: Cover) -> Basis:
+def _guess(cover: Cover) -> TreeBasis:
     costs = Costs(cover)
     if (basis := forest_basis(cover, costs)) and settles_within(basis, _SWEEPS_FOR_A_RING):
         return basis
-    basis = Basis.of_slack_arcs(cover, costs)
+    basis = TreeBasis.of_slack_arcs(cover, costs)
     if len(cover.tail) < _ENGINE_FROM_ARCS:
         return basis
     from demandmatch.relaxation.engine import improved
@@ -52,7 +52,7 @@ def _guess(cover: Cover) -> Basis:
     return improved(basis)
 
 
-def _point(instance: Instance, basis: Basis) -> Point:
+def _point(instance: Instance, basis: TreeBasis) -> Point:
     """The flow as x. The mean of two copies is optimal, but may not be extreme."""
     cover, flow = basis.cover, basis.flow
     point: dict[int, Exact] = {e: instance.demand[e] for e in instance.contested_edges}
@@ -65,7 +65,7 @@ def _point(instance: Instance, basis: Basis) -> Point:
     return extreme_optimum(instance, point)
 
 
-def _tight_prices(instance: Instance, basis: Basis, point: Point) -> Prices:
+def _tight_prices(instance: Instance, basis: TreeBasis, point: Point) -> Prices:
     """Prices rounded ever more finely, until the bound that they prove is within the LP's value.
 
     The next profit on the grid lies strictly above that value, so this ends.
@@ -90,7 +90,7 @@ def _tight_prices(instance: Instance, basis: Basis, point: Point) -> Prices:
         extra_bits *= 2
 
 
-def _prices(instance: Instance, basis: Basis, scale: int) -> Prices:
+def _prices(instance: Instance, basis: TreeBasis, scale: int) -> Prices:
     """A node's price is the mean of its copies' potentials, that of a right copy negated."""
     cover = basis.cover
     price = [0] * instance.node_count

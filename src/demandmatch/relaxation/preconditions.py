@@ -11,7 +11,7 @@ from demandmatch.witnesses.fractional import Point
 
 
 def require_point(instance: Instance, point: Point, who: str) -> None:
-    """A fractional demand matching."""
+    """Raise `PreconditionError` unless `point` is a fractional demand matching."""
     require_plain(instance, who)
     try:
         check_point(instance, point)
@@ -20,7 +20,7 @@ def require_point(instance: Instance, point: Point, who: str) -> None:
 
 
 def require_roundable(instance: Instance, point: Point, who: str) -> None:
-    """A fractional demand matching whose edges can each be taken whole, at no loss."""
+    """As `require_point`; each edge of the point must also fit its ends and have no loss."""
     require_point(instance, point, who)
     used = [e for e, x in point.items() if x]
     _require_fitting(instance, used, who)
@@ -33,7 +33,10 @@ def require_roundable(instance: Instance, point: Point, who: str) -> None:
 
 
 def usable_edges(instance: Instance, edges: Iterable[int] | None, who: str) -> Sequence[int]:
-    """Different edges that each fit their ends. None stands for the contested edges."""
+    """The given edges, once they are seen to differ and to fit their ends.
+
+    None stands for the contested edges.
+    """
     require_plain(instance, who)
     if edges is None:
         return instance.contested_edges

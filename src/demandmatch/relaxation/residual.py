@@ -23,10 +23,12 @@ Arcs: TypeAlias = dict[int, list[tuple[int, Step, Exact]]]
 
 
 def rising(node: int) -> int:
+    """The state of a walk at `node` whose next edge must be positive."""
     return 2 * node
 
 
 def falling(node: int) -> int:
+    """The state of a walk at `node` whose next edge must be negative."""
     return 2 * node + 1
 
 

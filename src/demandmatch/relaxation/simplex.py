@@ -1,14 +1,14 @@
-"""The network simplex method in exact integers, from any basis. It has the last word.
+"""The network simplex method in exact integers, which makes any starting basis optimal.
 
-The tree is kept *strongly feasible*: each node can send more flow up to the ground. With that,
-and pivots only on arcs whose exact reduced cost is a gain, the method cannot cycle (Cunningham).
+The tree is kept *strongly feasible*: each node can send more flow up to the root. With that, and
+pivots only on arcs whose exact reduced cost is a gain, the method cannot cycle (Cunningham).
 """
 
-from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, Basis, Costs
-from demandmatch.relaxation.cover import GROUND
+from demandmatch.relaxation.basis import EMPTY, FULL, IN_TREE, Costs, TreeBasis
+from demandmatch.relaxation.cover import ROOT
 
 
-def optimise(basis: Basis) -> None:
+def optimise(basis: TreeBasis) -> None:
     """Turn `basis` into an exactly feasible and exactly optimal one."""
     _make_strongly_feasible(basis)
     finer = 1
@@ -22,13 +22,13 @@ def optimise(basis: Basis) -> None:
         basis.potential = basis.potentials(basis.costs.scale)
 
 
-def settles_within(basis: Basis, sweeps: int) -> bool:
+def settles_within(basis: TreeBasis, sweeps: int) -> bool:
     """Improve a strongly feasible basis, and say whether these sweeps left nothing to gain."""
     return not all(_sweep(basis) for _ in range(sweeps))
 
 
-def _make_strongly_feasible(basis: Basis) -> None:
-    """Hang each node that its tree arc cannot serve from the ground, by its slack or overload."""
+def _make_strongly_feasible(basis: TreeBasis) -> None:
+    """Hang each node that its tree arc cannot serve from the root, by its slack or overload."""
     cover, flow = basis.cover, basis.flow
     for v, surplus in basis.surpluses():
         arc, way = basis.up_arc[v], 1 if basis.points_up(v) else -1
@@ -42,17 +42,17 @@ def _make_strongly_feasible(basis: Basis) -> None:
             cover.slack_arc(v) if (rest >= 0) == (cover.supply[v] > 0) else cover.overload_arc(v)
         )
         basis.state[spare], flow[spare] = IN_TREE, abs(rest)
-        _hang(basis, v, GROUND, spare)
+        _hang(basis, v, ROOT, spare)
     basis.potential = basis.potentials(basis.costs.scale)
 
 
-def _hang(basis: Basis, v: int, parent: int, arc: int) -> None:
+def _hang(basis: TreeBasis, v: int, parent: int, arc: int) -> None:
     basis.children[basis.parent[v]].remove(v)
     basis.children[parent].add(v)
     basis.parent[v], basis.up_arc[v] = parent, arc
 
 
-def _sweep(basis: Basis) -> bool:
+def _sweep(basis: TreeBasis) -> bool:
     """Pivot on the arcs that gain, the best first, and say whether there was one."""
     gains = basis.gains(basis.reduced_costs())
     tail, head, potential = basis.cover.tail, basis.cover.head, basis.potential
@@ -74,7 +74,7 @@ def _paths_to_apex(parent: list[int], u: int, v: int) -> tuple[list[int], list[i
     return list(from_u)[: from_u[apex]], list(from_v)[: from_v[apex]]
 
 
-def _pivot(basis: Basis, entering: int, reduced: int) -> None:
+def _pivot(basis: TreeBasis, entering: int, reduced: int) -> None:
     """Push flow round the cycle of `entering`; the last arc to block it leaves the tree."""
     cover, flow, up_arc = basis.cover, basis.flow, basis.up_arc
     tail, width, way = cover.tail, cover.width, basis.state[entering]
@@ -98,7 +98,7 @@ def _pivot(basis: Basis, entering: int, reduced: int) -> None:
         _turn_over(basis, up[: place - len(down)], first, entering, reduced)
 
 
-def _turn_over(basis: Basis, stem: list[int], parent: int, arc: int, reduced: int) -> None:
+def _turn_over(basis: TreeBasis, stem: list[int], parent: int, arc: int, reduced: int) -> None:
     """Hang the subtree that was cut off above the end of `stem` from `arc`, at its start."""
     shift = -reduced if basis.cover.tail[arc] == stem[0] else reduced
     for v in stem:

@@ -77,6 +77,7 @@ class Walkthrough:
 
 
 def walk_through(instance: Instance) -> Walkthrough:
+    """Run the stages of the method `derandomized`, and return each witness with its verdict."""
     point = solve_lp(instance).point
     steps: list[Step] = []
     colouring = colour(instance, point, trace=steps)

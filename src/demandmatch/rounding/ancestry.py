@@ -1,4 +1,4 @@
-"""Depths and common ancestors in the bronze forest."""
+"""Depths and lowest common ancestors in a rooted forest, such as that of the bronze nodes."""
 
 from collections.abc import Mapping
 

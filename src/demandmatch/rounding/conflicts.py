@@ -40,7 +40,11 @@ def with_copper(graph: ConflictGraph, bronze: Iterable[int]) -> Matching:
 def require_colouring(
     instance: Instance, colouring: Colouring, who: str, *, keep_cycles: bool
 ) -> None:
-    """Red edges and kept cycles exclude each other, and an algorithm would drop the wrong kind."""
+    """Raise `PreconditionError` unless the colouring treats odd cycles as the caller expects.
+
+    A colouring either opens them at red edges or keeps them whole. An algorithm that was given the
+    other kind would lose those edges.
+    """
     require_plain(instance, who)
     call = f"colour(instance, point, keep_cycles={keep_cycles})"
     if not isinstance(colouring, Colouring):
@@ -51,6 +55,7 @@ def require_colouring(
 
 
 def require_conflict_graph(graph: ConflictGraph, who: str) -> None:
+    """Raise an error that names `who` unless it was given a conflict graph."""
     if not isinstance(graph, ConflictGraph):
         raise InputError(f"{who} needs the result of conflict_graph, not {shown(graph)}")
     try:

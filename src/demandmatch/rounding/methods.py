@@ -81,7 +81,7 @@ def best_lp_method(shape: Shape) -> tuple[Callable[[Instance], Proposal], Exact]
 
 
 def expected_seconds(instance: Instance) -> float:
-    """A generous guess at what one of these methods takes. The LP is most of it, and not linear."""
+    """An overestimate of the seconds that one of these methods takes, most of it in the LP."""
     edges = len(instance.contested_edges)
     return 1e-4 * edges * sqrt(max(1, edges / 100_000))
 

@@ -15,7 +15,7 @@ from demandmatch.model.numbers import Exact, unscaled
 from demandmatch.relaxation.preconditions import require_roundable
 from demandmatch.rounding.components import Cycle, fractional_edges, peel, tight_edges
 from demandmatch.rounding.step import augmented, cycle_choice
-from demandmatch.rounding.strand import Amounts, Strand
+from demandmatch.rounding.strand import ScaledPoint, Strand
 from demandmatch.witnesses.colouring import Colouring, Step
 from demandmatch.witnesses.fractional import Point
 
@@ -65,7 +65,7 @@ class _Procedure:
         self.instance, self.trace = instance, trace
         # A balloon halves a step, and a component has at most one cycle to make one with.
         self.unit = 2 * lcm(*{point[e].denominator for e in edges})
-        self.amounts = Amounts(instance, point, edges, self.unit)
+        self.amounts = ScaledPoint(instance, point, edges, self.unit)
         self.amount, self.full = self.amounts.amount, self.amounts.full
         self.paths: list[list[int]] = []
         self.tightened: list[int] = []

@@ -24,12 +24,13 @@ BRONZE_CHANCE = (1 - DISCARD) / 2
 
 
 def require_random(random: Random) -> None:
+    """Raise `InputError` unless the caller gave a `random.Random`."""
     if not isinstance(random, Random):
         raise InputError(f"expected a random.Random, such as Random(0), found {shown(random)}")
 
 
 def happens(random: Random, chance: Fraction) -> bool:
-    """True with exactly this chance."""
+    """Return True with exactly this probability."""
     return random.randrange(chance.denominator) < chance.numerator
 
 

@@ -1,4 +1,8 @@
-"""A fractional path that is augmented as a whole, at a cost that does not grow with its length."""
+"""A path of fractional edges that can be augmented as a whole without visiting each edge.
+
+The augmenting paths procedure moves long paths many times. Here the moves are recorded lazily in
+one offset, and heaps find the first edge to become empty or tight.
+"""
 
 from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
@@ -9,7 +13,7 @@ from demandmatch.relaxation.sums import sign_of_sum
 from demandmatch.witnesses.fractional import Point
 
 
-class Amounts:
+class ScaledPoint:
     """The fractional edges' numbers as integers, in a unit that every augmentation keeps whole."""
 
     def __init__(self, instance: Instance, point: Point, edges: Sequence[int], unit: int) -> None:
@@ -30,14 +34,14 @@ class Strand:
 
     Augmenting adds to the edges of even index what it takes from those of odd index, so one number,
     the shift, records it. Each edge settles at a highest and at a lowest shift, and two heaps find
-    the first to do so. An edge's entry in `Amounts` is out of date while a strand holds it.
+    the first to do so. An edge's entry in `ScaledPoint` is out of date while a strand holds it.
     """
 
     __slots__ = (
         "_all", "_bottom", "_ceiling", "_edges", "_falling", "_rates", "_rising", "_rough", "_shift"
     )  # fmt: skip
 
-    def __init__(self, amounts: Amounts, edges: Sequence[int] = ()) -> None:
+    def __init__(self, amounts: ScaledPoint, edges: Sequence[int] = ()) -> None:
         self._all = amounts
         self._edges: list[int] = []
         self._ceiling: list[int] = []

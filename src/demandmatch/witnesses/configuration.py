@@ -16,7 +16,10 @@ Mixture: TypeAlias = Mapping[Matching, Exact]
 
 @dataclass(frozen=True)
 class Configuration:
-    """A solution of the configuration LP, and a split: the LP's value lies between theirs."""
+    """A feasible solution of the configuration LP, and a split that bounds it.
+
+    The LP's optimum lies between the value of the one and the total of the other.
+    """
 
     point: Point = field(repr=False)
     """Each edge's demand times its chance to be in the set, which is the same at both ends."""

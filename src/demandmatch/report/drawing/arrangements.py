@@ -34,6 +34,7 @@ def hops_from(root: int, neighbours: Neighbours) -> dict[int, int]:
 
 
 def arrangements(neighbours: Neighbours) -> Iterator[Places]:
+    """Candidate positions for the nodes, one set for each way that applies to this graph."""
     degree = {v: len(set(others)) for v, others in neighbours.items()}
     hub, pairs = max(degree, key=degree.__getitem__), sum(degree.values()) // 2
     is_tree = pairs < len(degree)

@@ -90,6 +90,7 @@ def _label_size(mark: EdgeMark) -> complex:
 
 
 def shapes(sketch: Sketch, layout: Layout) -> Iterator[Shape]:
+    """The rectangles, curves, arrowheads and texts of a sketch, from back to front."""
     edges = sorted(sketch.edges.items(), key=lambda entry: entry[1].pen.width)
     for e, mark in edges:
         curve = layout.curves[e]

@@ -11,7 +11,7 @@ from demandmatch.report.markup import Html, tag
 def picture(
     frame: Box, content: Iterable[Shape], description: str, zoom: float, screens: str = ""
 ) -> Html:
-    """It is enlarged by up to `zoom`, and shrinks to fit its screen."""
+    """An SVG element of these shapes. It is enlarged by up to `zoom`, and shrinks to fit."""
     width = f"width:{zoom * frame.size.real:.0f}px"
     return _svg(frame, content, role="img", aria_label=description, style=width, class_=screens)
 

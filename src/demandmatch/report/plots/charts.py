@@ -45,6 +45,7 @@ class _Chart(NamedTuple):
 
 
 def answer_summary(standing: Standing, subtitle: str) -> Figure:
+    """The figure of an answer that is not drawn as a graph: its matrix, bound and fullness."""
     terms, side = Terms(standing.instance), []
     if standing.edges is not None and standing.bound is not None:
         totals = [
@@ -61,6 +62,7 @@ def answer_summary(standing: Standing, subtitle: str) -> Figure:
 
 
 def instance_summary(instance: Instance, title: str) -> Figure:
+    """The figure of an instance that is not drawn as a graph: demand against capacity."""
     asked = node_loads(instance, instance.candidates)
     pressure = {v: Fraction(asked[v], b) for v, b in enumerate(instance.capacity) if b}
     counts = [0] * len(_PRESSURE_BANDS)

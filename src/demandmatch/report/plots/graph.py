@@ -26,6 +26,7 @@ _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
 def plot(sketch: Sketch, title: str, subtitle: str) -> Figure:
+    """The figure of a small graph, under its title and above its legend."""
     layout = shared_layout([sketch])
     frame = layout.frame
     key_width = legend_width(sketch.legend.values())
