@@ -59,9 +59,9 @@ def assert_sound(weights, values, capacity, packing):
     """The items fit and have their value, and the checker accepts the limit within the steps."""
     assert len(set(packing.chosen)) == len(packing.chosen)
     assert sum(weights[i] for i in packing.chosen) <= capacity
-    assert sum(values[i] for i in packing.chosen) == packing.value <= packing.limit
-    items = [(w, v - packing.toll) for w, v in zip(weights, values, strict=True)]
-    limit = packing.limit - packing.toll * most_items(weights, capacity)
+    assert sum(values[i] for i in packing.chosen) == packing.value <= packing.bound
+    items = [(w, v - packing.multiplier) for w, v in zip(weights, values, strict=True)]
+    limit = packing.bound - packing.multiplier * most_items(weights, capacity)
     work = Work(0)
     assert packing_above(items, capacity, limit, work) is None
     assert work.spent <= packing.steps

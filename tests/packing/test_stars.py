@@ -11,7 +11,7 @@ from demandmatch.checkers.results.bounds import certified_bound, counted_bound
 from demandmatch.checkers.results.feasibility import check_feasible, total_profit
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Cases, Fix, Part, Row, Split, Sum
-from demandmatch.packing import attack, stars
+from demandmatch.packing import portfolio, stars
 from demandmatch.packing.stars import solve_star
 from demandmatch.problems.families import KNAPSACKS, random_knapsack
 from tests.oracles import brute_force, make
@@ -30,9 +30,9 @@ def checked(instance, *args, **options):
 def cases_only(monkeypatch):
     """Small knapsacks go the way of large ones, and keep their cases."""
     monkeypatch.setattr(stars, "HUB_ITEMS", 0)
-    monkeypatch.setattr(stars, "_without_cases", lambda *_: None)
-    for name, steps in (("GLANCE_STEPS", 3), ("FIRST_WINDOW", 2)):
-        monkeypatch.setattr(attack, name, steps)
+    monkeypatch.setattr(stars, "_as_split_bound", lambda *_: None)
+    for name, steps in (("QUICK_STEPS", 3), ("FIRST_CORE", 2)):
+        monkeypatch.setattr(portfolio, name, steps)
 
 
 @given(strategies.star_instances(), st.integers(1, 3))
@@ -69,7 +69,7 @@ def test_each_classical_class_is_proved_optimal_with_little_work(name, top):
 
 
 def test_a_knapsack_that_bounds_narrow_down_is_spared_the_meetings(monkeypatch):
-    monkeypatch.setattr(attack, "paired", None)
+    monkeypatch.setattr(portfolio, "core_and_one_more", None)
     profit, bound, _ = checked(star(*random_knapsack("weakly-correlated", 10_000, 10**4, 2)))
     assert profit == bound
 

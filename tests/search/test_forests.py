@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.checkers.results.bounds import scope_bound
 from demandmatch.checkers.work import Work
-from demandmatch.packing import allowance
-from demandmatch.packing.tolls import pack
+from demandmatch.packing import budget as step_budget
+from demandmatch.packing.cardinality import pack
 from demandmatch.search import forests as module
 from demandmatch.search.forests import solve_forest
 from tests.oracles import brute_force, make
@@ -71,7 +71,7 @@ def test_the_compiled_and_the_plain_search_give_one_answer(monkeypatch):
     instance = star(*random_knapsack("near ties", 200, 10**9))
     answers = []
     for steps in (0, 10**12):
-        monkeypatch.setattr(allowance, "STEPS_BEFORE_COMPILING", steps)
+        monkeypatch.setattr(step_budget, "STEPS_BEFORE_COMPILING", steps)
         answers.append(solve_forest(instance, instance.contested_edges, 300_000))
     assert answers[0] == answers[1]
 
@@ -90,7 +90,7 @@ def test_a_knapsack_too_hard_to_prove_gets_a_close_bound_from_simplified_values(
     knapsack = halving_knapsack(groups=5, size=20)
     profit, bound = checked(star(*knapsack), 32_000_000)
     assert profit < bound < 1.005 * profit
-    assert pack(*knapsack, 200_000).limit > 1.02 * profit
+    assert pack(*knapsack, 200_000).bound > 1.02 * profit
 
 
 def test_an_easy_forest_loads_no_compiler():

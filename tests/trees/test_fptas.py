@@ -8,8 +8,8 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.checkers.recurrence import check_recurrence
 from demandmatch.model.errors import PreconditionError
-from demandmatch.packing.scheme import knapsack_fptas
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.cardinality import pack
+from demandmatch.packing.fptas import knapsack_fptas
 from demandmatch.trees import fptas
 from demandmatch.trees.fptas import approximate_recurrence, tree_fptas
 from demandmatch.trees.recurrence import solve_recurrence
@@ -86,4 +86,4 @@ def test_simplified_values_prove_the_factor_where_the_true_ones_are_too_hard(mon
     knapsack = halving_knapsack(groups=5, size=20)
     instance, epsilon = star(*knapsack), Fraction(1, 100)
     profit, bound = profit_and_bound(instance, epsilon)
-    assert profit <= bound <= profit * (1 + epsilon) < pack(*knapsack, 200_000).limit
+    assert profit <= bound <= profit * (1 + epsilon) < pack(*knapsack, 200_000).bound

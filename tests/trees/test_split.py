@@ -3,8 +3,8 @@ from hypothesis import strategies as st
 
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import total_profit
-from demandmatch.packing.hubs import Hub, Proof
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.cardinality import pack
+from demandmatch.packing.hubs import Hub, HubBound
 from demandmatch.trees.fptas import approximate_recurrence
 from demandmatch.trees.split import certify_split, node_knapsacks, recurrence_split
 from tests.oracles import brute_force, make
@@ -58,8 +58,8 @@ def test_simplified_values_cost_no_more_than_the_slack(knapsack, percent, rng):
 def test_a_split_with_simplified_hubs_is_accepted(instance, percent):
     def prove(hub):
         values = hub.simplified(hub.attained * percent // 100)
-        limit = pack(hub.weights, values, hub.capacity, 1000).limit
-        return Proof(values, limit + sum(hub.ceded(values)))
+        limit = pack(hub.weights, values, hub.capacity, 1000).bound
+        return HubBound(values, limit + sum(hub.ceded(values)))
 
     table = approximate_recurrence(instance, instance.contested_edges, 1)
     split = recurrence_split(instance, instance.candidates, table, prove)

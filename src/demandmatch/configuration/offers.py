@@ -16,7 +16,7 @@ from demandmatch.arguments.preconditions import require_plain, require_simple
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.cardinality import pack
 from demandmatch.rounding.randomized import happens, require_random
 from demandmatch.witnesses.colouring import Matching
 from demandmatch.witnesses.configuration import Configuration, Mixture, Offers

@@ -19,7 +19,7 @@ from demandmatch.checkers.work import MAX_STATES
 
 State: TypeAlias = tuple[int, int, int]
 """(room left, value, a bit for each ranked item that has changed sides, by its stage)."""
-Rate: TypeAlias = tuple[int, int]
+Efficiency: TypeAlias = tuple[int, int]
 """(value, weight): so much value for so much weight."""
 
 FEW_ITEMS = 6
@@ -61,40 +61,40 @@ class Packing:
 
     chosen: tuple[int, ...]
     value: int
-    limit: int
-    toll: int = 0
+    bound: int
+    multiplier: int = 0
     """The toll with which the checker verifies the limit; see `Split`."""
     steps: int = 0
     """The work spent, which is at least what the checker needs."""
 
 
 @dataclass(frozen=True)
-class Effort:
+class SearchLimits:
     """How far one search goes."""
 
     max_steps: int
-    floor: int = 0
+    cutoff: int = 0
     """Neither a packing worth this or less, nor a limit below it, is of any use."""
     should_stop: Callable[[], bool] = never
     width: int = MAX_STATES
     """More states than this are thinned out, after which only the fractional bound is proved."""
 
 
-Search: TypeAlias = Callable[[Sequence[int], Sequence[int], int, Effort], Packing]
+CoreSearch: TypeAlias = Callable[[Sequence[int], Sequence[int], int, SearchLimits], Packing]
 
 
 def ranked_items(weights: Sequence[int], values: Sequence[int]) -> list[int]:
     """The items of positive weight and value by falling rate, with ties in their given order."""
     items = [i for i, value in enumerate(values) if value > 0 and weights[i] > 0]
     heaviest = max(weights, default=0)
-    rates: dict[int, float]
+    efficiencies: dict[int, float]
     if heaviest * max(values, default=0) < _EXACT_IN_FLOATS:
-        rates = {i: values[i] / weights[i] for i in items}
+        efficiencies = {i: values[i] / weights[i] for i in items}
     else:
         # With this many binary places, different rates have different integer parts.
         places = 2 * heaviest.bit_length()
-        rates = {i: (values[i] << places) // weights[i] for i in items}
-    return sorted(items, key=rates.__getitem__, reverse=True)
+        efficiencies = {i: (values[i] << places) // weights[i] for i in items}
+    return sorted(items, key=efficiencies.__getitem__, reverse=True)
 
 
 def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> tuple[int, int]:
@@ -105,29 +105,29 @@ def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> 
 
 
 def search_core(
-    weights: Sequence[int], values: Sequence[int], capacity: int, effort: Effort
+    weights: Sequence[int], values: Sequence[int], capacity: int, limits: SearchLimits
 ) -> Packing:
     """The best packing found and the lowest limit proved: the fractional bound at worst."""
     ranked = ranked_items(weights, values)
     usable = capacity - capacity % (gcd(*(weights[i] for i in ranked)) or 1)
-    cut, room = fitting_prefix(weights, ranked, usable)
-    start = [i for i, w in enumerate(weights) if w == 0 and values[i] > 0] + ranked[:cut]
+    prefix, room = fitting_prefix(weights, ranked, usable)
+    start = [i for i, w in enumerate(weights) if w == 0 and values[i] > 0] + ranked[:prefix]
     best = (room, sum(values[i] for i in start), 0)
-    inside, outside = ranked[:cut], ranked[cut:][::-1]
+    inside, outside = ranked[:prefix], ranked[prefix:][::-1]
     changed: list[int] = []
     states, steps, exact = [best], 1, True
     while True:
         loss = (values[inside[-1]], weights[inside[-1]]) if inside else (1, 0)
         gain = (values[outside[-1]], weights[outside[-1]]) if outside else (0, 1)
         if not changed:
-            fractional = _reach(best, loss, gain)
-        enough = max(best[1], effort.floor)
-        states = _promising(states, loss, gain, enough)
-        if len(states) > effort.width + 1:
-            states, exact = _thinned(states, loss, gain, effort.width), False
-        if not 0 < 2 * len(states) <= min(effort.max_steps - steps, MAX_STATES):
+            dantzig_bound = _upper_bound(best, loss, gain)
+        to_beat = max(best[1], limits.cutoff)
+        states = _promising(states, loss, gain, to_beat)
+        if len(states) > limits.width + 1:
+            states, exact = _thinned(states, loss, gain, limits.width), False
+        if not 0 < 2 * len(states) <= min(limits.max_steps - steps, MAX_STATES):
             break
-        if effort.should_stop():
+        if limits.should_stop():
             break
         steps += 2 * len(states)
         adding = bool(outside) and (len(changed) % 2 == 0 or not inside)
@@ -135,22 +135,26 @@ def search_core(
         states = branched(states, sign * weights[item], sign * values[item], 1 << len(changed))
         changed.append(item)
         best = _best_fitting(states, best)
-    limit = fractional
+    bound = dantzig_bound
     if exact:
-        limit = min(limit, max((_reach(state, loss, gain) for state in states), default=enough))
+        bound = min(
+            bound, max((_upper_bound(state, loss, gain) for state in states), default=to_beat)
+        )
     chosen = set(start) ^ {item for stage, item in enumerate(changed) if best[2] >> stage & 1}
-    return Packing(tuple(sorted(chosen)), best[1], limit, steps=steps)
+    return Packing(tuple(sorted(chosen)), best[1], bound, steps=steps)
 
 
-def _reach(state: State, loss: Rate, gain: Rate) -> int:
+def _upper_bound(state: State, loss: Efficiency, gain: Efficiency) -> int:
     """The most that a state can come to if room earns `gain` and an overload costs `loss`."""
     value, weight = gain if state[0] >= 0 else loss
     return state[1] + state[0] * value // weight
 
 
-def _promising(states: list[State], loss: Rate, gain: Rate, enough: int) -> list[State]:
-    """The states whose reach is above `enough`, found without a division."""
-    goal = enough + 1
+def _promising(
+    states: list[State], loss: Efficiency, gain: Efficiency, to_beat: int
+) -> list[State]:
+    """The states whose reach is above `to_beat`, found without a division."""
+    goal = to_beat + 1
     kept = []
     for state in states:
         value, weight = gain if state[0] >= 0 else loss
@@ -159,7 +163,7 @@ def _promising(states: list[State], loss: Rate, gain: Rate, enough: int) -> list
     return kept
 
 
-def _thinned(states: list[State], loss: Rate, gain: Rate, width: int) -> list[State]:
+def _thinned(states: list[State], loss: Efficiency, gain: Efficiency, width: int) -> list[State]:
     """At most `width` + 1 states: of those with nearly the same room, the one that reaches most."""
     # Two rooms on one side of zero share a bucket when they differ only in the last `shift` bits.
     differences = sorted(a[0] ^ b[0] for a, b in pairwise(states))
@@ -174,7 +178,7 @@ def _thinned(states: list[State], loss: Rate, gain: Rate, width: int) -> list[St
 def branched(states: list[State], weight: int, value: int, bit: int) -> list[State]:
     """The undominated states, by falling room, once each may make one more change."""
     return undominated(
-        states + [(room - weight, worth + value, bits | bit) for room, worth, bits in states]
+        states + [(room - weight, profit + value, bits | bit) for room, profit, bits in states]
     )
 
 

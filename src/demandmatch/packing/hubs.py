@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple, TypeAlias
 
-from demandmatch.packing.tolls import most_that_fit
+from demandmatch.packing.cardinality import most_that_fit
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,12 @@ class Hub:
         return [max(0, own - value) for own, value in zip(self.values, values, strict=True)]
 
 
-class Proof(NamedTuple):
+class HubBound(NamedTuple):
     """A hub's own values or simplified ones, and the limit for them plus all that they cede."""
 
     values: Sequence[int]
-    limit: int
-    toll: int = 0
+    bound: int
+    multiplier: int = 0
 
 
-Prover: TypeAlias = Callable[[Hub], Proof]
+HubBounder: TypeAlias = Callable[[Hub], HubBound]

@@ -33,12 +33,12 @@ def in_units(weights: Sequence[int]) -> list[int] | None:
     for weight in ascending:
         unit = weight if weight > 2 * lighter else unit
         lighter += weight
-    size, grade, grade_of = unit, 1, {}
+    size, multiple, multiple_of = unit, 1, {}
     for weight in ascending:
         if weight >= unit > 0:
-            nearest = (2 * weight * grade + size) // (2 * size)
-            if 8 * abs(weight * grade - nearest * size) > size:
+            nearest = (2 * weight * multiple + size) // (2 * size)
+            if 8 * abs(weight * multiple - nearest * size) > size:
                 return None
-            size, grade = (weight, nearest) if nearest > grade else (size, grade)
-            grade_of[weight] = grade
-    return [grade_of.get(weight, 0) for weight in weights] if grade > 1 else None
+            size, multiple = (weight, nearest) if nearest > multiple else (size, multiple)
+            multiple_of[weight] = multiple
+    return [multiple_of.get(weight, 0) for weight in weights] if multiple > 1 else None

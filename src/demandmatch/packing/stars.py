@@ -17,12 +17,12 @@ from demandmatch.model.certificates import (
 )
 from demandmatch.model.instance import Instance
 from demandmatch.model.solving import Proposal
-from demandmatch.packing.attack import Attack
-from demandmatch.packing.cases import FIRST_RULE, Closing
-from demandmatch.packing.core import Effort, Knapsack, never
-from demandmatch.packing.hubs import Hub, Proof
-from demandmatch.packing.packer import HUB_ITEMS, Packer
-from demandmatch.packing.tolls import with_toll
+from demandmatch.packing.cardinality import search_with_multiplier
+from demandmatch.packing.core import Knapsack, SearchLimits, never
+from demandmatch.packing.hubs import Hub, HubBound
+from demandmatch.packing.portfolio import KnapsackPortfolio
+from demandmatch.packing.solver import HUB_ITEMS, KnapsackSolver
+from demandmatch.packing.subproblems import FIRST_BRANCH_ROW, BoundProof
 
 SPLIT_STEPS = 100_000
 """A split is preferred to cases if its check takes no more steps, or no more than thrice theirs."""
@@ -36,10 +36,11 @@ def solve_star(
     max_steps: int | None = None,
     should_stop: Callable[[], bool] = never,
 ) -> Proposal | None:
-    """The best of these candidates within reach, and a bound on them; None if they are no knapsack.
+    """Return the best solution found on these edges with a proved bound, or None if they are not
+    one knapsack.
 
-    The two meet unless the knapsack is too hard for `max_steps`; see `Packer`. The certificate is
-    a `Split` wherever that proves as much about as quickly, and is otherwise of `Cases`.
+    The two meet unless the knapsack is too hard for `max_steps`; see `KnapsackSolver`. The
+    certificate is a `Split` wherever that proves as much about as quickly, and otherwise `Cases`.
 
     >>> from demandmatch.arguments.building import from_edges
     >>> rows = [("bag", "tent", 5, 7), ("bag", "stove", 4, 5), ("bag", "rope", 3, 4)]
@@ -49,49 +50,55 @@ def solve_star(
     """
     if (star := _Star.of(instance, edges)) is None:
         return None
-    chosen, proof = _solve(star.knapsack, Packer(len(edges), max_steps, should_stop))
-    certificate = star.cases(proof) if isinstance(proof, Closing) else star.split(proof)
+    chosen, hub_bound = _solve(star.knapsack, KnapsackSolver(len(edges), max_steps, should_stop))
+    certificate = (
+        star.as_cases(hub_bound) if isinstance(hub_bound, BoundProof) else star.as_split(hub_bound)
+    )
     best = tuple(sorted(edges[i] for i in chosen))
-    return Proposal(best, certificate, proof.limit * star.value_unit)
+    return Proposal(best, certificate, hub_bound.bound * star.value_unit)
 
 
-def _solve(knapsack: Knapsack, packer: Packer) -> tuple[Sequence[int], Proof | Closing]:
+def _solve(
+    knapsack: Knapsack, solver: KnapsackSolver
+) -> tuple[Sequence[int], HubBound | BoundProof]:
     start: Sequence[int] = ()
     if len(knapsack.weights) <= HUB_ITEMS:
-        found = packer.routine(knapsack, 0)
-        if found.value == found.limit:
-            return found.chosen, Proof(knapsack.values, found.limit)
+        found = solver.routine(knapsack, 0)
+        if found.value == found.bound:
+            return found.chosen, HubBound(knapsack.values, found.bound)
         start = found.chosen
-    attack = Attack(knapsack, packer.allowance, start)
-    attack.find()
-    attack.close(packer.proof_steps)
-    best, closing = attack.best, attack.root.closing
+    portfolio = KnapsackPortfolio(knapsack, solver.budget, start)
+    portfolio.find()
+    portfolio.close(solver.proof_steps)
+    best, proof = portfolio.best, portfolio.root.proof
     hub = Hub(*knapsack, best.value, [True] * len(knapsack.weights))
-    steps = max(0, packer.proof_steps - closing.work) // 2
-    simpler = packer.simplified(Proof(knapsack.values, closing.limit), hub, steps)
-    if simpler.limit < closing.limit:
+    steps = max(0, solver.proof_steps - proof.work) // 2
+    simpler = solver.simplified(HubBound(knapsack.values, proof.bound), hub, steps)
+    if simpler.bound < proof.bound:
         return best.chosen, simpler
-    return best.chosen, _without_cases(knapsack, attack, packer) or closing
+    return best.chosen, _as_split_bound(knapsack, portfolio, solver) or proof
 
 
-def _without_cases(knapsack: Knapsack, attack: Attack, packer: Packer) -> Proof | None:
+def _as_split_bound(
+    knapsack: Knapsack, portfolio: KnapsackPortfolio, solver: KnapsackSolver
+) -> HubBound | None:
     """The same limit by one search of all the items, if that is nearly as quick to check."""
-    case, closing, toll = attack.root, attack.root.closing, 0
-    if len(closing.steps) == 1:
-        return Proof(knapsack.values, closing.limit)
+    subproblem, proof, multiplier = portfolio.root, portfolio.root.proof, 0
+    if len(proof.steps) == 1:
+        return HubBound(knapsack.values, proof.bound)
     # A split's toll can stand for a rule only if the rule's other side is empty.
-    if closing is not case.own and case.sides[0].own.limit < 0:
-        case = case.sides[1]
-        toll = case.tolls[-1]
-    elif not case.narrow(closing.limit) and len(case.items) > HUB_ITEMS // 10:
+    if proof is not subproblem.own and subproblem.children[0].own.bound < 0:
+        subproblem = subproblem.children[1]
+        multiplier = subproblem.multipliers[-1]
+    elif not subproblem.fix_items(proof.bound) and len(subproblem.items) > HUB_ITEMS // 10:
         return None
-    gain = min(FIXING_GAIN, len(knapsack.weights) // max(1, len(case.items)))
-    steps = min(max(SPLIT_STEPS, 3 * closing.work), max(SPLIT_STEPS, packer.proof_steps))
-    if gain * closing.work > steps:
+    gain = min(FIXING_GAIN, len(knapsack.weights) // max(1, len(subproblem.items)))
+    steps = min(max(SPLIT_STEPS, 3 * proof.work), max(SPLIT_STEPS, solver.proof_steps))
+    if gain * proof.work > steps:
         return None
-    effort = Effort(steps, closing.limit, packer.allowance.should_stop)
-    limit = with_toll(knapsack, toll, effort, packer.allowance.search).limit
-    return Proof(knapsack.values, closing.limit, toll) if limit <= closing.limit else None
+    limits = SearchLimits(steps, proof.bound, solver.budget.should_stop)
+    bound = search_with_multiplier(knapsack, multiplier, limits, solver.budget.search).bound
+    return HubBound(knapsack.values, proof.bound, multiplier) if bound <= proof.bound else None
 
 
 class _Star:
@@ -135,41 +142,48 @@ class _Star:
             cls(instance, edges, *tight[0]) if len(tight) == 1 and tight[0][0] in shared else None
         )
 
-    def split(self, proof: Proof) -> Split:
+    def as_split(self, hub_bound: HubBound) -> Split:
         """The hub gets the proof's values, and each other end whatever those leave."""
         instance, hub, unit = self._instance, self._hub, self.value_unit
-        limit = dict.fromkeys(instance.nodes_of(self._edges), 0)
-        limit[hub] = proof.limit * unit
+        node_limit = dict.fromkeys(instance.nodes_of(self._edges), 0)
+        node_limit[hub] = hub_bound.bound * unit
         shares = []
-        for e, value in zip(self._edges, proof.values, strict=True):
+        for e, value in zip(self._edges, hub_bound.values, strict=True):
             rest = instance.profit[e] - value * unit
             shares.append(value * unit if instance.source[e] == hub else rest)
             if rest > 0:
-                limit[instance.other_end(e, hub)] += rest
-                limit[hub] -= rest
-        tolls = tuple(proof.toll * unit * (node == hub) for node in limit) if proof.toll else ()
-        return Split(1, tuple(shares), tuple(limit.values()), tolls)
+                node_limit[instance.other_end(e, hub)] += rest
+                node_limit[hub] -= rest
+        multipliers = (
+            tuple(hub_bound.multiplier * unit * (node == hub) for node in node_limit)
+            if hub_bound.multiplier
+            else ()
+        )
+        return Split(1, tuple(shares), tuple(node_limit.values()), multipliers)
 
-    def cases(self, closing: Closing) -> Cases:
+    def as_cases(self, proof: BoundProof) -> Cases:
         """The steps in the instance's numbering, after cuts that divide out the common factors."""
         edges, knapsack, ranks = tuple(self._edges), self.knapsack, self._instance.ranks
         rows, next_row = [GOAL_ROW, capacity_row(ranks[self._hub])], capacity_row(len(ranks))
         divided = (
-            (self.value_unit, [-value for value in knapsack.values], -closing.limit - 1),
+            (self.value_unit, [-value for value in knapsack.values], -proof.bound - 1),
             (self.weight_unit, knapsack.weights, knapsack.capacity),
         )
         cuts: list[Step] = []
-        for place, (unit, coefficients, limit) in enumerate(divided):
+        for place, (unit, coefficients, bound) in enumerate(divided):
             if unit > 1:
-                cuts.append(Row(edges, tuple(coefficients), limit))
+                cuts.append(Row(edges, tuple(coefficients), bound))
                 cuts.append(Blend((rows[place], next_row), (1, unit)))
                 rows[place], next_row = next_row, next_row + 1
 
         def blend(own: Blend) -> Blend:
-            numbers = (rows[r] if r < FIRST_RULE else r - FIRST_RULE + next_row for r in own.rows)
+            numbers = (
+                rows[r] if r < FIRST_BRANCH_ROW else r - FIRST_BRANCH_ROW + next_row
+                for r in own.rows
+            )
             return Blend(tuple(numbers), own.multipliers)
 
-        def lifted(step: Row | Blend | Fix | Pack) -> Step:
+        def renumbered(step: Row | Blend | Fix | Pack) -> Step:
             if isinstance(step, Row):
                 return Row(tuple(edges[i] for i in step.edges), step.coefficients, step.limit)
             if isinstance(step, Fix):
@@ -178,4 +192,4 @@ class _Star:
                 return Pack(blend(step.weights), blend(step.values))
             return blend(step)
 
-        return Cases(closing.limit * self.value_unit, (*cuts, *map(lifted, closing.steps)))
+        return Cases(proof.bound * self.value_unit, (*cuts, *map(renumbered, proof.steps)))

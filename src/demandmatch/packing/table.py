@@ -5,8 +5,8 @@ from math import gcd
 
 import numpy as np
 
+from demandmatch.packing.cardinality import pack
 from demandmatch.packing.core import FEW_ITEMS, routine_steps
-from demandmatch.packing.tolls import pack
 
 CELLS = 4096
 MOST_ITEMS = 2000
@@ -28,7 +28,7 @@ def good_packing(
     if suits and capacity // grid <= CELLS:
         return _by_table([w // grid for w in weights], values, capacity // grid)
     found = pack(weights, values, capacity, effort * routine_steps(count))
-    if found.value == found.limit or not suits:
+    if found.value == found.bound or not suits:
         return found.chosen
     chosen = _by_table([-(-w * CELLS // capacity) for w in weights], values, CELLS)
     return chosen if sum(values[i] for i in chosen) > found.value else found.chosen

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
 from demandmatch.packing.core import never, ranked_items
-from demandmatch.packing.packer import Packer
+from demandmatch.packing.solver import KnapsackSolver
 from demandmatch.search.parts import filled, on_grid
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
@@ -28,9 +28,9 @@ def solve_forest(
 
     The edges are contested ones that form a simple forest once the nodes that they cannot overload
     are ignored. The matching meets the bound unless a knapsack is too hard for `max_steps`; see
-    `Packer`.
+    `KnapsackSolver`.
     """
-    packer = Packer(len(edges), max_steps, should_stop)
+    solver = KnapsackSolver(len(edges), max_steps, should_stop)
 
     def monitor(nodes_left: int) -> None:
         if nodes_left > QUICK_NODES and should_stop():
@@ -40,8 +40,8 @@ def solve_forest(
     scope = range(len(edges))
     try:
         monitor(forest.node_count)
-        table = solve_recurrence(forest, scope, packer.choose, monitor)
-        chosen, split = table.edges, recurrence_split(forest, scope, table, packer.prove)
+        table = solve_recurrence(forest, scope, solver.choose, monitor)
+        chosen, split = table.edges, recurrence_split(forest, scope, table, solver.prove)
     except _Stopped:
         by_rate = ranked_items(forest.demand, forest.profit)
         chosen, split = tuple(filled(forest, forest.capacity, by_rate)), _quick_split(forest)

@@ -6,7 +6,7 @@ from demandmatch.arguments.preconditions import require_equal_profits
 from demandmatch.model.instance import Instance
 from demandmatch.model.solving import Proposal
 from demandmatch.packing.core import fitting_prefix
-from demandmatch.packing.hubs import Proof
+from demandmatch.packing.hubs import HubBound
 from demandmatch.relaxation.preconditions import usable_edges
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
@@ -36,6 +36,6 @@ def tree_cardinality(instance: Instance) -> Proposal:
     table = cardinality_recurrence(instance)
     # Each share is nothing or the whole profit, which the checker settles without a search.
     split = recurrence_split(
-        instance, instance.candidates, table, lambda hub: Proof(hub.values, hub.attained)
+        instance, instance.candidates, table, lambda hub: HubBound(hub.values, hub.attained)
     )
     return Proposal(tuple(sorted(table.edges + instance.free_edges)), split)

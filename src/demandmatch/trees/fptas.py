@@ -6,9 +6,9 @@ from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number
 from demandmatch.model.solving import Proposal
-from demandmatch.packing.core import Effort, routine_steps, search_core
-from demandmatch.packing.hubs import Hub, Proof
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.cardinality import pack
+from demandmatch.packing.core import SearchLimits, routine_steps, search_core
+from demandmatch.packing.hubs import Hub, HubBound
 from demandmatch.relaxation.preconditions import usable_edges
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.scheme import knapsack_fptas
@@ -30,8 +30,8 @@ def approximate_recurrence(instance: Instance, edges: Sequence[int], epsilon: Nu
 
     def knapsack(weights: Sequence[int], values: Sequence[int], capacity: int) -> Sequence[int]:
         # A linear number of exact steps nearly always shows that the scheme has nothing to add.
-        quick = search_core(weights, values, capacity, Effort(routine_steps(len(weights))))
-        if quick.value == quick.limit or quick.value * (1 + error) >= quick.limit:
+        quick = search_core(weights, values, capacity, SearchLimits(routine_steps(len(weights))))
+        if quick.value == quick.bound or quick.value * (1 + error) >= quick.bound:
             return quick.chosen
         return knapsack_fptas(weights, values, capacity, error)
 
@@ -43,20 +43,20 @@ def tree_fptas(instance: Instance, epsilon: Exact) -> Proposal:
     table = approximate_recurrence(instance, instance.contested_edges, epsilon)
     steps_left = PROOF_STEPS
 
-    def prove(hub: Hub) -> Proof:
+    def prove(hub: Hub) -> HubBound:
         nonlocal steps_left
-        effort = Effort(routine_steps(len(hub.weights)), hub.attained)
-        quick = search_core(hub.weights, hub.values, hub.capacity, effort)
+        limits = SearchLimits(routine_steps(len(hub.weights)), hub.attained)
+        quick = search_core(hub.weights, hub.values, hub.capacity, limits)
         promised = hub.attained * (1 + epsilon) // 1
-        if quick.limit > promised:
+        if quick.bound > promised:
             for values in (hub.simplified((promised - hub.attained) // 2), hub.values):
                 ceded = sum(hub.ceded(values))
-                floor = promised - ceded
-                longer = pack(hub.weights, values, hub.capacity, steps_left // 2, floor=floor)
+                cutoff = promised - ceded
+                longer = pack(hub.weights, values, hub.capacity, steps_left // 2, cutoff=cutoff)
                 steps_left -= longer.steps
-                if longer.limit <= floor:
-                    return Proof(values, longer.limit + ceded, longer.toll)
-        return Proof(hub.values, quick.limit)
+                if longer.bound <= cutoff:
+                    return HubBound(values, longer.bound + ceded, longer.multiplier)
+        return HubBound(hub.values, quick.bound)
 
     split = recurrence_split(instance, instance.candidates, table, prove)
     return Proposal(tuple(sorted(table.edges + instance.free_edges)), split)

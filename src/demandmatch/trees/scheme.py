@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, shown
-from demandmatch.packing import scheme
+from demandmatch.packing import fptas
 
 
 def knapsack_fptas(
@@ -31,5 +31,5 @@ def knapsack_fptas(
     gainful = [i for i, value in enumerate(values) if value > 0]
     items = [i for i in gainful if 0 < weights[i] <= capacity]
     sizes, worths = [weights[i] for i in items], [values[i] for i in items]
-    packed = [items[k] for k in scheme.knapsack_fptas(sizes, worths, capacity, error)]
+    packed = [items[k] for k in fptas.knapsack_fptas(sizes, worths, capacity, error)]
     return sorted(packed + [i for i in gainful if weights[i] == 0])

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
+from demandmatch.packing.cardinality import pack
 from demandmatch.packing.core import FEW_ITEMS
-from demandmatch.packing.hubs import Hub, Prover
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.hubs import Hub, HubBounder
 from demandmatch.witnesses.recurrence import Recurrence
 
 
@@ -43,13 +43,13 @@ def certify_split(
             tolls.append(0)
         else:
             packing = pack(weights, values, capacity, max_steps)
-            limits.append(packing.limit)
-            tolls.append(packing.toll)
+            limits.append(packing.bound)
+            tolls.append(packing.multiplier)
     return Split(denominator, tuple(shares), tuple(limits), tuple(tolls) if any(tolls) else ())
 
 
 def recurrence_split(
-    instance: Instance, scope: Sequence[int], table: Recurrence, prove: Prover
+    instance: Instance, scope: Sequence[int], table: Recurrence, prove: HubBounder
 ) -> Split:
     """The certificate that a table yields, for its forest and any edges of no demand in `scope`.
 
@@ -92,7 +92,7 @@ def recurrence_split(
         others = [instance.other_end(e, node) for e in edges]
         hub = Hub(weights, values, capacity, attained[node], [v not in hubs for v in others])
         proof = prove(hub)
-        attained[node], tolls[node] = proof.limit, proof.toll
+        attained[node], tolls[node] = proof.bound, proof.multiplier
         if proof.values != values:
             moves = zip(edges, others, proof.values, hub.ceded(proof.values), strict=True)
             for e, other, value, ceded in moves:

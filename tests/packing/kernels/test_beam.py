@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.packing.core import Effort, search_core
+from demandmatch.packing.core import SearchLimits, search_core
 from demandmatch.packing.kernels.beam import search_compiled
 from tests.packing.knapsacks import assert_sound, knapsacks, random_knapsack
 
@@ -12,12 +12,12 @@ from tests.packing.knapsacks import assert_sound, knapsacks, random_knapsack
     st.sampled_from([1, 3, 16, 10**5]),
 )
 def test_a_beam_of_any_width_is_that_of_the_plain_search(knapsack, max_steps, width):
-    effort = Effort(max_steps, width=width)
-    assert search_compiled(*knapsack, effort) == search_core(*knapsack, effort)
+    limits = SearchLimits(max_steps, width=width)
+    assert search_compiled(*knapsack, limits) == search_core(*knapsack, limits)
 
 
 def test_a_request_to_stop_is_heeded():
     knapsack = random_knapsack("subset sum", 60, 10**16)
-    packing = search_compiled(*knapsack, Effort(10**9, should_stop=lambda: True))
+    packing = search_compiled(*knapsack, SearchLimits(10**9, should_stop=lambda: True))
     assert_sound(*knapsack, packing)
     assert packing.steps == 1

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.packing.core import Effort, ranked_items, search_core
+from demandmatch.packing.core import SearchLimits, ranked_items, search_core
 from demandmatch.packing.kernels import core as kernels
 from tests.packing.knapsacks import KINDS, knapsacks, random_knapsack
 
@@ -43,7 +43,7 @@ def test_stages_alternate_between_the_sides_until_one_runs_out(cut, rows):
 @pytest.mark.parametrize(("missing", "expected"), [(2**61 - 2, True), (2**61 - 1, False)])
 def test_products_far_beyond_64_bits_are_compared_exactly(missing, expected):
     items = ints([[2**61, 2**61 - 1, 0]])
-    assert kernels.reaches(items, 0, 0, 2**61 - 1, missing) == expected
+    assert kernels.can_reach(items, 0, 0, 2**61 - 1, missing) == expected
 
 
 @given(st.lists(KNAPSACKS, min_size=1, max_size=4), STEPS)
@@ -52,8 +52,8 @@ def test_node_limits_and_steps_are_those_of_the_plain_search(nodes, max_steps):
     start = ints([0, *accumulate(map(len, weights))])
     weight, value = (ints([x for row in rows for x in row]) for rows in (weights, values))
     limits, steps = kernels.node_limits(start, weight, value, ints(rooms), max_steps)
-    plain = [search_core(*node, Effort(max_steps)) for node in nodes]
-    assert limits.tolist() == [packing.limit for packing in plain]
+    plain = [search_core(*node, SearchLimits(max_steps)) for node in nodes]
+    assert limits.tolist() == [packing.bound for packing in plain]
     assert steps == sum(packing.steps for packing in plain)
 
 
@@ -63,7 +63,7 @@ def assert_packs_like_the_plain_search(weights, values, capacity, max_steps):
     kernels.advance(space, max_steps)
     kernels.mark_best(space, ints(weights), ints(values), 0, len(weights), chosen)
     value = space.at[kernels.BEST]
-    plain = search_core(weights, values, capacity, Effort(max_steps))
+    plain = search_core(weights, values, capacity, SearchLimits(max_steps))
     assert (value, tuple(np.flatnonzero(chosen))) == (plain.value, plain.chosen)
 
 
@@ -86,6 +86,6 @@ def test_a_search_that_is_paused_ends_as_one_that_is_not():
     pauses = 0
     while kernels.advance(space, 100 * pauses):
         pauses += 1
-    plain = search_core(*knapsack, Effort(10**6))
+    plain = search_core(*knapsack, SearchLimits(10**6))
     assert pauses > 3
-    assert (kernels.proved_limit(space), space.at[kernels.STEPS]) == (plain.limit, plain.steps)
+    assert (kernels.proved_bound(space), space.at[kernels.STEPS]) == (plain.bound, plain.steps)

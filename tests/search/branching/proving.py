@@ -4,25 +4,25 @@ import random
 
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
-from demandmatch.search.branching.prover import Prover
+from demandmatch.search.branching.branch_and_cut import BranchAndCut
 from tests.oracles import make
 
 
-def checked(instance, prover):
+def checked(instance, search):
     """The prover's bound, once the checker has accepted it and its set."""
-    assert certified_bound(instance, prover.certificate()) == prover.bound
-    if prover.best is not None:
-        check_feasible(instance, prover.best)
-        assert total_profit(instance, prover.best) == prover.profit
-    return prover.bound
+    assert certified_bound(instance, search.certificate()) == search.bound
+    if search.solution is not None:
+        check_feasible(instance, search.solution)
+        assert total_profit(instance, search.solution) == search.profit
+    return search.bound
 
 
 def proved(instance):
-    prover = Prover(instance, instance.candidates)
-    prover.advance(60)
-    assert prover.closed
-    checked(instance, prover)
-    return prover
+    search = BranchAndCut(instance, instance.candidates)
+    search.advance(60)
+    assert search.closed
+    checked(instance, search)
+    return search
 
 
 def tight(nodes, edges, seed, *, scale=1, wide=False, equal_profits=False):

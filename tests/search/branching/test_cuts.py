@@ -5,17 +5,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.search.branching.cuts.halving import halved_sums
-from demandmatch.search.branching.cuts.hull import hull_cut, new_bench
-from demandmatch.search.branching.cuts.rounding import node_roundings
-from demandmatch.search.branching.presolve import first_program
+from demandmatch.search.branching.cuts.mir import node_mir_cuts
+from demandmatch.search.branching.cuts.separation import new_scratch, separate_knapsack
+from demandmatch.search.branching.cuts.zero_half import zero_half_cuts
+from demandmatch.search.branching.presolve import initial_program
 from tests.oracles import make
 
 
 def cut_of(weights, x, capacity):
     cut, merit = np.zeros(len(x), np.int64), np.zeros(len(x))
-    bench = new_bench(len(x))
-    limit = hull_cut(np.array(weights), np.array(x, float), capacity, merit, cut, bench)
+    scratch = new_scratch(len(x))
+    limit = separate_knapsack(np.array(weights), np.array(x, float), capacity, merit, cut, scratch)
     return (cut.tolist(), limit) if limit >= 0 else None
 
 
@@ -44,7 +44,7 @@ def test_every_packing_obeys_a_hull_cut_that_the_point_breaks(items, scale):
 
 def test_halving_finds_the_odd_set_of_a_matching():
     ring = make([1] * 5, [(v, (v + 1) % 5, 1, 1) for v in range(5)])
-    (cut,) = halved_sums(first_program(ring, range(5))[0], np.full(5, 0.5))
+    (cut,) = zero_half_cuts(initial_program(ring, range(5))[0], np.full(5, 0.5))
     assert (cut.coefficients.tolist(), cut.high) == ([1] * 5, 2)
 
 
@@ -55,7 +55,7 @@ def test_rounding_a_hub_counts_its_edges(dual, expected):
     rows = [(0, leaf, demand, 1) for leaf, demand in enumerate(demands, 1)]
     hub = make([255] + [None] * 40, rows, min_load=[255] + [0] * 40)
     x = np.array([1] * 25 + [0.5] + [0] * 14)
-    (cut,) = node_roundings(first_program(hub, range(40))[0], x, np.array([dual]))
+    (cut,) = node_mir_cuts(initial_program(hub, range(40))[0], x, np.array([dual]))
     assert (
         cut.coefficients[0] / abs(cut.coefficients[0]),
         cut.high / abs(cut.coefficients[0]),

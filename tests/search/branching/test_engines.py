@@ -3,71 +3,73 @@
 import numpy as np
 import pytest
 
-from demandmatch.search.branching.facts import Fact, make_line
-from demandmatch.search.branching.lp.dense import DenseEngine
-from demandmatch.search.branching.lp.engine import NO_CUTOFF, Outcome
+from demandmatch.search.branching.lp.compiled import SimplexEngine
+from demandmatch.search.branching.lp.engine import NO_CUTOFF, LpStatus
+from demandmatch.search.branching.lp.highs import HighsEngine
 from demandmatch.search.branching.lp.simplex import AGE
-from demandmatch.search.branching.lp.sparse import SparseEngine
-from demandmatch.search.branching.presolve import first_program
-from demandmatch.search.branching.program import IN, OPEN, OUT, Program
+from demandmatch.search.branching.presolve import initial_program
+from demandmatch.search.branching.program import FREE, IN, OUT, BinaryProgram
+from demandmatch.search.branching.rows import Inequality, make_row
 from tests.search.branching.proving import tight
 
 
-def solved(engine, program, state):
+def solved(engine, program, domains):
     """The LP's value, or None once the engine's ray has been found to be a refutation."""
-    engine.restrict(state, program.limits)
-    while (outcome := engine.solve(NO_CUTOFF)) is Outcome.UNFINISHED:
+    engine.restrict(domains, program.limits)
+    while (status := engine.solve(NO_CUTOFF)) is LpStatus.UNFINISHED:
         pass
-    if outcome is Outcome.INFEASIBLE:
-        assert program.refutation(engine.ray, state, program.limits).total < 0
+    if status is LpStatus.INFEASIBLE:
+        assert program.refutation(engine.ray, domains, program.limits).total < 0
         return None
-    verdict = program.bound(engine.duals, state, program.limits)
-    value = engine.objective * 2**program.worth_exponent
-    assert verdict.total / verdict.argument.weight == pytest.approx(value, abs=0.06)
+    dual_bound = program.bound(engine.duals, domains, program.limits)
+    value = engine.objective * 2**program.profit_exponent
+    assert dual_bound.total / dual_bound.proof.weight == pytest.approx(value, abs=0.06)
     return value
 
 
 def program_of(seed):
     instance = tight(12, 60, seed, wide=bool(seed % 2))
-    return first_program(instance, instance.candidates)[0]
+    return initial_program(instance, instance.candidates)[0]
 
 
 def random_state(program, dice, decided):
     odds = [1 - 2 * decided, decided, decided]
-    return dice.choice([OPEN, IN, OUT], len(program.columns.edges), p=odds).astype("i1")
+    return dice.choice([FREE, IN, OUT], len(program.columns.edges), p=odds).astype("i1")
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_they_agree_as_cases_and_cuts_come_and_go(seed):
     program, dice = program_of(seed), np.random.default_rng(seed)
-    dense = DenseEngine(program)
+    compiled = SimplexEngine(program)
     for turn in range(25):
-        state = random_state(program, dice, decided=turn % 5 * 0.04)
-        value = solved(dense, program, state)
-        assert value == pytest.approx(solved(SparseEngine(program), program, state), abs=0.01)
-        kept = np.flatnonzero(~dense.slack | (np.arange(len(program.lines)) < program.fixed))
-        columns, weights = dice.choice(len(state), 8, replace=False), dice.integers(1, 5, 8)
-        cut = make_line(columns, weights, None, Fact(columns, weights, int(weights.sum()) // 2))
-        lines = [*(program.lines[row] for row in kept), cut]
-        program = Program(program.columns, lines, program.nodes, program.fixed)
-        dense.load(program, kept)
+        domains = random_state(program, dice, decided=turn % 5 * 0.04)
+        value = solved(compiled, program, domains)
+        assert value == pytest.approx(solved(HighsEngine(program), program, domains), abs=0.01)
+        kept = np.flatnonzero(~compiled.slack | (np.arange(len(program.rows)) < program.model_rows))
+        columns, weights = dice.choice(len(domains), 8, replace=False), dice.integers(1, 5, 8)
+        cut = make_row(
+            columns, weights, None, Inequality(columns, weights, int(weights.sum()) // 2)
+        )
+        rows = [*(program.rows[r] for r in kept), cut]
+        program = BinaryProgram(program.columns, rows, program.node_rows, program.model_rows)
+        compiled.load(program, kept)
         if turn % 7 == 0:
-            dense._basis.meter[AGE] = np.inf
-    assert solved(dense, program, np.full(len(state), IN, np.int8)) is None
+            compiled._basis.counters[AGE] = np.inf
+    assert solved(compiled, program, np.full(len(domains), IN, np.int8)) is None
 
 
 def test_a_probe_bounds_both_sides_and_leaves_no_trace(monkeypatch):
-    monkeypatch.setattr(f"{DenseEngine.__module__}._PIVOTS_A_PROBE", 1000)
+    monkeypatch.setattr(f"{SimplexEngine.__module__}._STRONG_BRANCH_PIVOTS", 1000)
     program = program_of(0)
-    dense, state = DenseEngine(program), np.full(len(program.columns.edges), OPEN, np.int8)
-    before, x = solved(dense, program, state), dense.values[: len(state)].copy()
-    inverse, fractional = dense._basis.inverse.copy(), np.flatnonzero(abs(x - 0.5) < 0.49)
-    found = dense.probe(fractional, np.tile([0.0, 1.0], (len(fractional), 1)), NO_CUTOFF)
-    assert (dense._basis.inverse == inverse).all()
-    assert solved(dense, program, state) == pytest.approx(before)
+    compiled, domains = SimplexEngine(program), np.full(len(program.columns.edges), FREE, np.int8)
+    before, x = solved(compiled, program, domains), compiled.values[: len(domains)].copy()
+    inverse, fractional = compiled._basis.inverse.copy(), np.flatnonzero(abs(x - 0.5) < 0.49)
+    found = compiled.strong_branch(fractional, np.tile([0.0, 1.0], (len(fractional), 1)), NO_CUTOFF)
+    assert (compiled._basis.inverse == inverse).all()
+    assert solved(compiled, program, domains) == pytest.approx(before)
     assert len(found) == len(fractional) > 0
-    for column, sides in zip(fractional, found * 2**program.worth_exponent, strict=True):
+    for column, sides in zip(fractional, found * 2**program.profit_exponent, strict=True):
         for side in OUT, IN:
-            state[column] = side
-            assert sides[side] == pytest.approx(solved(dense, program, state), abs=0.01)
-        state[column] = OPEN
+            domains[column] = side
+            assert sides[side] == pytest.approx(solved(compiled, program, domains), abs=0.01)
+        domains[column] = FREE

@@ -7,7 +7,7 @@ import numpy as np
 
 from demandmatch.compiling.jit import Kernel, kernel
 from demandmatch.compiling.primitives import product_below
-from demandmatch.packing.core import Effort, Packing
+from demandmatch.packing.core import Packing, SearchLimits
 from demandmatch.packing.kernels.core import (
     BEST,
     ROOM,
@@ -23,7 +23,7 @@ from demandmatch.packing.kernels.core import (
     begin,
     make_space,
     mark_best,
-    proved_limit,
+    proved_bound,
     window,
 )
 
@@ -63,7 +63,7 @@ def thin(space: Space, width: int) -> None:
 
 
 @kernel
-def advance_narrowly(space: Space, max_steps: int, width: int) -> tuple[bool, bool]:
+def advance_beam(space: Space, max_steps: int, width: int) -> tuple[bool, bool]:
     """Like `advance`, within a width. Also says whether any state had to be thinned out."""
     at = space.at
     more, thinned = True, False
@@ -76,32 +76,32 @@ def advance_narrowly(space: Space, max_steps: int, width: int) -> tuple[bool, bo
 
 
 def search_compiled(
-    weights: Sequence[int], values: Sequence[int], capacity: int, effort: Effort
+    weights: Sequence[int], values: Sequence[int], capacity: int, limits: SearchLimits
 ) -> Packing:
     """`packing.core.search_core`, for numbers that the kernels can hold."""
     weight, value, count = np.array(weights, np.int64), np.array(values, np.int64), len(weights)
-    space = make_space(count, effort.max_steps)
-    begin(space, weight, value, 0, count, capacity, effort.floor)
-    fractional = proved_limit(space)
+    space = make_space(count, limits.max_steps)
+    begin(space, weight, value, 0, count, capacity, limits.cutoff)
+    dantzig_bound = proved_bound(space)
     more, exact, pause = True, True, 0
-    while more and pause < effort.max_steps and not effort.should_stop():
-        pause = min(effort.max_steps, pause + STEPS_BETWEEN_POLLS)
-        more, thinned = advance_narrowly(space, pause, effort.width)
+    while more and pause < limits.max_steps and not limits.should_stop():
+        pause = min(limits.max_steps, pause + STEPS_BETWEEN_POLLS)
+        more, thinned = advance_beam(space, pause, limits.width)
         exact &= not thinned
     chosen = np.empty(count, np.bool_)
     mark_best(space, weight, value, 0, count, chosen)
     return Packing(
         chosen=tuple(np.flatnonzero(chosen).tolist()),
         value=int(space.at[BEST]),
-        limit=proved_limit(space) if exact else fractional,
+        bound=proved_bound(space) if exact else dantzig_bound,
         steps=int(space.at[STEPS]),
     )
 
 
 def is_loaded() -> bool:
     """Whether a search has been made, so that another will wait for nothing."""
-    return all(cast("Kernel", each).loaded for each in (advance_narrowly, mark_best))
+    return all(cast("Kernel", each).loaded for each in (advance_beam, mark_best))
 
 
 def warm_up() -> None:
-    search_compiled([3, 4, 5], [4, 5, 7], 8, Effort(100))
+    search_compiled([3, 4, 5], [4, 5, 7], 8, SearchLimits(100))

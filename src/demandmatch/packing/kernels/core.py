@@ -2,7 +2,7 @@
 
 It is exact while the capacity, the sum of the weights and the sum of the positive values are each
 below 2**62. A search lives in a `Space`, which serves one knapsack after another: `begin`, then
-`advance` as often as wanted, then `proved_limit` or `mark_best`.
+`advance` as often as wanted, then `proved_bound` or `mark_best`.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -21,7 +21,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 WEIGHT, VALUE, PLACE = 0, 1, 2
 ROOM, TRAIL = 0, 2
 # The entries of `Space.at`.
-ITEMS, CUT, STAGE, STATES, STEPS, FLOOR, BEST, BEST_TRAIL, BEST_STAGE, ARCHIVED = range(10)
+ITEMS, BREAK, STAGE, STATES, STEPS, CUTOFF, BEST, BEST_TRAIL, BEST_STAGE, ARCHIVED = range(10)
 
 # A trail has a bit for each stage of the current lap, and above those the place in the archive of
 # the trail as it was when the lap before ended.
@@ -87,8 +87,8 @@ def weight_grid(items: Ints, count: int) -> int:
 @kernel
 def window(at: Ints, stage: int) -> tuple[int, int]:
     """The rows of the items just before and just after those that have had their stage."""
-    added = min(at[ITEMS] - at[CUT], max((stage + 1) >> 1, stage - at[CUT]))
-    return at[CUT] - (stage - added), at[CUT] + added + 1
+    added = min(at[ITEMS] - at[BREAK], max((stage + 1) >> 1, stage - at[BREAK]))
+    return at[BREAK] - (stage - added), at[BREAK] + added + 1
 
 
 @kernel
@@ -99,7 +99,7 @@ def changing_item(at: Ints, stage: int) -> int:
 
 
 @kernel
-def reaches(items: Ints, before: int, after: int, room: int, missing: int) -> bool:
+def can_reach(items: Ints, before: int, after: int, room: int, missing: int) -> bool:
     """Whether a state with this room could still gain the value that it is missing."""
     row = after if room >= 0 else before
     return not product_below(room, items[row, VALUE], missing, items[row, WEIGHT])
@@ -110,43 +110,43 @@ def keep_promising(space: Space, count: int) -> None:
     """Of `count` branched states, keep those that could beat the best packing and the floor."""
     items, states, branched, _, at = space
     before, after = window(at, at[STAGE])
-    goal = max(at[BEST], at[FLOOR]) + 1
+    goal = max(at[BEST], at[CUTOFF]) + 1
     kept = 0
     for i in range(count):
         room, value = branched[i, ROOM], branched[i, VALUE]
         states[kept, ROOM], states[kept, VALUE] = room, value
         states[kept, TRAIL] = branched[i, TRAIL]
-        kept += reaches(items, before, after, room, goal - value)
+        kept += can_reach(items, before, after, room, goal - value)
     at[STATES] = kept
 
 
 @kernel
 def begin(
-    space: Space, weight: Ints, value: Ints, first: int, last: int, room: int, floor: int
+    space: Space, weight: Ints, value: Ints, first: int, last: int, room: int, cutoff: int
 ) -> None:
     """Start on the items first:last, from the longest prefix that fits."""
     items, _, branched, _, at = space
-    count = load = worth = ZERO
+    count = load = profit = ZERO
     for i in range(first, last):
         if value[i] > 0 and weight[i] > 0:
             count += 1
             load += weight[i]
             items[count, WEIGHT], items[count, VALUE], items[count, PLACE] = weight[i], value[i], i
         elif value[i] > 0:
-            worth += value[i]
+            profit += value[i]
     if load > room:
         rank_items(items, count)
         room -= room % weight_grid(items, count)
     items[0, WEIGHT], items[0, VALUE] = 0, 1
     items[count + 1, WEIGHT], items[count + 1, VALUE] = 1, 0
-    cut = 0
-    while cut < count and items[cut + 1, WEIGHT] <= room:
-        cut += 1
-        room -= items[cut, WEIGHT]
-        worth += items[cut, VALUE]
-    at[ITEMS], at[CUT], at[STAGE], at[STEPS], at[ARCHIVED] = count, cut, 0, 1, 0
-    at[FLOOR], at[BEST], at[BEST_TRAIL], at[BEST_STAGE] = floor, worth, 0, 0
-    branched[0, ROOM], branched[0, VALUE], branched[0, TRAIL] = room, worth, 0
+    prefix = 0
+    while prefix < count and items[prefix + 1, WEIGHT] <= room:
+        prefix += 1
+        room -= items[prefix, WEIGHT]
+        profit += items[prefix, VALUE]
+    at[ITEMS], at[BREAK], at[STAGE], at[STEPS], at[ARCHIVED] = count, prefix, 0, 1, 0
+    at[CUTOFF], at[BEST], at[BEST_TRAIL], at[BEST_STAGE] = cutoff, profit, 0, 0
+    branched[0, ROOM], branched[0, VALUE], branched[0, TRAIL] = room, profit, 0
     keep_promising(space, ZERO + 1)
 
 
@@ -156,20 +156,20 @@ def branch(space: Space) -> int:
     items, states, branched, _, at = space
     count, stage = at[STATES], at[STAGE]
     row = changing_item(at, stage)
-    sign = 1 if row > at[CUT] else -1
-    weight, worth, bit = sign * items[row, WEIGHT], sign * items[row, VALUE], 1 << (stage % LAP)
+    sign = 1 if row > at[BREAK] else -1
+    weight, profit, bit = sign * items[row, WEIGHT], sign * items[row, VALUE], 1 << (stage % LAP)
     same = changed = kept = 0
     highest = -1
     for _ in range(2 * count):
         change = same == count
         if same < count and changed < count:
             ahead = states[changed, ROOM] - weight - states[same, ROOM]
-            richer = states[changed, VALUE] + worth >= states[same, VALUE]
+            richer = states[changed, VALUE] + profit >= states[same, VALUE]
             change = (ahead > 0) | ((ahead == 0) & richer)
         i = changed if change else same
         changed += change
         same += 1 - change
-        room, value = states[i, ROOM] - change * weight, states[i, VALUE] + change * worth
+        room, value = states[i, ROOM] - change * weight, states[i, VALUE] + change * profit
         trail = states[i, TRAIL] + change * bit
         branched[kept, ROOM], branched[kept, VALUE], branched[kept, TRAIL] = room, value, trail
         kept += value > highest
@@ -200,20 +200,20 @@ def advance(space: Space, max_steps: int) -> bool:
 
 
 @kernel
-def proved_limit(space: Space) -> int:
+def proved_bound(space: Space) -> int:
     """The most that the best packing, the floor or any open state comes to."""
     items, states, _, _, at = space
     before, after = window(at, at[STAGE])
-    limit: int = max(at[BEST], at[FLOOR])
+    bound: int = max(at[BEST], at[CUTOFF])
     for i in range(at[STATES]):
         room, value = states[i, ROOM], states[i, VALUE]
-        if reaches(items, before, after, room, limit + 1 - value):
+        if can_reach(items, before, after, room, bound + 1 - value):
             # Bit by bit, as there is no division in 128 bits.
-            limit, bit = 0, 1 << 61
+            bound, bit = 0, 1 << 61
             while bit:
-                limit += bit * reaches(items, before, after, room, limit + bit - value)
+                bound += bit * can_reach(items, before, after, room, bound + bit - value)
                 bit >>= 1
-    return limit
+    return bound
 
 
 @kernel
@@ -224,13 +224,13 @@ def mark_best(
     items, _, _, archive, at = space
     for i in range(first, last):
         chosen[i] = weight[i] == 0 and value[i] > 0
-    for row in range(1, at[CUT] + 1):
+    for row in range(1, at[BREAK] + 1):
         chosen[items[row, PLACE]] = True
     trail = at[BEST_TRAIL]
     for stage in range(at[BEST_STAGE] - 1, -1, -1):
         if trail >> (stage % LAP) & 1:
             row = changing_item(at, stage)
-            chosen[items[row, PLACE]] = row > at[CUT]
+            chosen[items[row, PLACE]] = row > at[BREAK]
         if stage and stage % LAP == 0:
             trail = archive[trail >> LAP]
 
@@ -254,6 +254,6 @@ def _fill_limits(
     for v in range(len(room)):
         begin(space, weight, value, start[v], start[v + 1], room[v], ZERO)
         advance(space, max_steps)
-        limits[v] = proved_limit(space)
+        limits[v] = proved_bound(space)
         steps += space.at[STEPS]
     return steps

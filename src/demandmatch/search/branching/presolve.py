@@ -8,15 +8,22 @@ from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.search.arrays import whole
-from demandmatch.search.branching.facts import Fact, Goal, Implied, Line, Packed, make_line
-from demandmatch.search.branching.program import IN, OPEN, Columns, Program, State
+from demandmatch.search.branching.program import FREE, IN, BinaryProgram, Domains, ProgramColumns
+from demandmatch.search.branching.rows import (
+    ByAggregation,
+    ByKnapsack,
+    Inequality,
+    LpRow,
+    ProfitScale,
+    make_row,
+)
 from demandmatch.search.network import Ints, Whole
 
 _NEAR_TIE = 2**16
 """Profits are nearly equal if the least is so many times their differences in all."""
 
 
-def evident_refutation(instance: Instance) -> Cases | None:
+def one_node_refutation(instance: Instance) -> Cases | None:
     """A proof that no set is feasible, if the limits of one node show that."""
     if not (instance.min_load or instance.required):
         return None
@@ -25,136 +32,161 @@ def evident_refutation(instance: Instance) -> Cases | None:
     for rank, node in enumerate(instance.ranked_nodes):
         capacity, need = instance.capacity[node], instance.least_load(node)
         if most[node] < need:
-            rows = [least_row(rank)]
+            numbers = [least_row(rank)]
         elif capacity is not None and least[node] > capacity:
-            rows = [capacity_row(rank)]
+            numbers = [capacity_row(rank)]
         elif capacity is not None and need > capacity:
-            rows = [capacity_row(rank), least_row(rank)]
+            numbers = [capacity_row(rank), least_row(rank)]
         else:
             continue
-        return Cases(None, (Blend(rows, [1] * len(rows)),))
+        return Cases(None, (Blend(numbers, [1] * len(numbers)),))
     return None
 
 
-def _columns(edges: Ints, profit: Whole, earned: int) -> Columns:
+def _columns(edges: Ints, profit: Whole, fixed_profit: int) -> ProgramColumns:
     unit = int(np.gcd.reduce(np.abs(profit), initial=0)) or 1
-    worth, scale = whole(profit // unit), Goal(earned, unit)
-    base = int(worth.min()) if len(worth) else 0
-    if base > _NEAR_TIE and base > _NEAR_TIE * (step := 1 + int((worth - base).sum())):
-        worth, scale = whole(worth - (base - step)), Goal(earned, unit, base, step)
-    return Columns(edges, profit, worth, scale, Fact(edges, -worth, 0, scale))
+    scaled_profit, scale = whole(profit // unit), ProfitScale(fixed_profit, unit)
+    base = int(scaled_profit.min()) if len(scaled_profit) else 0
+    if base > _NEAR_TIE and base > _NEAR_TIE * (step := 1 + int((scaled_profit - base).sum())):
+        scaled_profit, scale = (
+            whole(scaled_profit - (base - step)),
+            ProfitScale(fixed_profit, unit, base, step),
+        )
+    return ProgramColumns(
+        edges, profit, scaled_profit, scale, Inequality(edges, -scaled_profit, 0, scale)
+    )
 
 
-def first_program(instance: Instance, edges: Sequence[int]) -> tuple[Program, list[int]]:
+def initial_program(instance: Instance, edges: Sequence[int]) -> tuple[BinaryProgram, list[int]]:
     """The nodes' own lines on these edges, and the required ones, which are taken already.
 
-    Each node must be able to keep its own limits: see `evident_refutation`.
+    Each node must be able to keep its own limits: see `one_node_refutation`.
     """
     required = set(instance.required)
-    taken, undecided = [e for e in edges if e in required], [e for e in edges if e not in required]
-    profit = whole([instance.profit[e] for e in undecided])
-    columns = _columns(
-        np.array(undecided, np.int64), profit, sum(instance.profit[e] for e in taken)
-    )
-    stars: dict[int, tuple[list[int], list[int]]] = {v: ([], []) for v in instance.nodes_of(edges)}
-    load = dict.fromkeys(stars, 0)
+    taken, free = [e for e in edges if e in required], [e for e in edges if e not in required]
+    profit = whole([instance.profit[e] for e in free])
+    columns = _columns(np.array(free, np.int64), profit, sum(instance.profit[e] for e in taken))
+    entries_at: dict[int, tuple[list[int], list[int]]] = {
+        v: ([], []) for v in instance.nodes_of(edges)
+    }
+    load = dict.fromkeys(entries_at, 0)
     for ends, demand in (
         (instance.source, instance.demand),
         (instance.target, instance.demand_at_target),
     ):
         for e in taken:
             load[ends[e]] += demand[e]
-        for column, e in enumerate(undecided):
+        for column, e in enumerate(free):
             if demand[e]:
-                stars[ends[e]][0].append(column)
-                stars[ends[e]][1].append(demand[e])
-    lines = []
-    for node, (members, weights) in stars.items():
+                entries_at[ends[e]][0].append(column)
+                entries_at[ends[e]][1].append(demand[e])
+    rows = []
+    for node, (members, weights) in entries_at.items():
         capacity, need = instance.capacity[node], instance.least_load(node) - load[node]
         binds = capacity is not None and sum(weights) + load[node] > capacity
         if binds or need > 0:
-            star, demands, rank = np.array(members, np.int64), whole(weights), instance.ranks[node]
-            own = columns.edges[star]
-            floor = Fact(own, -demands, -need, least_row(rank)) if need > 0 else None
-            ceiling = None
+            indices, demands, rank = (
+                np.array(members, np.int64),
+                whole(weights),
+                instance.ranks[node],
+            )
+            own = columns.edges[indices]
+            at_least = Inequality(own, -demands, -need, least_row(rank)) if need > 0 else None
+            at_most = None
             if binds and capacity is not None:
-                ceiling = Fact(own, demands, capacity - load[node], capacity_row(rank))
-            lines.append(make_line(star, demands, floor, ceiling))
-    lines = [_divided(line) for line in lines]
-    return Program(columns, lines, len(lines), len(lines)), taken
+                at_most = Inequality(own, demands, capacity - load[node], capacity_row(rank))
+            rows.append(make_row(indices, demands, at_least, at_most))
+    rows = [_divided(row) for row in rows]
+    return BinaryProgram(columns, rows, len(rows), len(rows)), taken
 
 
-def next_program(program: Program, state: State, cuts: Sequence[Line]) -> Program:
+def reduced_program(
+    program: BinaryProgram, domains: Domains, cuts: Sequence[LpRow]
+) -> BinaryProgram:
     """The program of the open columns, with these cuts. No line may be broken already."""
-    old, undecided = program.columns, state == OPEN
-    earned = old.scale.earned + int(old.profit[state == IN].sum())
-    columns = _columns(old.edges[undecided], whole(old.profit[undecided]), earned)
-    renamed = np.cumsum(undecided) - 1
+    old, free = program.columns, domains == FREE
+    fixed_profit = old.scale.fixed_profit + int(old.profit[domains == IN].sum())
+    columns = _columns(old.edges[free], whole(old.profit[free]), fixed_profit)
+    renamed = np.cumsum(free) - 1
 
-    def restated(lines: Sequence[Line]) -> Iterator[Line]:
-        for line in lines:
-            at = state[line.columns]
-            load, left = int(line.coefficients[at == IN].sum()), at == OPEN
-            members, weights = renamed[line.columns[left]], line.coefficients[left]
-            loose = make_line(members, weights, None, None)
-            floor = line.floor if line.low - load > loose.low else None
-            ceiling = line.ceiling if line.high - load < loose.high else None
+    def restated(rows: Sequence[LpRow]) -> Iterator[LpRow]:
+        for row in rows:
+            at = domains[row.columns]
+            load, left = int(row.coefficients[at == IN].sum()), at == FREE
+            members, weights = renamed[row.columns[left]], row.coefficients[left]
+            unbounded = make_row(members, weights, None, None)
+            at_least = row.at_least if row.low - load > unbounded.low else None
+            at_most = row.at_most if row.high - load < unbounded.high else None
             if not left.all():
                 own = columns.edges[members]
-                floor = floor and Fact(own, -weights, load - line.low, Implied([(floor, 1)]))
-                ceiling = ceiling and Fact(own, weights, line.high - load, Implied([(ceiling, 1)]))
-            if (floor or ceiling) and len(members):
-                yield make_line(members, weights, floor, ceiling)
+                at_least = at_least and Inequality(
+                    own, -weights, load - row.low, ByAggregation([(at_least, 1)])
+                )
+                at_most = at_most and Inequality(
+                    own, weights, row.high - load, ByAggregation([(at_most, 1)])
+                )
+            if (at_least or at_most) and len(members):
+                yield make_row(members, weights, at_least, at_most)
 
-    nodes = [_simplified(_divided(line)) for line in restated(program.lines[: program.nodes])]
-    counts = [_counted(line) for line in nodes if line.coefficients.max() > 1]
-    return Program(columns, [*nodes, *counts, *restated(cuts)], len(nodes), len(nodes + counts))
-
-
-def _divided(line: Line) -> Line:
-    """The line over the gcd of its coefficients, with its limits rounded inwards."""
-    divisor = int(np.gcd.reduce(line.coefficients, initial=0))
-    if divisor <= 1:
-        return line
-    weights = whole(line.coefficients // divisor)
-    floor, ceiling = (
-        fact
-        and Fact(fact.edges, sign * weights, fact.limit // divisor, Implied([(fact, 1)], divisor))
-        for fact, sign in ((line.floor, -1), (line.ceiling, 1))
+    node_rows = [_tightened(_divided(row)) for row in restated(program.rows[: program.node_rows])]
+    cardinality_rows = [_cardinality_row(row) for row in node_rows if row.coefficients.max() > 1]
+    return BinaryProgram(
+        columns,
+        [*node_rows, *cardinality_rows, *restated(cuts)],
+        len(node_rows),
+        len(node_rows + cardinality_rows),
     )
-    return make_line(line.columns, weights, floor, ceiling)
 
 
-def _simplified(line: Line) -> Line:
+def _divided(row: LpRow) -> LpRow:
+    """The line over the gcd of its coefficients, with its limits rounded inwards."""
+    divisor = int(np.gcd.reduce(row.coefficients, initial=0))
+    if divisor <= 1:
+        return row
+    weights = whole(row.coefficients // divisor)
+    at_least, at_most = (
+        inequality
+        and Inequality(
+            inequality.edges,
+            sign * weights,
+            inequality.limit // divisor,
+            ByAggregation([(inequality, 1)], divisor),
+        )
+        for inequality, sign in ((row.at_least, -1), (row.at_most, 1))
+    )
+    return make_row(row.columns, weights, at_least, at_most)
+
+
+def _tightened(row: LpRow) -> LpRow:
     """A capacity's line in smaller numbers, with the same packings.
 
     If any k edges fit and no k + 1, it is a plain count. If any k - 1 fit, the weights can shed a
     common amount, which the capacity sheds k times. That also makes near ties plain to floats.
     """
-    if line.floor or not line.ceiling or line.coefficients.max() == 1:
-        return line
-    count, rising = _counted(line), np.sort(line.coefficients)
-    if (most := count.high) >= len(rising):
-        return line
-    if rising[len(rising) - most :].sum() <= line.high:
-        return count
-    spare = line.high - int(rising[len(rising) - most + 1 :].sum())
-    shed = min(spare, int(rising[: most + 1].sum()) - line.high - 1, int(rising[0]) - 1)
-    if shed <= 0:
-        return line
-    weights, reason = whole(line.coefficients - shed), Packed([(line.ceiling, 1)])
-    ceiling = Fact(line.ceiling.edges, weights, line.high - most * shed, reason)
-    return make_line(line.columns, weights, None, ceiling)
+    if row.at_least or not row.at_most or row.coefficients.max() == 1:
+        return row
+    cardinality, ascending = _cardinality_row(row), np.sort(row.coefficients)
+    if (most := cardinality.high) >= len(ascending):
+        return row
+    if ascending[len(ascending) - most :].sum() <= row.high:
+        return cardinality
+    spare = row.high - int(ascending[len(ascending) - most + 1 :].sum())
+    reduction = min(spare, int(ascending[: most + 1].sum()) - row.high - 1, int(ascending[0]) - 1)
+    if reduction <= 0:
+        return row
+    weights, derivation = whole(row.coefficients - reduction), ByKnapsack([(row.at_most, 1)])
+    at_most = Inequality(row.at_most.edges, weights, row.high - most * reduction, derivation)
+    return make_row(row.columns, weights, None, at_most)
 
 
-def _counted(line: Line) -> Line:
+def _cardinality_row(row: LpRow) -> LpRow:
     """The number of a node's edges, between the fewest and the most that its limits allow."""
-    rising, ones = np.sort(line.coefficients), np.ones(len(line.columns), np.int64)
-    floor = ceiling = None
-    if fact := line.floor:
-        fewest = 1 + int((np.cumsum(rising[::-1]) < line.low).sum())
-        floor = Fact(fact.edges, -ones, -fewest, Packed([(fact, 1)]))
-    if fact := line.ceiling:
-        most = int((np.cumsum(rising) <= line.high).sum())
-        ceiling = Fact(fact.edges, ones, most, Packed([(fact, 1)]))
-    return make_line(line.columns, ones, floor, ceiling)
+    ascending, ones = np.sort(row.coefficients), np.ones(len(row.columns), np.int64)
+    at_least = at_most = None
+    if inequality := row.at_least:
+        fewest = 1 + int((np.cumsum(ascending[::-1]) < row.low).sum())
+        at_least = Inequality(inequality.edges, -ones, -fewest, ByKnapsack([(inequality, 1)]))
+    if inequality := row.at_most:
+        most = int((np.cumsum(ascending) <= row.high).sum())
+        at_most = Inequality(inequality.edges, ones, most, ByKnapsack([(inequality, 1)]))
+    return make_row(row.columns, ones, at_least, at_most)

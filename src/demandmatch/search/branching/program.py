@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demandmatch.search.arrays import SAFE_BITS, whole
-from demandmatch.search.branching.facts import Fact, Goal, Line
+from demandmatch.search.branching.rows import Inequality, LpRow, ProfitScale
 from demandmatch.search.network import Flags, Floats, Ints, Whole
 
-State: TypeAlias = NDArray[np.int8]
-"""For each column: `OUT`, `IN` or `OPEN`."""
-OUT, IN, OPEN = 0, 1, -1
+Domains: TypeAlias = NDArray[np.int8]
+"""For each column: `OUT`, `IN` or `FREE`."""
+OUT, IN, FREE = 0, 1, -1
 
 SAFE = 2**SAFE_BITS
 """Sums below this are made in 64 bits, and others in Python's integers."""
@@ -29,27 +29,27 @@ def _exponents(numbers: Whole) -> Ints:
     return np.frexp(numbers)[1].astype(np.int64) - 1
 
 
-def _shrunk(numbers: Whole, exponents: Ints) -> Floats:
+def _over_power_of_two(numbers: Whole, exponents: Ints) -> Floats:
     """Each number over its power of two."""
     if numbers.dtype == object:
         pairs = zip(numbers.tolist(), exponents.tolist(), strict=True)
         return np.array([number / (1 << exponent) for number, exponent in pairs], np.float64)
-    shrunk: Floats = np.ldexp(numbers, -exponents.astype(np.int32))
-    return shrunk
+    scaled: Floats = np.ldexp(numbers, -exponents.astype(np.int32))
+    return scaled
 
 
 @dataclass(frozen=True)
-class Columns:
+class ProgramColumns:
     """The edges that are open at the root."""
 
     edges: Ints
     profit: Whole
-    worth: Whole
-    scale: Goal
-    goal: Fact
+    scaled_profit: Whole
+    scale: ProfitScale
+    goal: Inequality
 
 
-class Limits(NamedTuple):
+class RowLimits(NamedTuple):
     """The limits of the lines in one case."""
 
     low: Whole
@@ -57,118 +57,135 @@ class Limits(NamedTuple):
 
 
 @dataclass(slots=True)
-class Argument:
+class DualProof:
     """`weight` times the goal, plus lines times multipliers; negative ones take the floors."""
 
-    lines: Sequence[Line]
-    rows: Ints
+    rows: Sequence[LpRow]
+    indices: Ints
     multipliers: Whole
-    goal: Fact
+    goal: Inequality
     weight: int
     terms: int
     """How many terms the checker adds up for it."""
 
 
-class Verdict(NamedTuple):
-    """Every set of the case has `argument.weight * worth <= total`, less each gain it forgoes."""
+class DualBound(NamedTuple):
+    """A dual bound on a subproblem, with each column's reduced profit."""
 
-    argument: Argument
+    proof: DualProof
     total: int
-    gain: Whole
+    reduced_profit: Whole
 
 
-class Program:
-    """The lines are the `nodes` own, then counts of their edges, and after those `fixed`, cuts.
+class BinaryProgram:
+    """Maximise the scaled profit of 0/1 columns subject to rows, which are also held in CSR form.
 
-    Fixed lines have positive coefficients.
+    The rows come in three groups. The first `node_rows` are the nodes' load constraints.
+    Cardinality rows follow, up to `model_rows`. All of those have positive coefficients and stay
+    for the life of the program. The rest are cuts, which come and go.
     """
 
-    def __init__(self, columns: Columns, lines: Sequence[Line], nodes: int, fixed: int) -> None:
-        self.columns, self.lines, self.nodes, self.fixed = columns, lines, nodes, fixed
+    def __init__(
+        self, columns: ProgramColumns, rows: Sequence[LpRow], node_rows: int, model_rows: int
+    ) -> None:
+        self.columns, self.rows, self.node_rows, self.model_rows = (
+            columns,
+            rows,
+            node_rows,
+            model_rows,
+        )
         none = [np.zeros(0, np.int64)]
-        self.lengths = np.array([len(line.columns) for line in lines], np.int64)
+        self.lengths = np.array([len(row.columns) for row in rows], np.int64)
         self.start = np.concatenate(([0], np.cumsum(self.lengths)))
-        self.column = np.concatenate(none + [line.columns for line in lines])
-        self.entry = whole(np.concatenate(none + [line.coefficients for line in lines]))
+        self.column = np.concatenate(none + [row.columns for row in rows])
+        self.entry = whole(np.concatenate(none + [row.coefficients for row in rows]))
         self._least = self._by_row(np.minimum(self.entry, 0))
         self._most = self._by_row(np.maximum(self.entry, 0))
         self._span = self._most - self._least
         kind = self.entry.dtype
-        self.limits = Limits(
-            np.array([line.low for line in lines], kind),
-            np.array([line.high for line in lines], kind),
+        self.limits = RowLimits(
+            np.array([row.low for row in rows], kind),
+            np.array([row.high for row in rows], kind),
         )
         self._reach = self._span + np.abs(self.limits.low) + np.abs(self.limits.high)
         self.largest = np.maximum.reduceat(np.abs(self.entry), self.start[:-1])
         self.exponent = _exponents(self.largest)
         """The LP sees each line over 2 to this power, and the worths over 2 to the next."""
-        self.worth_exponent = max(1, int(np.abs(columns.worth).max(initial=0))).bit_length() - 1
-        self._worth_span = int(np.abs(columns.worth).sum())
-        self._small = object not in (kind, columns.worth.dtype)
+        self.profit_exponent = (
+            max(1, int(np.abs(columns.scaled_profit).max(initial=0))).bit_length() - 1
+        )
+        self._profit_span = int(np.abs(columns.scaled_profit).sum())
+        self._small = object not in (kind, columns.scaled_profit.dtype)
 
     def _by_row(self, entries: Whole) -> Whole:
         return np.add.reduceat(entries, self.start[:-1])
 
     def float_entries(self) -> Floats:
-        return _shrunk(self.entry, np.repeat(self.exponent, self.lengths))
+        return _over_power_of_two(self.entry, np.repeat(self.exponent, self.lengths))
 
-    def float_limits(self, limits: Limits) -> tuple[Floats, Floats]:
-        return _shrunk(limits.low, self.exponent), _shrunk(limits.high, self.exponent)
+    def float_limits(self, limits: RowLimits) -> tuple[Floats, Floats]:
+        return _over_power_of_two(limits.low, self.exponent), _over_power_of_two(
+            limits.high, self.exponent
+        )
 
-    def float_worth(self) -> Floats:
-        worth = self.columns.worth
-        return _shrunk(worth, np.full(len(worth), self.worth_exponent))
+    def float_profits(self) -> Floats:
+        scaled_profit = self.columns.scaled_profit
+        return _over_power_of_two(scaled_profit, np.full(len(scaled_profit), self.profit_exponent))
 
     def sizes(self) -> Floats:
         """Each column's greatest coefficient at a node, and each fixed line's mean of those.
 
         They are on a scale from 0 to 1.
         """
-        end, sizes = self.start[self.nodes], np.zeros(len(self.columns.edges))
-        top = np.full(end, self.exponent[: self.nodes].max(initial=0) + 1)
-        np.maximum.at(sizes, self.column[:end], _shrunk(self.entry[:end], top))
+        end, sizes = self.start[self.node_rows], np.zeros(len(self.columns.edges))
+        top = np.full(end, self.exponent[: self.node_rows].max(initial=0) + 1)
+        np.maximum.at(sizes, self.column[:end], _over_power_of_two(self.entry[:end], top))
         means = self._by_row(sizes[self.column]) / self.lengths
-        return np.concatenate((sizes, means[: self.fixed]))
+        return np.concatenate((sizes, means[: self.model_rows]))
 
-    def jobs(self) -> Flags:
+    def job_rows(self) -> Flags:
         """The fixed lines that take at most one of several edges, all worth the same."""
-        starts, worth = self.start[:-1], self.columns.worth[self.column]
-        alike = np.minimum.reduceat(worth, starts) == np.maximum.reduceat(worth, starts)
+        starts, scaled_profit = self.start[:-1], self.columns.scaled_profit[self.column]
+        alike = np.minimum.reduceat(scaled_profit, starts) == np.maximum.reduceat(
+            scaled_profit, starts
+        )
         single: Flags = alike & (self.largest == 1) & (self.limits.high == 1) & (self.lengths > 2)
-        return single[: self.fixed]
+        return single[: self.model_rows]
 
-    def float_amount(self, worth: int) -> float:
+    def float_amount(self, scaled_profit: int) -> float:
         """A worth as the LP sees it. One that is out of all reach is cut down first."""
-        reach = 2 * self._worth_span + 2
-        return max(-reach, min(reach, worth)) / (1 << self.worth_exponent)
+        reach = 2 * self._profit_span + 2
+        return max(-reach, min(reach, scaled_profit)) / (1 << self.profit_exponent)
 
-    def admits(self, chosen: Flags) -> bool:
+    def is_feasible(self, chosen: Flags) -> bool:
         """Whether this set of columns keeps the limits of every node."""
-        load = self._by_row(self.entry * chosen[self.column])[: self.nodes]
-        low, high = (limit[: self.nodes] for limit in self.limits)
+        load = self._by_row(self.entry * chosen[self.column])[: self.node_rows]
+        low, high = (limit[: self.node_rows] for limit in self.limits)
         return bool(((low <= load) & (load <= high)).all())
 
-    def bound(self, duals: Floats, state: State, limits: Limits) -> Verdict:
+    def bound(self, duals: Floats, domains: Domains, limits: RowLimits) -> DualBound:
         """What these dual values prove about the worth, once they are rounded to integers."""
-        rows = self._useful(duals, limits)
-        bits = int(self._span[rows].sum()).bit_length() + _SPARE_BITS if len(rows) else 0
-        shifts = self.worth_exponent + bits - self.exponent[rows]
-        return self.verdict(rows, self._whole(duals[rows], shifts), 1 << bits, state, limits)
+        indices = self._useful(duals, limits)
+        bits = int(self._span[indices].sum()).bit_length() + _SPARE_BITS if len(indices) else 0
+        shifts = self.profit_exponent + bits - self.exponent[indices]
+        return self._weak_duality(
+            indices, self._rounded(duals[indices], shifts), 1 << bits, domains, limits
+        )
 
-    def refutation(self, ray: Floats, state: State, limits: Limits) -> Verdict:
+    def refutation(self, ray: Floats, domains: Domains, limits: RowLimits) -> DualBound:
         """The same for a ray, with no goal. A negative total shows that the case has no set."""
         ray = ray / max(1e-300, np.abs(ray).max(initial=0))
-        rows = self._useful(ray, limits)
-        shifts = _RAY_BITS + self.exponent[rows].max(initial=0) - self.exponent[rows]
-        return self.verdict(rows, self._whole(ray[rows], shifts), 0, state, limits)
+        indices = self._useful(ray, limits)
+        shifts = _RAY_BITS + self.exponent[indices].max(initial=0) - self.exponent[indices]
+        return self._weak_duality(indices, self._rounded(ray[indices], shifts), 0, domains, limits)
 
-    def _useful(self, duals: Floats, limits: Limits) -> Ints:
+    def _useful(self, duals: Floats, limits: RowLimits) -> Ints:
         above = (duals > 1e-13) & (limits.high < self._most)
         below = (duals < -1e-13) & (limits.low > self._least)
         return np.flatnonzero((above | below) & (np.abs(duals) < 1e30))
 
     @staticmethod
-    def _whole(values: Floats, shifts: Ints) -> Whole:
+    def _rounded(values: Floats, shifts: Ints) -> Whole:
         """Each value times 2 to its shift, rounded."""
         if shifts.max(initial=0) < 200:
             scaled = np.rint(np.ldexp(values, np.maximum(shifts, -2000).astype(np.int32)))
@@ -177,59 +194,65 @@ class Program:
         pairs = zip(np.ldexp(values, 100).tolist(), shifts.tolist(), strict=True)
         return np.array([(int(v) << max(0, s)) >> (100 - min(0, s)) for v, s in pairs], object)
 
-    def verdict(
-        self, rows: Ints, multipliers: Whole, weight: int, state: State, limits: Limits
-    ) -> Verdict:
+    def _weak_duality(
+        self, indices: Ints, multipliers: Whole, weight: int, domains: Domains, limits: RowLimits
+    ) -> DualBound:
         """Weak duality, in exact arithmetic."""
         small = (
             self._small
             and multipliers.dtype != object
-            and weight * (1 + self._worth_span) < SAFE
-            and float(np.abs(multipliers) @ self._reach[rows].astype(np.float64)) < SAFE
+            and weight * (1 + self._profit_span) < SAFE
+            and float(np.abs(multipliers) @ self._reach[indices].astype(np.float64)) < SAFE
         )
         kind = np.int64 if small else object
-        spread = np.zeros(len(self.lines), kind)
-        spread[rows] = multipliers.astype(kind)
-        gain = self.columns.worth.astype(kind) * weight
-        np.subtract.at(gain, self.column, np.repeat(spread, self.lengths) * self.entry)
-        total = int(spread @ np.where(spread > 0, limits.high, limits.low).astype(kind))
-        total += int(gain[np.where(state == OPEN, gain > 0, state == IN)].sum())
-        terms = int(self.lengths[rows].sum()) + 2 * len(state) + 10 * len(rows)
-        argument = Argument(self.lines, rows, multipliers, self.columns.goal, weight, terms)
-        return Verdict(argument, total, gain)
+        all_multipliers = np.zeros(len(self.rows), kind)
+        all_multipliers[indices] = multipliers.astype(kind)
+        reduced_profit = self.columns.scaled_profit.astype(kind) * weight
+        np.subtract.at(
+            reduced_profit, self.column, np.repeat(all_multipliers, self.lengths) * self.entry
+        )
+        total = int(
+            all_multipliers @ np.where(all_multipliers > 0, limits.high, limits.low).astype(kind)
+        )
+        total += int(
+            reduced_profit[np.where(domains == FREE, reduced_profit > 0, domains == IN)].sum()
+        )
+        terms = int(self.lengths[indices].sum()) + 2 * len(domains) + 10 * len(indices)
+        proof = DualProof(self.rows, indices, multipliers, self.columns.goal, weight, terms)
+        return DualBound(proof, total, reduced_profit)
 
-    def _single(self, row: int, *signs: int) -> Argument:
+    def _one_row_proof(self, r: int, *signs: int) -> DualProof:
         """The argument of one line's ceiling, or with a negative sign its floor."""
-        rows, terms = np.array([row] * len(signs)), 30 + 2 * int(self.lengths[row])
-        return Argument(self.lines, rows, np.array(signs), self.columns.goal, 0, terms)
+        indices, terms = np.array([r] * len(signs)), 30 + 2 * int(self.lengths[r])
+        return DualProof(self.rows, indices, np.array(signs), self.columns.goal, 0, terms)
 
     def propagate(
-        self, state: State, limits: Limits, fixings: list[tuple[Argument, Ints]]
-    ) -> Argument | None:
+        self, domains: Domains, limits: RowLimits, fixings: list[tuple[DualProof, Ints]]
+    ) -> DualProof | None:
         """Decide each column that one fixed line forces. Returns a line that cannot be met."""
-        starts, end = self.start[: self.fixed], self.start[self.fixed]
+        starts, end = self.start[: self.model_rows], self.start[self.model_rows]
         column, entry = self.column[:end], self.entry[:end]
-        if (crossed := limits.low > limits.high).any():
-            return self._single(int(crossed.argmax()), 1, -1)
-        while self.fixed:
-            at = state[column]
-            undecided = entry * (at == OPEN)
+        if (empty := limits.low > limits.high).any():
+            return self._one_row_proof(int(empty.argmax()), 1, -1)
+        while self.model_rows:
+            at = domains[column]
+            free = entry * (at == FREE)
             load = np.add.reduceat(entry * (at == IN), starts)
-            room = limits.high[: self.fixed] - load
-            spare = load + np.add.reduceat(undecided, starts) - limits.low[: self.fixed]
-            pressed = np.flatnonzero(
-                np.maximum.reduceat(undecided, starts) > np.minimum(room, spare)
+            room = limits.high[: self.model_rows] - load
+            spare = load + np.add.reduceat(free, starts) - limits.low[: self.model_rows]
+            forcing = np.flatnonzero(
+                np.maximum.reduceat(free, starts) > np.minimum(room, spare)
             ).tolist()
-            if not pressed:
+            if not forcing:
                 break
-            for row in pressed:
-                if room[row] < 0 or spare[row] < 0:
-                    return self._single(row, 1 if room[row] < 0 else -1)
-            for row in pressed:
-                line = self.lines[row]
-                sign, slack = (1, room[row]) if room[row] < spare[row] else (-1, spare[row])
-                heavy = line.columns[entry[starts[row] : self.start[row + 1]] > slack]
-                if len(forced := heavy[state[heavy] == OPEN]):
-                    state[forced] = OUT if sign > 0 else IN
-                    fixings.append((self._single(row, sign), self.columns.edges[forced]))
+            for r in forcing:
+                if room[r] < 0 or spare[r] < 0:
+                    return self._one_row_proof(r, 1 if room[r] < 0 else -1)
+            for r in forcing:
+                row = self.rows[r]
+                sign, slack = (1, room[r]) if room[r] < spare[r] else (-1, spare[r])
+                heavy = row.columns[entry[starts[r] : self.start[r + 1]] > slack]
+                if len(fixable := heavy[domains[heavy] == FREE]):
+                    domains[fixable] = OUT if sign > 0 else IN
+                    fixings.append((self._one_row_proof(r, sign), self.columns.edges[fixable]))
         return None

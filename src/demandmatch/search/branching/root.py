@@ -5,54 +5,56 @@ from collections.abc import Iterator
 import numpy as np
 
 from demandmatch.search.branching import settings
-from demandmatch.search.branching.cases import Case
-from demandmatch.search.branching.facts import Line
+from demandmatch.search.branching.certificate import Subproblem
 from demandmatch.search.branching.lp.engine import NO_CUTOFF
-from demandmatch.search.branching.program import OPEN, State
-from demandmatch.search.branching.relaxation import Relaxation
+from demandmatch.search.branching.program import FREE, Domains
+from demandmatch.search.branching.relaxation import CuttingPlaneLp
+from demandmatch.search.branching.rows import LpRow
 
 
 class Root:
-    def __init__(self, lp: Relaxation) -> None:
+    def __init__(self, lp: CuttingPlaneLp) -> None:
         self.lp, limits = lp, lp.program.limits
-        self.state: State = np.full(len(lp.program.columns.edges), OPEN, np.int8)
-        self._verdict = lp.plain_verdict(self.state, limits)
-        self._cuts = lp.program.lines[lp.program.fixed :]
-        self.case = Case(self._verdict.argument, lp.profit(self._verdict))
+        self.domains: Domains = np.full(len(lp.program.columns.edges), FREE, np.int8)
+        self._dual_bound = lp.trivial_bound(self.domains, limits)
+        self._cuts = lp.program.rows[lp.program.model_rows :]
+        self.subproblem = Subproblem(self._dual_bound.proof, lp.profit(self._dual_bound))
         self.rounds = 0
-        lp.propagate(self.case, self.state, limits)
+        lp.propagate(self.subproblem, self.domains, limits)
 
     @property
-    def is_mostly_open(self) -> bool:
+    def is_mostly_free(self) -> bool:
         """Whether too few columns are decided, against the present record, to start afresh."""
-        decided = np.count_nonzero(self.state != OPEN)
-        decided += len(self.lp.forced(self._verdict, self.state))
-        return bool(decided <= settings.RESTART_SHARE * len(self.state))
+        decided = np.count_nonzero(self.domains != FREE)
+        decided += len(self.lp.fixable(self._dual_bound, self.domains))
+        return bool(decided <= settings.RESTART_SHARE * len(self.domains))
 
     @property
-    def useful_cuts(self) -> list[Line]:
+    def useful_cuts(self) -> list[LpRow]:
         return list(self._cuts)
 
-    def decisions(self) -> tuple[Case, State]:
+    def decisions(self) -> tuple[Subproblem, Domains]:
         """A copy of the root that also has what the present record decides."""
-        own, state = self.case, self.state.copy()
-        case = Case(own.argument, own.bound, own.ready, list(own.fixings))
-        if self.lp.fix(case, self._verdict, state):
-            self.lp.propagate(case, state, self.lp.program.limits)
-        return case, state
+        own, domains = self.subproblem, self.domains.copy()
+        subproblem = Subproblem(own.proof, own.bound, own.fixings_used, list(own.fixings))
+        if self.lp.fix(subproblem, self._dual_bound, domains):
+            self.lp.propagate(subproblem, domains, self.lp.program.limits)
+        return subproblem, domains
 
-    def tighten(self) -> Iterator[None]:
+    def cut_loop(self) -> Iterator[None]:
         """Add cuts until they stop paying, or the program is worth replacing by a smaller one."""
-        lp, case, state = self.lp, self.case, self.state
+        lp, subproblem, domains = self.lp, self.subproblem, self.domains
         values: list[float] = []
-        while self.is_mostly_open:
+        while self.is_mostly_free:
             program = lp.program
-            if (verdict := (yield from lp.solve(case, state, program.limits))) is None:
+            if (dual_bound := (yield from lp.solve(subproblem, domains, program.limits))) is None:
                 return
-            self._verdict, self.rounds = verdict, self.rounds + 1
+            self._dual_bound, self.rounds = dual_bound, self.rounds + 1
             tight = np.flatnonzero(~lp.engine.slack).tolist()
-            self._cuts = [program.lines[row] for row in tight if row >= program.fixed]
-            if lp.fix(case, verdict, state) and not lp.propagate(case, state, program.limits):
+            self._cuts = [program.rows[r] for r in tight if r >= program.model_rows]
+            if lp.fix(subproblem, dual_bound, domains) and not lp.propagate(
+                subproblem, domains, program.limits
+            ):
                 return
             yield
             values.append(value := lp.engine.objective)
@@ -63,6 +65,6 @@ class Root:
             stalled = len(values) > settings.STALL_ROUNDS
             if stalled and earlier[0] - value <= settings.STALL_SHARE * max(0.0, gap):
                 return
-            if not self.is_mostly_open or not lp.cut(verdict, at_root=True):
+            if not self.is_mostly_free or not lp.cut(dual_bound, at_root=True):
                 return
             yield

@@ -9,138 +9,157 @@ import numpy as np
 
 from demandmatch.search import costs
 from demandmatch.search.branching import settings
-from demandmatch.search.branching.cases import Case, Count
-from demandmatch.search.branching.choice import Choice, Chooser
+from demandmatch.search.branching.certificate import CardinalityBranch, Subproblem
 from demandmatch.search.branching.lp.engine import NO_CUTOFF
-from demandmatch.search.branching.program import IN, OPEN, OUT, Limits, State
+from demandmatch.search.branching.program import FREE, IN, OUT, Domains, RowLimits
 from demandmatch.search.branching.relaxation import Solving
+from demandmatch.search.branching.reliability import BranchCandidate, ReliabilityBranching
 from demandmatch.search.branching.root import Root
 
 
 @dataclass(slots=True)
-class _Open:
-    case: Case
-    state: State
-    counts: tuple[tuple[int, int, int], ...] = ()
+class _OpenSubproblem:
+    subproblem: Subproblem
+    domains: Domains
+    cardinalities: tuple[tuple[int, int, int], ...] = ()
     """Each count that was decided on the way: its line, whether it got a floor, and the limit."""
     objective: float = np.inf
     """The LP's value at the parent."""
-    cause: tuple[int, int, float] | None = None
+    branched_on: tuple[int, int, float] | None = None
     """The variable that made this case, the side, and how far the variable had to move."""
 
 
-class Tree:
+class SearchTree:
     def __init__(self, root: Root) -> None:
         self._root, self._lp = root, root.lp
         program = root.lp.program
-        counts = program.largest[: program.fixed] == 1
-        eligible = np.concatenate((np.ones(len(root.state), bool), counts))
-        jobs = np.concatenate((np.zeros(len(root.state), bool), program.jobs()))
-        self._chooser = Chooser(eligible, jobs, program.sizes())
-        self._dive = [_Open(root.case, root.state)]
+        cardinalities = program.largest[: program.model_rows] == 1
+        eligible = np.concatenate((np.ones(len(root.domains), bool), cardinalities))
+        jobs = np.concatenate((np.zeros(len(root.domains), bool), program.job_rows()))
+        self._branching_rule = ReliabilityBranching(eligible, jobs, program.sizes())
+        self._dive = [_OpenSubproblem(root.subproblem, root.domains)]
         """Its last entry is being worked on."""
-        self._waiting: list[tuple[int, float, int, _Open]] = []
+        self._queue: list[tuple[int, float, int, _OpenSubproblem]] = []
         self._serial = count()
         self.size = 0
 
     @property
     def bound(self) -> int | None:
         """The most that a set better than the record can earn; None if there is no such set."""
-        entries = [*self._dive, *(entry for *_, entry in self._waiting[:1])]
-        bounds = [entry.case.bound for entry in entries if entry.case.bound is not None]
-        return None if self._lp.is_beaten(top := max(bounds, default=None)) else top
+        entries = [*self._dive, *(entry for *_, entry in self._queue[:1])]
+        bounds = [entry.subproblem.bound for entry in entries if entry.subproblem.bound is not None]
+        return None if self._lp.is_pruned(top := max(bounds, default=None)) else top
 
     def grow(self) -> Iterator[None]:
         """Work until no case is open."""
         lp, dive = self._lp, self._dive
-        dive[0].state = dive[0].state.copy()
-        floor, descending, deep = np.inf, True, 0
-        while dive or self._waiting:
+        dive[0].domains = dive[0].domains.copy()
+        threshold, descending, deep = np.inf, True, 0
+        while dive or self._queue:
             if not dive:
-                dive.append(heapq.heappop(self._waiting)[-1])
+                dive.append(heapq.heappop(self._queue)[-1])
                 top, descending = dive[0].objective, True
-                floor = top - settings.DIVE_SHARE * max(0.0, top - lp.cutoff())
+                threshold = top - settings.DIVE_SHARE * max(0.0, top - lp.cutoff())
             entry = dive[-1]
             # Going on below the floor may find a set, but does nothing for the bound.
-            hunting = lp.cutoff() == NO_CUTOFF or deep < settings.DEEP_SHARE * self.size
-            if entry.case.bound is None or lp.is_beaten(entry.case.bound):
-                lp.terms += dive.pop().case.argument.terms
-            elif entry.objective < floor and not (descending and hunting):
-                key = -entry.case.bound, -entry.objective, next(self._serial)
-                heapq.heappush(self._waiting, (*key, dive.pop()))
+            may_dive_deep = lp.cutoff() == NO_CUTOFF or deep < settings.DEEP_SHARE * self.size
+            if entry.subproblem.bound is None or lp.is_pruned(entry.subproblem.bound):
+                lp.terms += dive.pop().subproblem.proof.terms
+            elif entry.objective < threshold and not (descending and may_dive_deep):
+                key = -entry.subproblem.bound, -entry.objective, next(self._serial)
+                heapq.heappush(self._queue, (*key, dive.pop()))
             else:
                 children = yield from self._expand(entry)
                 dive[-1:], descending = children, bool(children)
-                lp.terms += entry.case.argument.terms
-                self.size, deep = self.size + 1, deep + (entry.objective < floor)
+                lp.terms += entry.subproblem.proof.terms
+                self.size, deep = self.size + 1, deep + (entry.objective < threshold)
                 yield
 
-    def _limits(self, entry: _Open) -> Limits:
+    def _limits(self, entry: _OpenSubproblem) -> RowLimits:
         limits = self._lp.program.limits
-        if entry.counts:
-            limits = Limits(limits.low.copy(), limits.high.copy())
-            for row, side, limit in entry.counts:
-                (limits.low if side else limits.high)[row] = limit
+        if entry.cardinalities:
+            limits = RowLimits(limits.low.copy(), limits.high.copy())
+            for r, side, limit in entry.cardinalities:
+                (limits.low if side else limits.high)[r] = limit
         return limits
 
-    def _bounded(self, entry: _Open) -> Solving:
-        lp, case, state, limits = self._lp, entry.case, entry.state, self._limits(entry)
-        if not lp.propagate(case, state, limits):
+    def _solve_and_cut(self, entry: _OpenSubproblem) -> Solving:
+        lp, subproblem, domains, limits = (
+            self._lp,
+            entry.subproblem,
+            entry.domains,
+            self._limits(entry),
+        )
+        if not lp.propagate(subproblem, domains, limits):
             return None
-        verdict = yield from lp.solve(case, state, limits)
-        reached = lp.engine.objective if verdict else lp.cutoff()
-        if entry.cause and reached > NO_CUTOFF:
-            self._chooser.learn(*entry.cause, entry.objective - reached)
-        for _ in range(settings.CUT_ROUNDS_A_CASE):
-            if verdict is None or not lp.cut(verdict, at_root=False):
+        dual_bound = yield from lp.solve(subproblem, domains, limits)
+        reached = lp.engine.objective if dual_bound else lp.cutoff()
+        if entry.branched_on and reached > NO_CUTOFF:
+            self._branching_rule.update_pseudocost(*entry.branched_on, entry.objective - reached)
+        for _ in range(settings.TREE_CUT_ROUNDS):
+            if dual_bound is None or not lp.cut(dual_bound, at_root=False):
                 break
-            verdict = yield from lp.solve(case, state, self._limits(entry))
-        return verdict
+            dual_bound = yield from lp.solve(subproblem, domains, self._limits(entry))
+        return dual_bound
 
-    def _expand(self, entry: _Open) -> Generator[None, None, list[_Open]]:
+    def _expand(self, entry: _OpenSubproblem) -> Generator[None, None, list[_OpenSubproblem]]:
         """Close the case, or divide it. The child to take first comes last."""
-        lp, case, state = self._lp, entry.case, entry.state
-        if (verdict := (yield from self._bounded(entry))) is None:
+        lp, subproblem, domains = self._lp, entry.subproblem, entry.domains
+        if (dual_bound := (yield from self._solve_and_cut(entry))) is None:
             return []
         objective, limits = lp.engine.objective, self._limits(entry)
         # The root's own fixings must match its state, which a restart goes on from.
-        if case is not self._root.case:
-            lp.fix(case, verdict, state)
+        if subproblem is not self._root.subproblem:
+            lp.fix(subproblem, dual_bound, domains)
         lp.charge(costs.CHOICE)
-        choice = self._chooser.choose(lp.engine, lp.cutoff())
-        if choice is not None and _divides(choice, state, limits):
-            return self._divide(entry, choice, objective)
+        candidate = self._branching_rule.choose(lp.engine, lp.cutoff())
+        if candidate is not None and _separates(candidate, domains, limits):
+            return self._branch(entry, candidate, objective)
         # The floats see nothing more, yet the case is open: its numbers are too fine for them.
-        if len(undecided := np.flatnonzero(state == OPEN)):
-            richest = undecided[np.abs(lp.program.columns.worth[undecided]).argmax()]
-            return self._divide(entry, Choice(int(richest), 0, np.zeros(2), np.ones(2)), objective)
-        if lp.propagate(case, state, limits):
-            lp.offer(state)
-            verdict = lp.plain_verdict(state, limits)
-            case.settle(verdict.argument, lp.profit(verdict))
+        if len(free := np.flatnonzero(domains == FREE)):
+            largest = free[np.abs(lp.program.columns.scaled_profit[free]).argmax()]
+            return self._branch(
+                entry, BranchCandidate(int(largest), 0, np.zeros(2), np.ones(2)), objective
+            )
+        if lp.propagate(subproblem, domains, limits):
+            lp.offer(domains)
+            dual_bound = lp.trivial_bound(domains, limits)
+            subproblem.set_bound(dual_bound.proof, lp.profit(dual_bound))
         return []
 
-    def _divide(self, entry: _Open, choice: Choice, objective: float) -> list[_Open]:
-        case, variable, program = entry.case, choice.variable, self._lp.program
-        row, children = variable - len(entry.state), []
+    def _branch(
+        self, entry: _OpenSubproblem, candidate: BranchCandidate, objective: float
+    ) -> list[_OpenSubproblem]:
+        subproblem, variable, program = entry.subproblem, candidate.variable, self._lp.program
+        r, children = variable - len(entry.domains), []
         for side in 0, 1:
-            state, counts = entry.state.copy(), entry.counts
-            if row < 0:
-                state[variable] = IN if side else OUT
+            domains, cardinalities = entry.domains.copy(), entry.cardinalities
+            if r < 0:
+                domains[variable] = IN if side else OUT
             else:
-                counts += ((row, side, choice.most + side),)
-            cause = variable, side, float(choice.moves[side])
-            children.append(_Open(Case(case.argument, case.bound), state, counts, objective, cause))
-        case.children = children[1].case, children[0].case
-        if row < 0:
-            case.decision = int(program.columns.edges[variable])
+                cardinalities += ((r, side, candidate.most + side),)
+            branched_on = variable, side, float(candidate.moves[side])
+            children.append(
+                _OpenSubproblem(
+                    Subproblem(subproblem.proof, subproblem.bound),
+                    domains,
+                    cardinalities,
+                    objective,
+                    branched_on,
+                )
+            )
+        subproblem.children = children[1].subproblem, children[0].subproblem
+        if r < 0:
+            subproblem.branch = int(program.columns.edges[variable])
         else:
-            line = program.lines[row]
-            case.decision = Count(line, program.columns.edges[line.columns], choice.most)
-        return children[::-1] if choice.losses[0] < choice.losses[1] else children
+            row = program.rows[r]
+            subproblem.branch = CardinalityBranch(
+                row, program.columns.edges[row.columns], candidate.most
+            )
+        return children[::-1] if candidate.losses[0] < candidate.losses[1] else children
 
 
-def _divides(choice: Choice, state: State, limits: Limits) -> bool:
-    if (row := choice.variable - len(state)) < 0:
-        return bool(state[choice.variable] == OPEN and choice.most == 0)
-    return bool(limits.low[row] <= choice.most < limits.high[row])
+def _separates(candidate: BranchCandidate, domains: Domains, limits: RowLimits) -> bool:
+    if (r := candidate.variable - len(domains)) < 0:
+        return bool(domains[candidate.variable] == FREE and candidate.most == 0)
+    return bool(limits.low[r] <= candidate.most < limits.high[r])

@@ -13,7 +13,7 @@ import numpy as np
 from demandmatch.compiling.observers import observed_by
 from demandmatch.model.certificates import Cases
 from demandmatch.model.solving import Options, Proposal
-from demandmatch.packing.packer import SMALL_EDGES
+from demandmatch.packing.solver import SMALL_EDGES
 from demandmatch.packing.stars import solve_star
 from demandmatch.search import costs
 from demandmatch.search.arrays import InstanceArrays
@@ -61,7 +61,7 @@ class _Run:
 
     def _narrow(self, refutation: Cases) -> None:
         """A proof that names few nodes tells the user what to change."""
-        from demandmatch.search.branching.conflicts import narrowed_refutation
+        from demandmatch.search.branching.infeasibility import irreducible_refutation
 
         monitor, budget = self._monitor, self._budget
         monitor.clock.stopped = monitor.interrupted
@@ -69,7 +69,7 @@ class _Run:
         def stop() -> bool:
             return monitor.clock.stopped or (self._timed and not budget.left)
 
-        monitor.refute(narrowed_refutation(self._instance, refutation, costs.NARROWING, stop))
+        monitor.refute(irreducible_refutation(self._instance, refutation, costs.NARROWING, stop))
 
     def _component(self, structure: Component) -> ComponentState:
         component = ComponentState(self._arrays, structure, self._monitor)
@@ -84,9 +84,9 @@ class _Run:
 
     def _search(self) -> None:
         if self._instance.min_load or self._instance.required:
-            from demandmatch.search.branching.presolve import evident_refutation
+            from demandmatch.search.branching.presolve import one_node_refutation
 
-            if (proof := evident_refutation(self._instance)) is not None:
+            if (proof := one_node_refutation(self._instance)) is not None:
                 self._monitor.refute(proof)
                 return
         parts = decompose(self._arrays)

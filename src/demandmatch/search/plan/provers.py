@@ -8,7 +8,7 @@ import numpy as np
 from demandmatch.model.instance import Instance
 from demandmatch.search import costs
 from demandmatch.search.bounds.weak_duality import ComponentBound, Proof
-from demandmatch.search.branching.prover import Prover
+from demandmatch.search.branching.branch_and_cut import BranchAndCut
 from demandmatch.search.budget import Budget
 from demandmatch.search.plan.components import ComponentState
 from demandmatch.search.plan.monitor import Aborted, Monitor
@@ -30,7 +30,7 @@ class Provers:
         self._components = [
             component for component in components if len(component.edges) <= costs.LARGEST_PROVED
         ]
-        self._provers: dict[ComponentState, Prover] = {}
+        self._provers: dict[ComponentState, BranchAndCut] = {}
         self._had: dict[ComponentState, float] = {}
         self._closed_check_seconds = 0.0
         self.paid = True
@@ -81,7 +81,9 @@ class Provers:
         prover, clock = self._provers.get(component), budget.clock
         try:
             if prover is None:
-                prover = self._provers[component] = Prover(self._instance, component.edges.tolist())
+                prover = self._provers[component] = BranchAndCut(
+                    self._instance, component.edges.tolist()
+                )
                 budget.charge(1e9 * costs.NEW_PROVER(len(component.edges)))
             if component.profit is not None and (
                 prover.profit is None or prover.profit < component.profit
@@ -95,15 +97,15 @@ class Provers:
             budget.charge(1e9 * spent + 20_000)
         except Aborted:
             self._provers.pop(component, None)
-            return partial(self._abandon, component, prover.best if prover else None), False
+            return partial(self._abandon, component, prover.solution if prover else None), False
         if prover.closed:
             del self._provers[component]
         return self._update_of(component, prover), not prover.closed and (
             spent > 0 or not budget.left
         )
 
-    def _update_of(self, component: ComponentState, prover: Prover) -> Update:
-        best, value, seconds = prover.best, prover.bound, prover.check_seconds
+    def _update_of(self, component: ComponentState, prover: BranchAndCut) -> Update:
+        best, value, seconds = prover.solution, prover.bound, prover.check_seconds
         # A finished proof is written at once, which frees its LP.
         proof = prover.certificate() if prover.closed else None
         self._closed_check_seconds += seconds * prover.closed

@@ -1,39 +1,39 @@
-"""What the branching asks of an LP solver. All numbers are on `Program`'s float scales."""
+"""What the branching asks of an LP solver. All numbers are on `BinaryProgram`'s float scales."""
 
 from enum import Enum, auto
 from typing import Protocol
 
 import numpy as np
 
-from demandmatch.search.branching.program import Limits, Program, State
+from demandmatch.search.branching.program import BinaryProgram, Domains, RowLimits
 from demandmatch.search.network import Flags, Floats, Ints
 
 NO_CUTOFF = -1e250
 
 
-class Outcome(Enum):
+class LpStatus(Enum):
     SOLVED = auto()
     CUT_OFF = auto()
     INFEASIBLE = auto()
     UNFINISHED = auto()
 
 
-class Engine(Protocol):
+class LpEngine(Protocol):
     """The variables are the columns, and then the sums of the lines."""
 
     @property
     def seconds(self) -> float:
         """The nominal seconds spent so far."""
 
-    def load(self, program: Program, kept: Ints) -> None:
+    def load(self, program: BinaryProgram, kept: Ints) -> None:
         """Go on with a program whose first lines are these of the last. The others were slack."""
 
-    def restrict(self, state: State, limits: Limits) -> None: ...
+    def restrict(self, domains: Domains, limits: RowLimits) -> None: ...
 
-    def solve(self, cutoff: float) -> Outcome:
+    def solve(self, cutoff: float) -> LpStatus:
         """Work for some milliseconds at most. The duals are of use whatever the outcome."""
 
-    def probe(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
+    def strong_branch(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
         """For the first few variables, the LP's value at most and at least at their limits."""
 
     @property
@@ -53,8 +53,8 @@ class Engine(Protocol):
         """The lines whose sums are basic."""
 
 
-def perturbed_worth(program: Program) -> Floats:
+def perturbed_profits(program: BinaryProgram) -> Floats:
     """Each worth plus a trifle that breaks ties. All trifles together are far below one unit."""
-    worth = program.float_worth()
-    size = min(1e-6, max(1e-12, program.float_amount(1) / (50 * len(worth) + 1)))
-    return worth + size * np.random.default_rng(0).uniform(0.1, 1, len(worth))
+    scaled_profit = program.float_profits()
+    size = min(1e-6, max(1e-12, program.float_amount(1) / (50 * len(scaled_profit) + 1)))
+    return scaled_profit + size * np.random.default_rng(0).uniform(0.1, 1, len(scaled_profit))

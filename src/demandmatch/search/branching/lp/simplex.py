@@ -26,7 +26,7 @@ _NEGLIGIBLE = 1e-12
 _LEAST_PIVOT = 1e-9
 
 
-class Matrix(NamedTuple):
+class SparseMatrix(NamedTuple):
     """A, by rows and by columns."""
 
     row_start: Ints
@@ -38,7 +38,7 @@ class Matrix(NamedTuple):
     cost: Floats
 
 
-class Basis(NamedTuple):
+class SimplexBasis(NamedTuple):
     low: Floats
     high: Floats
     value: Floats
@@ -47,17 +47,17 @@ class Basis(NamedTuple):
     place: Ints
     """Each variable's row of the inverse, or -1 if it is not basic."""
     basic: Ints
-    berth: Ints
+    stored_at: Ints
     """Each tight row's column of `inverse`."""
     tight: Ints
     """The row in each of the first `meter[WIDTH]` berths, or -1 for a free berth, which is 0."""
     inverse: Floats
     norm: Floats
     """The squared length of each row of the inverse, for steepest-edge pricing."""
-    meter: Floats
+    counters: Floats
 
 
-class Scratch(NamedTuple):
+class SimplexScratch(NamedTuple):
     alpha: Floats
     """The pivot row. After `INFEASIBLE`, its entries for the rows' sums are a ray of the dual."""
     ratio: Floats
@@ -72,7 +72,7 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def transpose(matrix: Matrix) -> None:
+def transpose(matrix: SparseMatrix) -> None:
     """Fill in the columns from the rows."""
     start = matrix.column_start
     start[:] = 0
@@ -88,7 +88,7 @@ def transpose(matrix: Matrix) -> None:
 
 
 @kernel
-def _push(matrix: Matrix, scratch: Scratch, j: int, amount: float) -> None:
+def _add_column(matrix: SparseMatrix, scratch: SimplexScratch, j: int, amount: float) -> None:
     """Add a multiple of a variable's column to `shift`."""
     n = len(matrix.cost)
     if j >= n:
@@ -99,9 +99,9 @@ def _push(matrix: Matrix, scratch: Scratch, j: int, amount: float) -> None:
 
 
 @kernel
-def _apply_inverse(basis: Basis, scratch: Scratch) -> None:
+def _apply_inverse(basis: SimplexBasis, scratch: SimplexScratch) -> None:
     """Set `column` to the inverse times `shift`, and clear that."""
-    size, width, count = len(basis.basic), int(basis.meter[WIDTH]), 0
+    size, width, count = len(basis.basic), int(basis.counters[WIDTH]), 0
     n, shift, packed, listed = (
         len(basis.value) - size,
         scratch.shift,
@@ -122,11 +122,11 @@ def _apply_inverse(basis: Basis, scratch: Scratch) -> None:
                 total += row[np.uint64(listed[k])] * packed[np.uint64(listed[k])]
         scratch.column[r] = total
     shift[:] = 0.0
-    basis.meter[WORK] += size * (4 + min(count, width / 8) * (1 + size / 300))
+    basis.counters[WORK] += size * (4 + min(count, width / 8) * (1 + size / 300))
 
 
 @kernel
-def _follow(basis: Basis, scratch: Scratch) -> None:
+def _update_basic_values(basis: SimplexBasis, scratch: SimplexScratch) -> None:
     """Move the basic variables to make up for the moves that `shift` totals."""
     _apply_inverse(basis, scratch)
     for r in range(len(basis.basic)):
@@ -134,16 +134,16 @@ def _follow(basis: Basis, scratch: Scratch) -> None:
 
 
 @kernel
-def _exchange(basis: Basis, scratch: Scratch, r: int, entering: int) -> None:
+def _update_inverse(basis: SimplexBasis, scratch: SimplexScratch, r: int, entering: int) -> None:
     """Replace the r-th basic variable by the one that `column` expresses."""
-    inverse, size, width = basis.inverse, len(basis.basic), int(basis.meter[WIDTH])
+    inverse, size, width = basis.inverse, len(basis.basic), int(basis.counters[WIDTH])
     n, leaving, column = len(basis.value) - size, basis.basic[r], scratch.column
     free = 0
     while free < width and basis.tight[free] >= 0:
         free += 1
     if leaving >= n and free == width:
         width += 1
-        basis.meter[WIDTH] = width
+        basis.counters[WIDTH] = width
     touched = 0
     for k in range(size):
         if k == r or abs(column[k]) > _NEGLIGIBLE:
@@ -156,8 +156,8 @@ def _exchange(basis: Basis, scratch: Scratch, r: int, entering: int) -> None:
                     copy[b] = row[b]
     pivot, scale, norm = inverse[r], 1 / column[r], 0.0
     if leaving >= n:
-        basis.berth[leaving - n], basis.tight[free], pivot[free] = free, leaving - n, -1.0
-    gone = basis.berth[entering - n] if entering >= n else -1
+        basis.stored_at[leaving - n], basis.tight[free], pivot[free] = free, leaving - n, -1.0
+    gone = basis.stored_at[entering - n] if entering >= n else -1
     if gone >= 0:
         basis.tight[gone], pivot[gone] = -1, 0.0
         for k in scratch.listed[:touched]:
@@ -175,12 +175,12 @@ def _exchange(basis: Basis, scratch: Scratch, r: int, entering: int) -> None:
                 row[b] = entry
                 norm += entry * entry
             basis.norm[k] = norm
-    basis.meter[WORK] += 4 * size + touched * (10 + width / 3)
-    basis.meter[AGE] += 1
+    basis.counters[WORK] += 4 * size + touched * (10 + width / 3)
+    basis.counters[AGE] += 1
 
 
 @kernel
-def invert(matrix: Matrix, basis: Basis, scratch: Scratch) -> None:
+def invert(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -> None:
     """Compute everything anew from the list of basic variables, less any dependent ones."""
     n, size = len(matrix.cost), len(basis.basic)
     wanted = scratch.heap
@@ -188,25 +188,25 @@ def invert(matrix: Matrix, basis: Basis, scratch: Scratch) -> None:
         wanted[j], basis.place[j] = basis.place[j] >= 0, j - n if j >= n else -1
     for r in range(size):
         basis.basic[r], basis.norm[r] = n + r, 1.0
-        for b in range(int(basis.meter[WIDTH])):
+        for b in range(int(basis.counters[WIDTH])):
             basis.inverse[r, b] = 0.0
-    basis.meter[WIDTH] = 0
+    basis.counters[WIDTH] = 0
     for j in range(n):
         if wanted[j]:
-            _push(matrix, scratch, j, 1.0)
+            _add_column(matrix, scratch, j, 1.0)
             _apply_inverse(basis, scratch)
             best, largest = -1, _LEAST_PIVOT
             for r in range(size):
                 if not wanted[basis.basic[r]] and abs(scratch.column[r]) > largest:
                     best, largest = r, abs(scratch.column[r])
             if best >= 0:
-                _exchange(basis, scratch, best, j)
+                _update_inverse(basis, scratch, best, j)
     reduced = basis.reduced
     for j in range(n + size):
         reduced[j] = matrix.cost[j] if j < n else 0.0
     for r in range(size):
         if basis.basic[r] < n:
-            for b in range(int(basis.meter[WIDTH])):
+            for b in range(int(basis.counters[WIDTH])):
                 reduced[n + basis.tight[b]] += matrix.cost[basis.basic[r]] * basis.inverse[r, b]
     for i in range(size):
         for t in range(matrix.row_start[i], matrix.row_start[i + 1]):
@@ -215,20 +215,20 @@ def invert(matrix: Matrix, basis: Basis, scratch: Scratch) -> None:
         if basis.place[j] >= 0:
             reduced[j] = basis.value[j] = 0.0
         elif basis.value[j] != 0:
-            _push(matrix, scratch, j, basis.value[j])
-    _follow(basis, scratch)
-    basis.meter[AGE] = 0
-    basis.meter[WORK] += size * size + 2 * len(matrix.row_entry)
+            _add_column(matrix, scratch, j, basis.value[j])
+    _update_basic_values(basis, scratch)
+    basis.counters[AGE] = 0
+    basis.counters[WORK] += size * size + 2 * len(matrix.row_entry)
 
 
 @kernel
-def carry_over(matrix: Matrix, old: Basis, new: Basis, kept: Ints) -> None:
+def extend_basis(matrix: SparseMatrix, old: SimplexBasis, new: SimplexBasis, kept: Ints) -> None:
     """Continue a basis with the `kept` rows and then new ones. Dropped rows' sums are basic."""
     n, size, count = len(matrix.cost), len(new.basic), len(kept)
     r = width = 0
     for i in range(count):
         if old.place[n + kept[i]] < 0:
-            new.berth[i], new.tight[width] = width, i
+            new.stored_at[i], new.tight[width] = width, i
             width += 1
     for j in range(n + size):
         was = j if j < n else n + kept[j - n] if j < n + count else -1
@@ -238,7 +238,7 @@ def carry_over(matrix: Matrix, old: Basis, new: Basis, kept: Ints) -> None:
             if old.place[was] < 0:
                 continue
             for b in range(width):
-                new.inverse[r, b] = old.inverse[old.place[was], old.berth[kept[new.tight[b]]]]
+                new.inverse[r, b] = old.inverse[old.place[was], old.stored_at[kept[new.tight[b]]]]
         else:
             for t in range(matrix.row_start[j - n], matrix.row_start[j - n + 1]):
                 column, entry = matrix.row_column[t], matrix.row_entry[t]
@@ -252,30 +252,30 @@ def carry_over(matrix: Matrix, old: Basis, new: Basis, kept: Ints) -> None:
             norm += new.inverse[r, b] * new.inverse[r, b]
         new.place[j], new.basic[r], new.norm[r] = r, j, norm
         r += 1
-    new.meter[WIDTH] = width
-    new.meter[WORK] += size * (3 * width + size / 4) + 6 * len(matrix.row_entry)
+    new.counters[WIDTH] = width
+    new.counters[WORK] += size * (3 * width + size / 4) + 6 * len(matrix.row_entry)
 
 
 @kernel
-def _settle(matrix: Matrix, basis: Basis, scratch: Scratch) -> None:
+def _move_to_bounds(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -> None:
     """Put each variable that is not basic at the bound that it likes best."""
     objective = 0.0
     for j in range(len(basis.value)):
         if basis.place[j] < 0:
             reduced, value = basis.reduced[j], basis.value[j]
             up = reduced > 0 if abs(reduced) > 10 * _TIED else value >= basis.high[j]
-            goal = basis.high[j] if up else basis.low[j]
-            if goal != value:
-                _push(matrix, scratch, j, goal - value)
-                basis.value[j] = goal
-            objective += reduced * goal
-    _follow(basis, scratch)
-    basis.meter[OBJECTIVE] = objective
-    basis.meter[WORK] += 3 * len(basis.value)
+            target = basis.high[j] if up else basis.low[j]
+            if target != value:
+                _add_column(matrix, scratch, j, target - value)
+                basis.value[j] = target
+            objective += reduced * target
+    _update_basic_values(basis, scratch)
+    basis.counters[OBJECTIVE] = objective
+    basis.counters[WORK] += 3 * len(basis.value)
 
 
 @kernel
-def _sift(heap: Ints, ratio: Floats, at: int, count: int) -> None:
+def _sift_down(heap: Ints, ratio: Floats, at: int, count: int) -> None:
     moved = heap[at]
     while 2 * at + 1 < count:
         child = 2 * at + 1
@@ -288,10 +288,12 @@ def _sift(heap: Ints, ratio: Floats, at: int, count: int) -> None:
 
 
 @kernel
-def _pivot_row(matrix: Matrix, basis: Basis, scratch: Scratch, r: int, sign: float) -> None:
+def _pivot_row(
+    matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, r: int, sign: float
+) -> None:
     n, alpha, work = len(matrix.cost), scratch.alpha, 0
     alpha[:] = 0.0
-    width = int(basis.meter[WIDTH])
+    width = int(basis.counters[WIDTH])
     for b in range(width + (basis.basic[r] >= n)):
         i = basis.tight[b] if b < width else basis.basic[r] - n
         rho = sign * basis.inverse[r, b] if b < width else -sign
@@ -300,11 +302,13 @@ def _pivot_row(matrix: Matrix, basis: Basis, scratch: Scratch, r: int, sign: flo
             for t in range(matrix.row_start[i], matrix.row_start[i + 1]):
                 alpha[np.uint64(matrix.row_column[t])] += rho * matrix.row_entry[t]
             work += 5 + matrix.row_start[i + 1] - matrix.row_start[i]
-    basis.meter[WORK] += work + 4 * len(alpha)
+    basis.counters[WORK] += work + 4 * len(alpha)
 
 
 @kernel
-def _entering(matrix: Matrix, basis: Basis, scratch: Scratch, excess: float) -> int:
+def _ratio_test(
+    matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, excess: float
+) -> int:
     """The long-step ratio test. Variables that it passes jump to their other bound."""
     alpha, ratio, heap = scratch.alpha, scratch.ratio, scratch.heap
     count = ZERO
@@ -314,15 +318,15 @@ def _entering(matrix: Matrix, basis: Basis, scratch: Scratch, excess: float) -> 
             if room > 0:
                 ratio[j], heap[count] = max(0.0, -basis.reduced[j] / alpha[j]), j
                 count += 1
-    basis.meter[WORK] += 8 * count
+    basis.counters[WORK] += 8 * count
     for at in range(count // 2 - 1, -1, -1):
-        _sift(heap, ratio, at, count)
+        _sift_down(heap, ratio, at, count)
     # Those that are passed pile up behind the heap, the latest first.
     total, largest = count, 0.0
     while count and excess > _FEASIBLE / 2:
         j, count = heap[0], count - 1
         heap[0], heap[count] = heap[count], j
-        _sift(heap, ratio, ZERO, count)
+        _sift_down(heap, ratio, ZERO, count)
         excess -= abs(alpha[j]) * (basis.high[j] - basis.low[j])
         largest = max(largest, abs(alpha[j]))
     if excess > _FEASIBLE / 2:
@@ -337,27 +341,29 @@ def _entering(matrix: Matrix, basis: Basis, scratch: Scratch, excess: float) -> 
     while tied and count and ratio[heap[0]] <= reach:
         j, count = heap[0], count - 1
         heap[0] = heap[count]
-        _sift(heap, ratio, ZERO, count)
+        _sift_down(heap, ratio, ZERO, count)
         reach = min(reach, ratio[j] + _TIED / abs(alpha[j]))
         if abs(alpha[j]) > abs(alpha[entering]):
             entering = j
     for at in range(last + 1, total):
         j = heap[at]
-        goal = basis.high[j] if alpha[j] > 0 else basis.low[j]
-        _push(matrix, scratch, j, goal - basis.value[j])
-        basis.value[j] = goal
+        target = basis.high[j] if alpha[j] > 0 else basis.low[j]
+        _add_column(matrix, scratch, j, target - basis.value[j])
+        basis.value[j] = target
     if last + 1 < total:
-        _follow(basis, scratch)
-    basis.meter[WORK] += 30 * (total - count)
+        _update_basic_values(basis, scratch)
+    basis.counters[WORK] += 30 * (total - count)
     return entering
 
 
 @kernel
-def optimise(matrix: Matrix, basis: Basis, scratch: Scratch, cutoff: float, pivots: int) -> int:
+def optimise(
+    matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, cutoff: float, pivots: int
+) -> int:
     """Pivot until the LP is solved, its value is below `cutoff`, or the pivots are used up."""
     value, reduced, alpha = basis.value, basis.reduced, scratch.alpha
-    _settle(matrix, basis, scratch)
-    while basis.meter[OBJECTIVE] >= cutoff:
+    _move_to_bounds(matrix, basis, scratch)
+    while basis.counters[OBJECTIVE] >= cutoff:
         r, worst = -1, 0.0
         for k in range(len(basis.basic)):
             j = basis.basic[k]
@@ -373,47 +379,47 @@ def optimise(matrix: Matrix, basis: Basis, scratch: Scratch, cutoff: float, pivo
         over = value[leaving] > basis.high[leaving]
         bound = basis.high[leaving] if over else basis.low[leaving]
         _pivot_row(matrix, basis, scratch, r, 1.0 if over else -1.0)
-        entering = _entering(matrix, basis, scratch, abs(value[leaving] - bound))
+        entering = _ratio_test(matrix, basis, scratch, abs(value[leaving] - bound))
         if entering < 0:
             return INFEASIBLE
-        _push(matrix, scratch, entering, 1.0)
+        _add_column(matrix, scratch, entering, 1.0)
         _apply_inverse(basis, scratch)
         if abs(abs(scratch.column[r]) - abs(alpha[entering])) > 1e-3 * abs(alpha[entering]):
-            basis.meter[AGE] = 1e18
+            basis.counters[AGE] = 1e18
             return UNFINISHED
         step = (value[leaving] - bound) / scratch.column[r]
         for k in range(len(basis.basic)):
             value[basis.basic[k]] -= step * scratch.column[k]
         value[entering] += step
         value[leaving] = bound
-        _exchange(basis, scratch, r, entering)
+        _update_inverse(basis, scratch, r, entering)
         theta, objective = reduced[entering] / alpha[entering], 0.0
         for j in range(len(alpha)):
             reduced[j] = reduced[j] - theta * alpha[j] if basis.place[j] < 0 else 0.0
             objective += reduced[j] * value[j]
-        basis.meter[OBJECTIVE] = objective
+        basis.counters[OBJECTIVE] = objective
     return CUT_OFF
 
 
 @kernel
-def _copy(source: Basis, copy: Basis) -> None:
+def _copy(source: SimplexBasis, copy: SimplexBasis) -> None:
     """All but the bounds and the inverse."""
     for j in range(len(source.value)):
         copy.value[j], copy.reduced[j] = source.value[j], source.reduced[j]
         copy.place[j] = source.place[j]
     for r in range(len(source.basic)):
         copy.basic[r], copy.norm[r] = source.basic[r], source.norm[r]
-        copy.berth[r], copy.tight[r] = source.berth[r], source.tight[r]
+        copy.stored_at[r], copy.tight[r] = source.stored_at[r], source.tight[r]
     for entry in range(AGE, WIDTH + 1):
-        copy.meter[entry] = source.meter[entry]
+        copy.counters[entry] = source.counters[entry]
 
 
 @kernel
-def probe(
-    matrix: Matrix,
-    basis: Basis,
-    scratch: Scratch,
-    spare: Basis,
+def strong_branch(
+    matrix: SparseMatrix,
+    basis: SimplexBasis,
+    scratch: SimplexScratch,
+    spare: SimplexBasis,
     variables: Ints,
     limits: Floats,
     cutoff: float,
@@ -425,7 +431,7 @@ def probe(
     `found` gets the LP's values after so many pivots. It stops after a variable that takes the
     value below `cutoff`, and returns how many it has tried.
     """
-    size, width = len(basis.basic), int(basis.meter[WIDTH])
+    size, width = len(basis.basic), int(basis.counters[WIDTH])
     _copy(basis, spare)
     for k in range(len(variables)):
         j = variables[k]
@@ -434,15 +440,15 @@ def probe(
             basis.low[j], basis.high[j] = (limits[k, 1], high) if side else (low, limits[k, 0])
             scratch.unsaved[:] = True
             failed = optimise(matrix, basis, scratch, cutoff, pivots) == INFEASIBLE
-            found[k, side] = -1e300 if failed else basis.meter[OBJECTIVE]
+            found[k, side] = -1e300 if failed else basis.counters[OBJECTIVE]
             for r in range(size):
                 if not scratch.unsaved[r]:
                     row, copy = basis.inverse[r], scratch.backup[r]
                     for b in range(width):
                         row[b] = copy[b]
-                    for b in range(width, int(basis.meter[WIDTH])):
+                    for b in range(width, int(basis.counters[WIDTH])):
                         row[b] = 0.0
-                    basis.meter[WORK] += 10 + width / 2
+                    basis.counters[WORK] += 10 + width / 2
             _copy(spare, basis)
         basis.low[j], basis.high[j] = low, high
         scratch.unsaved[:] = False

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, target
 from hypothesis import strategies as st
 
-from demandmatch.packing import scheme
-from demandmatch.packing.scheme import knapsack_fptas
+from demandmatch.packing import fptas
+from demandmatch.packing.fptas import knapsack_fptas
 from tests.packing.knapsacks import KINDS, best_value, knapsacks, random_knapsack
 
 EPSILONS = st.sampled_from([Fraction(1, 10**9), Fraction(1, 100), Fraction(1, 5), 1, 10])
@@ -28,9 +28,9 @@ def test_the_packing_fits_and_is_within_the_factor(knapsack, epsilon):
 @pytest.mark.parametrize("top", [10**6, 10**300], ids=["short", "long"])
 def test_the_number_of_states_does_not_grow_with_the_numbers(monkeypatch, kind, top):
     sizes = []
-    branched = scheme.branched
+    branched = fptas.branched
     monkeypatch.setattr(
-        scheme,
+        fptas,
         "branched",
         lambda states, *rest: sizes.append(len(states)) or branched(states, *rest),
     )

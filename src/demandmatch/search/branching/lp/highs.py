@@ -6,8 +6,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from demandmatch.search.branching.lp.engine import Outcome, perturbed_worth
-from demandmatch.search.branching.program import IN, OUT, Limits, Program, State
+from demandmatch.search.branching.lp.engine import LpStatus, perturbed_profits
+from demandmatch.search.branching.program import IN, OUT, BinaryProgram, Domains, RowLimits
 from demandmatch.search.network import Flags, Floats, Ints
 
 _OPTIONS: dict[str, bool | int | str] = {
@@ -18,26 +18,26 @@ _OPTIONS: dict[str, bool | int | str] = {
 }
 
 
-class SparseEngine:
+class HighsEngine:
     """HiGHS minimises, so it is given the opposite of the worth."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: BinaryProgram) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        cost = -perturbed_worth(program)
+        cost = -perturbed_profits(program)
         self._size, self._rows = len(cost), 0
         self._highs.addVars(self._size, np.zeros(self._size), np.ones(self._size))
         self._highs.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), cost)
         self.seconds = self.objective = 0.0
         self.load(program, np.zeros(0, np.int64))
 
-    def load(self, program: Program, kept: Ints) -> None:
+    def load(self, program: BinaryProgram, kept: Ints) -> None:
         dropped = np.setdiff1d(np.arange(self._rows), kept).astype(np.int32)
         self._highs.deleteRows(len(dropped), dropped)
         old, first = len(kept), program.start[len(kept)]
         low, high = program.float_limits(program.limits)
-        self._program, self._rows = program, len(program.lines)
+        self._program, self._rows = program, len(program.rows)
         self._highs.addRows(
             self._rows - old,
             low[old:],
@@ -50,15 +50,17 @@ class SparseEngine:
         self._low, self._high = low, high
         self.values, self.duals = np.zeros(self._size + self._rows), np.zeros(self._rows)
 
-    def restrict(self, state: State, limits: Limits) -> None:
+    def restrict(self, domains: Domains, limits: RowLimits) -> None:
         every = np.arange(self._size, dtype=np.int32)
-        self._highs.changeColsBounds(self._size, every, 1.0 * (state == IN), 1.0 * (state != OUT))
+        self._highs.changeColsBounds(
+            self._size, every, 1.0 * (domains == IN), 1.0 * (domains != OUT)
+        )
         low, high = self._program.float_limits(limits)
-        for row in np.flatnonzero((low != self._low) | (high != self._high)):
-            self._highs.changeRowBounds(int(row), low[row], high[row])
+        for r in np.flatnonzero((low != self._low) | (high != self._high)):
+            self._highs.changeRowBounds(int(r), low[r], high[r])
         self._low, self._high = low, high
 
-    def solve(self, cutoff: float) -> Outcome:
+    def solve(self, cutoff: float) -> LpStatus:
         highs = self._highs
         highs.run()
         status, solution, info = highs.getModelStatus(), highs.getSolution(), highs.getInfo()
@@ -71,12 +73,12 @@ class SparseEngine:
                 -info.objective_function_value,
             )
         if status == highspy.HighsModelStatus.kIterationLimit:
-            return Outcome.UNFINISHED
+            return LpStatus.UNFINISHED
         if status == highspy.HighsModelStatus.kInfeasible:
-            return Outcome.INFEASIBLE
-        return Outcome.SOLVED if self.objective >= cutoff else Outcome.CUT_OFF
+            return LpStatus.INFEASIBLE
+        return LpStatus.SOLVED if self.objective >= cutoff else LpStatus.CUT_OFF
 
-    def probe(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
+    def strong_branch(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
         """None: a solve costs too much here."""
         return np.zeros((0, 2))
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from demandmatch import strategies
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row, rows_used
-from demandmatch.search.branching.conflicts import narrowed_refutation
-from demandmatch.search.branching.presolve import evident_refutation
+from demandmatch.search.branching.infeasibility import irreducible_refutation
+from demandmatch.search.branching.presolve import one_node_refutation
 from tests.oracles import brute_force, make
 from tests.search.branching.proving import proved
 
@@ -29,21 +29,21 @@ def crowded():
 def test_only_the_jobs_that_are_crowded_out_remain():
     instance, wordy = crowded()
     assert certified_bound(instance, wordy) is None
-    proof = narrowed_refutation(instance, wordy, 10, lambda: False)
+    proof = irreducible_refutation(instance, wordy, 10, lambda: False)
     assert certified_bound(instance, proof) is None
     assert needy(instance, proof) == {0, 1, 2}
 
 
 def test_without_time_the_proof_stays_as_it_is():
     instance, wordy = crowded()
-    assert narrowed_refutation(instance, wordy, 10, lambda: True) is wordy
+    assert irreducible_refutation(instance, wordy, 10, lambda: True) is wordy
 
 
 @given(strategies.wide_instances())
 def test_no_least_load_of_the_proof_can_be_spared(instance):
-    if evident_refutation(instance) is not None or brute_force(instance) is not None:
+    if one_node_refutation(instance) is not None or brute_force(instance) is not None:
         return
-    proof = narrowed_refutation(instance, proved(instance).certificate(), 100, lambda: False)
+    proof = irreducible_refutation(instance, proved(instance).certificate(), 100, lambda: False)
     assert certified_bound(instance, proof) is None
     nodes = needy(instance, proof)
     for spared in nodes:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 
-from demandmatch.packing.core import Effort, Knapsack, Packing, search_core
+from demandmatch.packing.core import Knapsack, Packing, SearchLimits, search_core
 
 PLAIN_COST = 40
 """A step in plain Python, or in the checker, counts as so many compiled steps."""
@@ -32,7 +32,7 @@ def _kernels_are_loaded() -> bool:
     return getattr(module, "is_loaded", bool)()
 
 
-class Allowance:
+class StepBudget:
     """Searches are plain at first, and compiled where that pays."""
 
     def __init__(self, steps: int, should_stop: Callable[[], bool], *, may_compile: bool) -> None:
@@ -53,18 +53,18 @@ class Allowance:
         self.left -= PLAIN_COST * steps
 
     def search(
-        self, weights: Sequence[int], values: Sequence[int], capacity: int, effort: Effort
+        self, weights: Sequence[int], values: Sequence[int], capacity: int, limits: SearchLimits
     ) -> Packing:
         """The same search by either engine, so which of them runs has no effect on the answer."""
         suits = self.suits_kernels(Knapsack(weights, values, capacity))
-        long = self._plain_steps + effort.max_steps > STEPS_BEFORE_COMPILING
+        long = self._plain_steps + limits.max_steps > STEPS_BEFORE_COMPILING
         if suits and (long or _kernels_are_loaded()):
             from demandmatch.packing.kernels.beam import search_compiled
 
             self._plain_steps = STEPS_BEFORE_COMPILING
-            found = search_compiled(weights, values, capacity, effort)
+            found = search_compiled(weights, values, capacity, limits)
         else:
-            found = search_core(weights, values, capacity, effort)
+            found = search_core(weights, values, capacity, limits)
             self._plain_steps += found.steps
         self.left -= found.steps * (1 if suits else PLAIN_COST)
         return found

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from demandmatch.compiling.jit import ZERO, kernel
-from demandmatch.search.branching.settings import WHOLE
+from demandmatch.search.branching.settings import INTEGRALITY
 from demandmatch.search.network import Floats, Ints
 
 MOST_FRACTIONS = 40
@@ -22,7 +22,7 @@ _PRICING_STEPS = 3000
 _UNREACHED = 2**62
 
 
-class Bench(NamedTuple):
+class SeparationScratch(NamedTuple):
     """Scratch space. The *core* of a knapsack is its items that the small LP is about."""
 
     order: Ints
@@ -32,7 +32,7 @@ class Bench(NamedTuple):
     core_order: Ints
     level: Floats
     cost: Floats
-    price: Floats
+    dual: Floats
     column: Floats
     rate: Floats
     inverse: Floats
@@ -40,17 +40,19 @@ class Bench(NamedTuple):
     """One entry: the nominal nanoseconds spent."""
 
 
-def new_bench(items: int) -> Bench:
+def new_scratch(items: int) -> SeparationScratch:
     """For knapsacks of up to so many items."""
     weight, order = np.empty((2, MOST_FRACTIONS), np.int64)
-    level, cost, price, column, rate = np.empty((5, MOST_FRACTIONS))
+    level, cost, dual, column, rate = np.empty((5, MOST_FRACTIONS))
     whole = np.empty(items, np.int64), np.empty(items), np.empty(2 * _LARGEST_LIMIT + 1, np.int64)
     inverse = np.empty((MOST_FRACTIONS, MOST_FRACTIONS))
-    return Bench(*whole, weight, order, level, cost, price, column, rate, inverse, np.zeros(1))
+    return SeparationScratch(
+        *whole, weight, order, level, cost, dual, column, rate, inverse, np.zeros(1)
+    )
 
 
 @kernel
-def _by_falling(key: Floats, order: Ints, count: int) -> None:
+def sort_by_falling(key: Floats, order: Ints, count: int) -> None:
     """Sort the first entries of `order`, which are few or nearly in place."""
     gap = count
     while gap > 1:
@@ -63,7 +65,7 @@ def _by_falling(key: Floats, order: Ints, count: int) -> None:
 
 
 @kernel
-def _best_packing(
+def depth_first_packing(
     weight: Ints, value: Floats, room: int, order: Ints, rate: Floats, work: Floats
 ) -> int:
     """The best packing that a short depth-first search finds, as a set of bits."""
@@ -72,19 +74,19 @@ def _best_packing(
         if value[i] > 1e-9:
             order[count], rate[i] = i, value[i] / weight[i]
             count += 1
-    _by_falling(rate, order, count)
-    best, top, held, worth, at = 0, 0.0, 0, 0.0, 0
+    sort_by_falling(rate, order, count)
+    best, top, held, value_sum, at = 0, 0.0, 0, 0.0, 0
     for _ in range(_PRICING_STEPS):
-        hope, left, k = worth, room, at
+        bound, left, k = value_sum, room, at
         while k < count and weight[order[k]] <= left:
-            hope, left, k = hope + value[order[k]], left - weight[order[k]], k + 1
+            bound, left, k = bound + value[order[k]], left - weight[order[k]], k + 1
         work[0] += 20 + 3 * (k - at)
-        if k == count or hope + left * rate[order[k]] > top + 1e-9:
+        if k == count or bound + left * rate[order[k]] > top + 1e-9:
             for i in range(at, k):
                 held |= 1 << order[i]
-            worth, room, at = hope, left, k + 1
-            if worth > top:
-                best, top = held, worth
+            value_sum, room, at = bound, left, k + 1
+            if value_sum > top:
+                best, top = held, value_sum
             if at < count:
                 continue
         at = min(at, count) - 1
@@ -93,45 +95,50 @@ def _best_packing(
         if at < 0:
             break
         held ^= 1 << order[at]
-        worth, room, at = worth - value[order[at]], room + weight[order[at]], at + 1
+        value_sum, room, at = value_sum - value[order[at]], room + weight[order[at]], at + 1
     return best
 
 
 @kernel
-def _cover(bench: Bench, size: int, room: int) -> None:
+def _solve_covering_lp(scratch: SeparationScratch, size: int, room: int) -> None:
     """The prices of `least sum of packings that covers the levels`, by the simplex method."""
-    weight, order, rate, work = bench.core_weight[:size], bench.core_order, bench.rate, bench.work
-    level, cost, price, column = bench.level, bench.cost, bench.price, bench.column[:size]
-    inverse = bench.inverse
+    weight, order, rate, work = (
+        scratch.core_weight[:size],
+        scratch.core_order,
+        scratch.rate,
+        scratch.work,
+    )
+    level, cost, dual, column = scratch.level, scratch.cost, scratch.dual, scratch.column[:size]
+    inverse = scratch.inverse
     for r in range(size):
         inverse[r, :size] = 0.0
-        inverse[r, r] = cost[r] = price[r] = 1.0
+        inverse[r, r] = cost[r] = dual[r] = 1.0
     for _ in range(8 * size):
-        surplus = 0
+        lowest = 0
         for i in range(size):
-            surplus = i if price[i] < price[surplus] else surplus
+            lowest = i if dual[i] < dual[lowest] else lowest
         column[:] = 0.0
-        if price[surplus] < -1e-9:
-            entering, gain = 0.0, -price[surplus]
+        if dual[lowest] < -1e-9:
+            entering, improvement = 0.0, -dual[lowest]
             for r in range(size):
-                column[r] = -inverse[r, surplus]
+                column[r] = -inverse[r, lowest]
         else:
-            packing = _best_packing(weight, price, room, order, rate, work)
-            entering, gain = 1.0, -1.0
+            packing = depth_first_packing(weight, dual, room, order, rate, work)
+            entering, improvement = 1.0, -1.0
             for i in range(size):
                 if packing >> i & 1:
-                    gain += price[i]
+                    improvement += dual[i]
                     for r in range(size):
                         column[r] += inverse[r, i]
         leaving, least = -1, 1e200
         for r in range(size):
             if column[r] > 1e-9 and level[r] < least * column[r]:
                 leaving, least = r, level[r] / column[r]
-        if gain < 1e-8 or leaving < 0:
+        if improvement < 1e-8 or leaving < 0:
             break
         for i in range(size):
             inverse[leaving, i] /= column[leaving]
-            price[i] -= gain * inverse[leaving, i]
+            dual[i] -= improvement * inverse[leaving, i]
         total = entering * least
         for r in range(size):
             if r != leaving:
@@ -142,52 +149,54 @@ def _cover(bench: Bench, size: int, room: int) -> None:
         level[leaving], cost[leaving] = least, entering
         work[0] += 50 + 2 * size * size
         if total < 1 + _LEAST_EXCESS:
-            price[:] = 0.0
+            dual[:] = 0.0
             break
 
 
 @kernel
-def _denominator(price: Floats) -> int:
+def _denominator(dual: Floats) -> int:
     for denominator in range(1, _LARGEST_DENOMINATOR):
         error = 0.0
-        for share in price:
-            error = max(error, abs(share * denominator - np.floor(share * denominator + 0.5)))
+        for entry in dual:
+            error = max(error, abs(entry * denominator - np.floor(entry * denominator + 0.5)))
         if error < 1e-5:
             return denominator
     return _LARGEST_DENOMINATOR
 
 
 @kernel
-def _add(lightest: Ints, top: int, weight: int, value: int) -> None:
+def add_item(lightest: Ints, top: int, weight: int, value: int) -> None:
     """One more item in the table of the least weight that is worth each amount up to `top`."""
-    for worth in range(top, 0, -1):
-        lightest[worth] = min(lightest[worth], lightest[max(0, worth - value)] + weight)
+    for value_sum in range(top, 0, -1):
+        lightest[value_sum] = min(lightest[value_sum], lightest[max(0, value_sum - value)] + weight)
 
 
 @kernel
-def _worth(lightest: Ints, top: int, room: int) -> int:
+def best_value_within(lightest: Ints, top: int, room: int) -> int:
     while top > 0 and lightest[top] > room:
         top -= 1
     return top
 
 
 @kernel
-def hull_cut(weight: Ints, x: Floats, capacity: int, merit: Floats, cut: Ints, bench: Bench) -> int:
+def separate_knapsack(
+    weight: Ints, x: Floats, capacity: int, merit: Floats, cut: Ints, scratch: SeparationScratch
+) -> int:
     """Write a cut's coefficients to `cut` and return its limit, or return -1.
 
     The weights are positive and total less than 2**61. Items of more merit are lifted first,
     and so get the better coefficients.
     """
     count = len(weight)
-    order, key, lightest, work = bench.order[:count], bench.key, bench.lightest, bench.work
+    order, key, lightest, work = scratch.order[:count], scratch.key, scratch.lightest, scratch.work
     for i in range(count):
         order[i], key[i] = i, x[i] + 1e-7 * merit[i] / (1 + abs(merit[i]))
-    _by_falling(key, order, count)
+    sort_by_falling(key, order, count)
     work[0] += 300 + 40 * count
     ones, last, room = 0, count, capacity
-    while ones < count and x[order[ones]] > 1 - WHOLE:
+    while ones < count and x[order[ones]] > 1 - INTEGRALITY:
         room, ones = room - weight[order[ones]], ones + 1
-    while last > ones and x[order[last - 1]] < WHOLE:
+    while last > ones and x[order[last - 1]] < INTEGRALITY:
         last -= 1
     last = min(last, ones + MOST_FRACTIONS)
     heaviest = 0
@@ -201,14 +210,14 @@ def hull_cut(weight: Ints, x: Floats, capacity: int, merit: Floats, cut: Ints, b
         return -1
     core = order[ones:last]
     for k in range(len(core)):
-        bench.core_weight[k], bench.level[k] = min(weight[core[k]], max(1, room)), x[core[k]]
-    _cover(bench, len(core), room)
-    price = bench.price[: len(core)]
-    denominator = _denominator(price)
+        scratch.core_weight[k], scratch.level[k] = min(weight[core[k]], max(1, room)), x[core[k]]
+    _solve_covering_lp(scratch, len(core), room)
+    dual = scratch.dual[: len(core)]
+    denominator = _denominator(dual)
     cut[:] = 0
     top, reached = ZERO, 0.0
     for k in range(len(core)):
-        cut[core[k]] = max(0, int(price[k] * denominator + 0.5))
+        cut[core[k]] = max(0, int(dual[k] * denominator + 0.5))
         top, reached = top + cut[core[k]], reached + cut[core[k]] * x[core[k]]
     if top == 0 or top > _LARGEST_LIMIT:
         return -1
@@ -216,29 +225,29 @@ def hull_cut(weight: Ints, x: Floats, capacity: int, merit: Floats, cut: Ints, b
     lightest[0] = 0
     for i in core:
         if cut[i]:
-            _add(lightest, top, weight[i], cut[i])
-    limit = _worth(lightest, top, room)
+            add_item(lightest, top, weight[i], cut[i])
+    limit = best_value_within(lightest, top, room)
     if reached < limit * (1 + _LEAST_EXCESS) + _LEAST_EXCESS:
         return -1
     for k in range(ones - 1, -1, -1):
         i = order[k]
         room += weight[i]
-        cut[i] = _worth(lightest, top, room) - limit
+        cut[i] = best_value_within(lightest, top, room) - limit
         limit, top = limit + cut[i], top + cut[i]
         if top > _LARGEST_LIMIT:
             return -1
         if cut[i]:
-            _add(lightest, top, weight[i], cut[i])
+            add_item(lightest, top, weight[i], cut[i])
     for i in order[last:]:
-        cut[i] = limit - _worth(lightest, limit, capacity - weight[i])
+        cut[i] = limit - best_value_within(lightest, limit, capacity - weight[i])
         if cut[i]:
-            _add(lightest, limit, weight[i], cut[i])
+            add_item(lightest, limit, weight[i], cut[i])
     work[0] += 2000 + count * top
     return limit
 
 
 @kernel
-def hull_cuts(
+def separate_knapsacks(
     start: Ints,
     weight: Ints,
     x: Floats,
@@ -246,9 +255,11 @@ def hull_cuts(
     merit: Floats,
     cut: Ints,
     limit: Ints,
-    bench: Bench,
+    scratch: SeparationScratch,
 ) -> None:
-    """`hull_cut` for each of several knapsacks, whose items are adjacent."""
+    """`separate_knapsack` for each of several knapsacks, whose items are adjacent."""
     for k in range(len(capacity)):
         items = slice(start[k], start[k + 1])
-        limit[k] = hull_cut(weight[items], x[items], capacity[k], merit[items], cut[items], bench)
+        limit[k] = separate_knapsack(
+            weight[items], x[items], capacity[k], merit[items], cut[items], scratch
+        )

@@ -26,9 +26,9 @@ def knapsack_fptas(
     """
     loss = Fraction(epsilon) / (2 + 2 * epsilon)
     ranked = ranked_items(weights, values)
-    cut, _ = fitting_prefix(weights, ranked, capacity)
+    prefix, _ = fitting_prefix(weights, ranked, capacity)
     # At least half of the optimum, since the prefix and one more item are worth all of it.
-    assured = max([sum(values[i] for i in ranked[:cut]), *values])
+    assured = max([sum(values[i] for i in ranked[:prefix]), *values])
     threshold = assured * loss // 1
     digits = ceil(1 / loss).bit_length() + 1
     rounded = {i: _leading(values[i], digits) for i in ranked if values[i] > threshold}

@@ -14,46 +14,46 @@ from demandmatch.packing.core import Knapsack, State, branched, undominated
 _NONE = -1
 
 
-def exchanged(
-    knapsack: Knapsack, chosen: Sequence[int], few: Sequence[int] = ()
+def best_exchange(
+    knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int] = ()
 ) -> tuple[int, ...]:
     """After the best exchange of at most one item for another, wherever they rank.
 
-    The `few` are left alone, with the room that they would need if their packed ones were of their
+    The `core` are left alone, with the room that they would need if their packed ones were of their
     mean weight. Most of the ways to change them then come near to filling the capacity, though the
     packing itself may then be overloaded.
     """
-    packed, others = set(chosen), set(range(len(knapsack.weights))).difference(few)
+    packed, others = set(chosen), set(range(len(knapsack.weights))).difference(core)
     room = knapsack.capacity - knapsack.weight_of(chosen)
-    if inside := packed.intersection(few):
-        room -= knapsack.weight_of(few) * len(inside) // len(few) - knapsack.weight_of(inside)
+    if inside := packed.intersection(core):
+        room -= knapsack.weight_of(core) * len(inside) // len(core) - knapsack.weight_of(inside)
     out, into = (_singles(knapsack, packed, items) for items in (others & packed, others - packed))
     return tuple(sorted(packed ^ set(_best_pair(out, into, room) or ()) - {_NONE}))
 
 
-def paired(
-    knapsack: Knapsack, chosen: Sequence[int], few: Sequence[int]
+def core_and_one_more(
+    knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int]
 ) -> Iterator[tuple[tuple[int, ...], int]]:
     """Ever better packings, with the steps for each: any change to the few, and one elsewhere.
 
     It lets in the few one after another. The one makes the coarse move that they refine.
     """
     packed, room = set(chosen), knapsack.capacity - knapsack.weight_of(chosen)
-    singles = _singles(knapsack, packed, set(range(len(knapsack.weights))).difference(few))
-    for count, states in enumerate(_fronts(knapsack, packed, few)):
+    singles = _singles(knapsack, packed, set(range(len(knapsack.weights))).difference(core))
+    for count, states in enumerate(_fronts(knapsack, packed, core)):
         # Until then, a pass over all of the packed items would cost more than the states do.
-        if 8 * len(states) >= len(packed) or count == len(few):
+        if 8 * len(states) >= len(packed) or count == len(core):
             bits, single = _best_pair(states, singles, room) or (0, _NONE)
-            changed = {single, *_items(few, bits)} - {_NONE}
+            changed = {single, *_items(core, bits)} - {_NONE}
             yield tuple(sorted(packed ^ changed)), 3 * len(states)
 
 
-def meet_halves(
-    knapsack: Knapsack, chosen: Sequence[int], few: Sequence[int]
+def meet_in_the_middle(
+    knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int]
 ) -> tuple[tuple[int, ...], int]:
     """The best packing that differs only in the few, and the steps: 4 * 2**(half of them)."""
     packed = set(chosen)
-    first, second = few[: len(few) // 2], few[len(few) // 2 :]
+    first, second = core[: len(core) // 2], core[len(core) // 2 :]
     fronts, steps = [], 0
     for items in (first, second):
         for states in _fronts(knapsack, packed, items):
@@ -64,10 +64,13 @@ def meet_halves(
     return tuple(sorted(packed ^ {*_items(first, bits[0]), *_items(second, bits[1])})), steps
 
 
-def few_of(doubtful: Sequence[int], chosen: Sequence[int], size: int) -> list[int]:
+def balanced_core(by_distance: Sequence[int], chosen: Sequence[int], size: int) -> list[int]:
     """The first of the doubtful items, packed and unpacked in turn."""
     packed = set(chosen)
-    inside, outside = [i for i in doubtful if i in packed], [i for i in doubtful if i not in packed]
+    inside, outside = (
+        [i for i in by_distance if i in packed],
+        [i for i in by_distance if i not in packed],
+    )
     return [i for i in chain(*zip_longest(inside[:size], outside[:size])) if i is not None][:size]
 
 

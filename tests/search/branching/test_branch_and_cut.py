@@ -6,8 +6,8 @@ from demandmatch import strategies
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.model.certificates import Fix, Pack, Row
 from demandmatch.search.branching import settings
-from demandmatch.search.branching.presolve import evident_refutation
-from demandmatch.search.branching.prover import Prover, warm_up
+from demandmatch.search.branching.branch_and_cut import BranchAndCut
+from demandmatch.search.branching.presolve import one_node_refutation
 from tests.oracles import brute_force, make
 from tests.search.branching.proving import checked, proved, tight
 
@@ -21,7 +21,7 @@ def engine(request):
 
 @given(instance=st.one_of(strategies.instances(), strategies.wide_instances()))
 def test_it_ends_with_the_optimum_or_a_proof_that_there_is_none(engine, instance):
-    if (refutation := evident_refutation(instance)) is not None:
+    if (refutation := one_node_refutation(instance)) is not None:
         assert certified_bound(instance, refutation) is None
         assert brute_force(instance) is None
     else:
@@ -33,7 +33,7 @@ def test_it_ends_with_the_optimum_or_a_proof_that_there_is_none(engine, instance
 @pytest.mark.parametrize("seed", range(3))
 def test_it_agrees_with_brute_force_at_every_size_of_number(engine, seed, scale, wide):
     instance = tight(5, 14, seed, scale=scale, wide=wide)
-    assert evident_refutation(instance) is None
+    assert one_node_refutation(instance) is None
     assert proved(instance).profit == brute_force(instance)
 
 
@@ -48,11 +48,11 @@ def test_differences_too_fine_for_floats_are_settled(engine, kinds):
 @pytest.mark.parametrize("wide", [False, True])
 def test_the_proof_holds_at_every_pause_and_the_bound_never_rises(wide):
     instance = tight(12, 60, 1, wide=wide)
-    prover = Prover(instance, instance.candidates)
-    bounds = [checked(instance, prover)]
-    while prover.advance(0.002 * len(bounds)):
-        bounds.append(checked(instance, prover))
-    assert prover.closed
+    search = BranchAndCut(instance, instance.candidates)
+    bounds = [checked(instance, search)]
+    while search.advance(0.002 * len(bounds)):
+        bounds.append(checked(instance, search))
+    assert search.closed
     assert bounds == sorted(bounds, reverse=True)
     assert bounds[0] > bounds[-1]
 
@@ -69,7 +69,7 @@ def test_proofs_have_cuts_fixings_and_branches():
 
 def test_pauses_do_not_change_the_outcome():
     instance = tight(10, 45, 2)
-    paused = Prover(instance, instance.candidates)
+    paused = BranchAndCut(instance, instance.candidates)
     while paused.advance(0.001):
         pass
     assert paused.certificate() == proved(instance).certificate()
@@ -78,42 +78,33 @@ def test_pauses_do_not_change_the_outcome():
 @pytest.mark.parametrize("wide", [False, True])
 def test_an_offered_optimum_is_kept_and_proved(wide):
     instance = tight(10, 45, 1, wide=wide)
-    alone, helped = proved(instance), Prover(instance, instance.candidates)
-    helped.offer(alone.best)
+    alone, helped = proved(instance), BranchAndCut(instance, instance.candidates)
+    helped.offer(alone.solution)
     helped.advance(60)
-    assert helped.best == alone.best
+    assert helped.solution == alone.solution
     assert checked(instance, helped) == alone.profit
 
 
 def test_an_offered_solution_that_meets_the_bound_ends_the_search():
     """The LP of this path has the value 2, so there is nothing to branch on."""
     instance = make([1] * 4, [(v, v + 1, 1, 1) for v in range(3)])
-    prover = Prover(instance, instance.candidates)
-    prover.offer([0, 2])
-    prover.advance(60)
-    assert checked(instance, prover) == 2
-    assert int not in map(type, prover.certificate().steps)
+    search = BranchAndCut(instance, instance.candidates)
+    search.offer([0, 2])
+    search.advance(60)
+    assert checked(instance, search) == 2
+    assert int not in map(type, search.certificate().steps)
 
 
 def test_a_proof_stops_growing_before_it_is_too_long_to_check(monkeypatch):
     monkeypatch.setattr(settings, "MOST_TERMS", 50_000)
     instance = tight(60, 400, 0)
-    prover = Prover(instance, instance.candidates)
-    prover.advance(60)
-    assert prover.advance(60) == 0
-    assert checked(instance, prover) > prover.profit
+    search = BranchAndCut(instance, instance.candidates)
+    search.advance(60)
+    assert search.advance(60) == 0
+    assert checked(instance, search) > search.profit
 
 
 def test_parity_alone_can_make_an_instance_infeasible(engine):
     """Each node of an odd ring needs exactly one edge, and the LP takes half of each."""
     instance = make([1] * 7, [(v, (v + 1) % 7, 1, 1) for v in range(7)], min_load=[1] * 7)
     assert proved(instance).bound is None
-
-
-def test_warming_up_reaches_every_kernel():
-    from demandmatch.search.branching.cuts import hull
-    from demandmatch.search.branching.lp import simplex
-
-    warm_up()
-    for kernel in hull.hull_cuts, simplex.invert, simplex.optimise, simplex.probe:
-        assert len(kernel.loaded) == 1

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from demandmatch.model.instance import Instance
 
 
-class Record:
+class Incumbent:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self.edges: tuple[int, ...] | None = None

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Pack
-from demandmatch.search.branching import merging
-from demandmatch.search.branching.merging import merged, share_out
-from demandmatch.search.branching.presolve import first_program
-from demandmatch.search.branching.record import Record
-from demandmatch.search.branching.relaxation import Relaxation
+from demandmatch.search.branching import surrogate as surrogate_module
+from demandmatch.search.branching.incumbent import Incumbent
+from demandmatch.search.branching.presolve import initial_program
+from demandmatch.search.branching.relaxation import CuttingPlaneLp
 from demandmatch.search.branching.root import Root
-from demandmatch.search.branching.tree import Tree
+from demandmatch.search.branching.surrogate import distribute, surrogate_relaxation
+from demandmatch.search.branching.tree import SearchTree
 from tests.oracles import brute_force, make
 from tests.search.branching.proving import proved, tight
 
@@ -33,9 +33,9 @@ JOBS = st.tuples(st.integers(0, 9), st.integers(1, 9), st.lists(st.integers(0, 2
 def test_small_multiple_knapsacks_end_at_the_optimum(capacities, jobs):
     instance = sacks(capacities, jobs)
     assert proved(instance).profit == brute_force(instance)
-    if (merger := merged(instance, instance.candidates)) is not None:
-        assert merger.ceiling.limit >= brute_force(instance)
-        for chosen, _ in share_out(instance, merger):
+    if (surrogate := surrogate_relaxation(instance, instance.candidates)) is not None:
+        assert surrogate.at_most.limit >= brute_force(instance)
+        for chosen, _ in distribute(instance, surrogate):
             check_feasible(instance, chosen)
 
 
@@ -51,22 +51,24 @@ def test_many_jobs_a_sack_are_proved_by_one_knapsack(seed):
 
 def test_other_graphs_are_not_merged():
     instance = tight(8, 30, 0)
-    assert merged(instance, instance.candidates) is None
+    assert surrogate_relaxation(instance, instance.candidates) is None
 
 
 def test_a_sack_that_cannot_be_filled_keeps_its_tables_within_the_limit(monkeypatch):
-    assert len(list(merging._fullest([2] * 10, 21))) == 10
-    monkeypatch.setattr(merging, "_MOST_BITS", 3 * 21)
-    assert sorted(merging._fullest([2] * 10, 21)) == [0, 1, 2]
+    assert len(list(surrogate_module._fullest([2] * 10, 21))) == 10
+    monkeypatch.setattr(surrogate_module, "_MOST_BITS", 3 * 21)
+    assert sorted(surrogate_module._fullest([2] * 10, 21)) == [0, 1, 2]
 
 
 def test_branching_asks_first_whether_a_job_is_placed():
     instance = sacks([9, 9, 9], [(size, size, range(3)) for size in (5, 6, 7, 8)])
-    program, _ = first_program(instance, instance.candidates)
-    tree = Tree(Root(Relaxation(program, [], Record(instance), False)))
+    program, _ = initial_program(instance, instance.candidates)
+    tree = SearchTree(Root(CuttingPlaneLp(program, [], Incumbent(instance), False)))
     x = np.array([0.5, 0.5, 0] * 3 + [0.25, 0, 0])
-    sums = [x[line.columns] @ line.coefficients for line in program.lines]
-    lp = SimpleNamespace(values=np.r_[x, sums], objective=1.0, probe=lambda *_: np.zeros((0, 2)))
-    choice = tree._chooser.choose(lp, 0.0)
-    assert program.lines[choice.variable - len(x)].columns.tolist() == [9, 10, 11]
-    assert choice.most == 0
+    sums = [x[row.columns] @ row.coefficients for row in program.rows]
+    lp = SimpleNamespace(
+        values=np.r_[x, sums], objective=1.0, strong_branch=lambda *_: np.zeros((0, 2))
+    )
+    candidate = tree._branching_rule.choose(lp, 0.0)
+    assert program.rows[candidate.variable - len(x)].columns.tolist() == [9, 10, 11]
+    assert candidate.most == 0

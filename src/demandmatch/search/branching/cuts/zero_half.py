@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from demandmatch.search.branching.cuts.rounding import Inequality, line_of, rounded
-from demandmatch.search.branching.facts import Fact, Line
-from demandmatch.search.branching.program import Program
-from demandmatch.search.branching.settings import LEAST_DEPTH, WHOLE
+from demandmatch.search.branching.cuts.mir import AggregatedRow, mir_cut, row_of
+from demandmatch.search.branching.program import BinaryProgram
+from demandmatch.search.branching.rows import Inequality, LpRow
+from demandmatch.search.branching.settings import INTEGRALITY, LEAST_EFFICACY
 from demandmatch.search.network import Flags, Floats
 
-_LARGEST_HALVED = 200
+_LARGEST_COEFFICIENT = 200
 """Halving a line of larger coefficients seldom cuts deep."""
 _MOST_LOSS = 0.9
 _MOST_LOSSES = 3
@@ -26,8 +26,8 @@ _MOST_LOSSES = 3
 class _Side(NamedTuple):
     """A line's nearly tight ceiling, or with the sign -1 its floor, modulo 2."""
 
-    line: Line
-    fact: Fact
+    row: LpRow
+    inequality: Inequality
     sign: int
     slack: float
     odd: list[int]
@@ -35,21 +35,21 @@ class _Side(NamedTuple):
     parity: int
 
 
-def halved_sums(program: Program, x: Floats) -> Iterator[Line]:
+def zero_half_cuts(program: BinaryProgram, x: Floats) -> Iterator[LpRow]:
     distance = np.minimum(x, 1 - x)
-    sides = _sides(program, x, distance > WHOLE)
+    sides = _sides(program, x, distance > INTEGRALITY)
     loose = sorted((side for side in sides if side.slack), key=lambda side: side.slack)
-    sides = [*_outwards([side for side in sides if not side.slack]), *loose]
+    sides = [*_breadth_first([side for side in sides if not side.slack]), *loose]
     found = _odd_sums(sides, distance.round(6).tolist())
-    for parts in sorted(found, key=found.__getitem__)[: 10 + program.nodes // 25]:
+    for parts in sorted(found, key=found.__getitem__)[: 10 + program.node_rows // 25]:
         source = _sum(program, [sides[i] for i in _members(parts)])
-        cut = rounded(source, x[source.columns], 2)
-        if cut and cut.depth > LEAST_DEPTH and (halved := line_of(program, source, cut)):
+        cut = mir_cut(source, x[source.columns], 2)
+        if cut and cut.efficacy > LEAST_EFFICACY and (halved := row_of(program, source, cut)):
             yield halved
 
 
-def _sides(program: Program, x: Floats, fractional: Flags) -> list[_Side]:
-    small, starts = program.largest <= _LARGEST_HALVED, program.start[:-1]
+def _sides(program: BinaryProgram, x: Floats, fractional: Flags) -> list[_Side]:
+    small, starts = program.largest <= _LARGEST_COEFFICIENT, program.start[:-1]
     entry = (program.entry * np.repeat(small, program.lengths)).astype(np.int64)
     low, high = ((limit * small).astype(np.int64) for limit in program.limits)
     point = x[program.column]
@@ -59,17 +59,17 @@ def _sides(program: Program, x: Floats, fractional: Flags) -> list[_Side]:
     parity = (np.where(above, high, low) - nearest) & 1
     at = np.flatnonzero((entry & 1).astype(bool) & fractional[program.column])
     odd, cuts = program.column[at].tolist(), np.searchsorted(at, program.start).tolist()
-    rows = np.flatnonzero(small & (slack < _MOST_LOSS))
-    lines = program.lines
-    figures = (rows, above[rows], (slack * (slack > WHOLE))[rows], parity[rows])
+    indices = np.flatnonzero(small & (slack < _MOST_LOSS))
+    rows = program.rows
+    figures = (indices, above[indices], (slack * (slack > INTEGRALITY))[indices], parity[indices])
     return [
-        _Side(lines[row], fact, 1 if up else -1, room, odd[cuts[row] : cuts[row + 1]], bit)
-        for row, up, room, bit in zip(*(each.tolist() for each in figures), strict=True)
-        if (fact := lines[row].ceiling if up else lines[row].floor)
+        _Side(rows[r], inequality, 1 if up else -1, room, odd[cuts[r] : cuts[r + 1]], bit)
+        for r, up, room, bit in zip(*(each.tolist() for each in figures), strict=True)
+        if (inequality := rows[r].at_most if up else rows[r].at_least)
     ]
 
 
-def _outwards(sides: Sequence[_Side]) -> Iterator[_Side]:
+def _breadth_first(sides: Sequence[_Side]) -> Iterator[_Side]:
     """Breadth first through the odd columns: neighbours make short sums, and so sparse cuts."""
     at_column: dict[int, list[int]] = {}
     for k, side in enumerate(sides):
@@ -118,11 +118,13 @@ def _members(bits: int) -> Iterator[int]:
         bits ^= 1 << place
 
 
-def _sum(program: Program, sides: Sequence[_Side]) -> Inequality:
-    lines = [side.line for side in sides]
-    signs = np.repeat([side.sign for side in sides], [len(line.columns) for line in lines])
-    entries = np.concatenate([line.coefficients for line in lines]).astype(np.int64) * signs
+def _sum(program: BinaryProgram, sides: Sequence[_Side]) -> AggregatedRow:
+    rows = [side.row for side in sides]
+    signs = np.repeat([side.sign for side in sides], [len(row.columns) for row in rows])
+    entries = np.concatenate([row.coefficients for row in rows]).astype(np.int64) * signs
     total = np.zeros(len(program.columns.edges), np.int64)
-    np.add.at(total, np.concatenate([line.columns for line in lines]), entries)
-    columns, mix = np.flatnonzero(total), [(side.fact, 1) for side in sides]
-    return Inequality(columns, total[columns], sum(fact.limit for fact, _ in mix), mix)
+    np.add.at(total, np.concatenate([row.columns for row in rows]), entries)
+    columns, aggregation = np.flatnonzero(total), [(side.inequality, 1) for side in sides]
+    return AggregatedRow(
+        columns, total[columns], sum(inequality.limit for inequality, _ in aggregation), aggregation
+    )

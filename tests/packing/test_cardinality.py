@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.packing.core import Effort, ranked_items, search_core
-from demandmatch.packing.tolls import pack
+from demandmatch.packing.cardinality import pack
+from demandmatch.packing.core import SearchLimits, ranked_items, search_core
 from tests.packing.knapsacks import KINDS, assert_sound, best_value, knapsacks, random_knapsack
 
 
@@ -13,7 +13,7 @@ from tests.packing.knapsacks import KINDS, assert_sound, best_value, knapsacks, 
 def test_a_finished_search_proves_the_optimum(knapsack):
     packing = pack(*knapsack, 10**6)
     assert_sound(*knapsack, packing)
-    assert packing.value == packing.limit == best_value(*knapsack)
+    assert packing.value == packing.bound == best_value(*knapsack)
 
 
 @given(knapsacks(max_items=40), st.sampled_from([0, 3, 20, 300, 9000]))
@@ -21,15 +21,15 @@ def test_a_search_cut_short_keeps_to_its_steps_and_is_sound(knapsack, max_steps)
     packing = pack(*knapsack, max_steps)
     assert_sound(*knapsack, packing)
     assert packing.steps <= max_steps + 1
-    assert packing.limit <= pack(*knapsack, 0).limit
+    assert packing.bound <= pack(*knapsack, 0).bound
 
 
 @given(knapsacks(), st.integers(0, 5))
 def test_a_floor_at_or_above_the_optimum_is_proved(knapsack, slack):
-    floor = best_value(*knapsack) + slack
-    packing = pack(*knapsack, 10**6, floor=floor)
+    cutoff = best_value(*knapsack) + slack
+    packing = pack(*knapsack, 10**6, cutoff=cutoff)
     assert_sound(*knapsack, packing)
-    assert packing.limit <= floor
+    assert packing.bound <= cutoff
 
 
 @given(knapsacks(max_items=20))
@@ -42,20 +42,20 @@ def test_the_ranking_is_exact_and_stable(knapsack):
 
 def test_no_steps_give_the_fractional_bound():
     packing = pack([4, 4, 5], [10, 9, 10], 10, 0)
-    assert (packing.chosen, packing.value, packing.limit) == ((0, 1), 19, 23)
+    assert (packing.chosen, packing.value, packing.bound) == ((0, 1), 19, 23)
 
 
 def test_room_below_the_gcd_of_the_weights_counts_for_nothing():
-    assert pack([4, 4, 4], [10, 9, 8], 11, 0).limit == 19
+    assert pack([4, 4, 4], [10, 9, 8], 11, 0).bound == 19
 
 
 def test_a_toll_settles_strongly_correlated_items_that_the_plain_search_cannot():
     knapsack = random_knapsack("strongly correlated", 2000, 1000)
-    plain = search_core(*knapsack, Effort(50_000))
+    plain = search_core(*knapsack, SearchLimits(50_000))
     tolled = pack(*knapsack, 50_000)
     assert_sound(*knapsack, tolled)
-    assert plain.limit > tolled.limit == tolled.value
-    assert tolled.toll == 100
+    assert plain.bound > tolled.bound == tolled.value
+    assert tolled.multiplier == 100
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -63,7 +63,7 @@ def test_longer_searches_agree_with_a_table(kind):
     knapsack = random_knapsack(kind, 60, 200)
     packing = pack(*knapsack, 10**6)
     assert_sound(*knapsack, packing)
-    assert packing.value == packing.limit == best_value(*knapsack)
+    assert packing.value == packing.bound == best_value(*knapsack)
 
 
 def test_a_request_to_stop_ends_the_search_with_a_sound_answer():
@@ -76,6 +76,6 @@ def test_a_request_to_stop_ends_the_search_with_a_sound_answer():
 
 @given(knapsacks(max_items=14), st.sampled_from([1, 2, 8]))
 def test_a_beam_claims_no_limit_that_it_has_not_proved(knapsack, width):
-    packing = search_core(*knapsack, Effort(10**6, width=width))
+    packing = search_core(*knapsack, SearchLimits(10**6, width=width))
     assert_sound(*knapsack, packing)
     assert packing.steps <= 1 + 2 * (width + 1) * len(knapsack[0])
