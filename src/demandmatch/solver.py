@@ -9,6 +9,7 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.methods import METHODS, check_preconditions, require_method
+from demandmatch.model.certificates import with_tuples
 from demandmatch.model.errors import InputError, Rejected, UndecidedError
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, decimal_text, unscaled
@@ -89,7 +90,7 @@ def solve(
         status=status,
         guarantee=factor if proved else None,
         promise="" if factor is None and "{factor}" in entry.promise else promise,
-        certificate=proposal.certificate,
+        certificate=with_tuples(proposal.certificate),
         digest=digest(),
         instance=instance,
         interrupted=proposal.interrupted,

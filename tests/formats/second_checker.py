@@ -108,7 +108,12 @@ class SecondChecker:
             self.rule("the status is believed", status == "feasible" or profit == stated)
             factor = file["guarantee"]
             self.rule("the guarantee is believed", factor is None or profit * factor >= stated)
+        if file["version"] == 1:
+            self.rule(
+                "any version may hold cases", '"cases"' not in json.dumps(file["certificate"])
+            )
         bound = self.bound(file["certificate"], self.candidates())
+        self.rule("unknown may have no upper bound", status == "infeasible" or stated is not None)
         if status == "infeasible":
             self.rule("any valid certificate proves infeasibility", bound is None)
         elif bound is not None:
@@ -199,7 +204,7 @@ class SecondChecker:
     def node_rows(self):
         for v in self.ranked:
             terms = {e: self.d[e][v] for e in self.all if v in self.d[e]}
-            if self.b[v] < inf:
+            if self.b[v] < inf and terms:
                 yield terms, self.b[v]
             else:
                 yield terms if self.slip == "an unlimited node's row keeps its terms" else {}, 0
@@ -258,7 +263,10 @@ class SecondChecker:
         for number in groups:
             terms, most, _ = self.blend(rows, decided, [number], [1])
             most -= self.slip == "half of the limit is enough for a group"
-            need(all(c > 0 and 2 * c > most for c in terms.values()))
+            if self.slip == "a coefficient of 0 is dropped from a group":
+                terms = {e: c for e, c in terms.items() if c}
+            self.rule("a coefficient of 0 is let into a group", all(terms.values()))
+            need(all(c > 0 and 2 * c > most for c in terms.values() if c))
             sets.append(terms.keys() - set().union(*sets))
         sets += [{e} for e in alone.difference(*sets)]
         items = [

@@ -8,12 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import example, given
 
 import demandmatch as dm
 from demandmatch.model.certificates import Blend, Cases, Fix, Pack, Part, Row, Sum
+from demandmatch.strategies import wide_instances
 from tests.samples import DATA, SMALL, written
 
 OLD = dm.load(DATA / "version-1" / "prices.json", SMALL)
+FAULTS = DATA / "forgeries"
+STAR = [("h", "a", 6, 7), ("h", "b", 5, 5), ("h", "c", 4, -1)]
 WIDE = replace(SMALL, required=(0,))
 BLEND = Blend((0, 3), (1, 10**5000))
 CASES = Cases(47, (2, Row((0, 1), (1, -1), 0), BLEND, Fix(BLEND, (4,)), Pack(BLEND, BLEND, (5,))))
@@ -54,8 +58,10 @@ def test_so_for_a_schedule(tmp_path, instance, version):
 
 def test_the_members_that_claim_nothing_come_back(tmp_path):
     remarks = {"ended": "interrupt", "bound_checked": False, "algorithm": "annealing"}
-    saved(tmp_path, replace(OLD, **remarks, instance=replace(SMALL, notes=("a",), costs=True)))
+    instance = replace(SMALL, notes=("a",), costs=True)
+    saved(tmp_path, replace(OLD, **remarks, checked_by_writer=None, instance=instance))
     back = vars(dm.load(tmp_path / "answer.json"))
+    assert back["checked_by_writer"] is False
     assert back == {**back, **remarks, "interrupted": True, "notes": ("a",), "costs": True}
 
 
@@ -64,8 +70,30 @@ def test_a_version_1_file_may_use_those_names_for_anything(tmp_path):
     members |= {"notes": 5, "ended": [], "costs": "high", "bound_checked": 0}
     members["certificate"]["by"] = "me"
     back = dm.load(written(tmp_path, json.dumps(members)))
-    assert (back, back.costs, back.bound_checked) == (OLD, False, True)
+    assert (back, back.costs, back.checked_by_writer) == (OLD, False, True)
     assert "'notes', 'ended', 'costs', 'bound_checked', 'by' play no part" in back.notes[0]
+
+
+@pytest.mark.parametrize("instance", [None, dm.read(FAULTS / "path.json")])
+def test_a_loaded_forgery_says_that_it_is_unchecked(instance):
+    lie = dm.load(FAULTS / "lie.json", instance)
+    assert lie.loaded and not lie.bound_checked
+    for text in (str(lie), lie._repr_html_()):
+        assert "not checked: the file says optimal" in text
+        assert "no set is worth more" not in text and "proof" not in text
+
+
+def test_so_does_a_loaded_schedule():
+    text = str(dm.load(DATA / "version-1" / "schedule.json"))
+    assert "not checked: the file says" in text and "no schedule is shorter" not in text
+
+
+@given(wide_instances(max_edges=7))
+@example(dm.from_edges(STAR, {"h": 10, "a": 9, "b": 9, "c": 9}, min_load={"h": 8}))
+def test_a_saved_result_loads_as_an_equal_one(tmp_path_factory, instance):
+    result, path = dm.solve(instance), tmp_path_factory.mktemp("saved") / "result.json"
+    dm.save(result, path)
+    assert dm.load(path, instance) == result and hash(dm.load(path)) == hash(result)
 
 
 def test_a_proof_may_be_held_in_arrays(tmp_path):

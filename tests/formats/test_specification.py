@@ -53,8 +53,8 @@ def test_what_must_be_rejected_gets_past_a_checker_with_its_slip(file, instance,
 def test_a_damaged_certificate_in_the_kit_claims_what_is_false():
     claims = ("digest", "repeated", "negative-position", "floats", "profit", "status", "guarantee")
     for file, instance, _ in ROWS:
-        about_the_set = file.stem.startswith((*claims, "schedule", "least", "target", "required"))
-        if file.parent.name == "reject" and not about_the_set:
+        other_faults = (*claims, "schedule", "least", "target", "required", "form")
+        if file.parent.name == "reject" and not file.stem.startswith(other_faults):
             stated, optimum = (
                 json.loads(file.read_text())["upper_bound"],
                 brute_force(dm.read(instance)),

@@ -21,9 +21,9 @@ FILES = {
     "formats/files": "json_text limits source",
     "formats/own": "certificates plain reading results",
     "arguments": "account",
-    "model": "certificates errors instance numbers origin solving",
+    "model": "certificates errors instance numbers origin solving two_ends",
     "presentation": "text",
-    "results": "result",
+    "results": "result schedule",
     "verdicts": "checking own question report",
 }
 PLAIN = {

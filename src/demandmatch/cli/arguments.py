@@ -42,7 +42,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="demandmatch", description=texts.ABOUT, epilog=texts.EXAMPLES)
     parser.add_argument("--version", action="version", version=f"demandmatch {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
-    declarations = (_solve, _check, _export, _generate, _explain, _schedule, _compile)
+    declarations = (_solve, _check, _export, _generate, _explain, _schedule, _verifier, _compile)
     for declare, (name, text) in zip(declarations, texts.COMMANDS.items(), strict=True):
         command = commands.add_parser(
             name,
@@ -95,6 +95,11 @@ def _check(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="take the bound from these node prices; with no FILE, SOLUTION holds the prices",
     )
+    option(
+        "--require-certificate",
+        action="store_true",
+        help="refuse any answer but a result or schedule file of ours",
+    )
     option("--json", action="store_true", help="print the report as JSON")
 
 
@@ -133,6 +138,10 @@ def _schedule(parser: argparse.ArgumentParser) -> None:
         "--json", action="store_true", help="print the schedule file in place of the summary"
     )
     _instance(parser)
+
+
+def _verifier(parser: argparse.ArgumentParser) -> None:
+    _output(parser, "the script (.py)", required=True)
 
 
 def _compile(_: argparse.ArgumentParser) -> None:

@@ -14,11 +14,15 @@ from demandmatch.model.instance import Instance
 from demandmatch.verdicts.checking import check
 from demandmatch.verdicts.report import Report
 
-_OWN_ARGUMENTS = {"command", "instance", "solution", "time_limit", "max_gap", "json"}
+_OWN_ARGUMENTS = {
+    *("command", "instance", "solution"),
+    *("time_limit", "max_gap", "require_certificate", "json"),
+}
 """Those that say nothing about how the instance is to be read."""
 
 
 def run(arguments: Namespace) -> int:
+    """Print the verdict on the answer, and return the exit status."""
     paths = (arguments.solution, arguments.prices)
     if arguments.prices is True:
         paths = (None, arguments.solution)
@@ -35,6 +39,7 @@ def run(arguments: Namespace) -> int:
             fractional=arguments.fractional,
             prices=prices,
             progress=progress,
+            require_certificate=arguments.require_certificate,
         )
     for text in report.notes[len(instance.notes) :]:
         note(text)

@@ -96,6 +96,6 @@ def _result(
 ) -> tuple[Page, str]:
     """A result's own words are repeated only once they are confirmed."""
     standing = of_result(instance, result)
-    confirmed = replace(result, instance=instance, bound_checked=True)
+    confirmed = replace(result, instance=instance, bound_checked=True, checked_by_writer=None)
     summary = str(result_summary(confirmed, COMMAND)) if standing.check.accepted else ""
     return explain(standing, title, limit), summary

@@ -67,14 +67,15 @@ SOLUTION is told by its content:
 
 exit status:
   0  optimal, feasible, or suboptimal (a better set is given); or
-     infeasible: the answer is that no set exists, and that is proved
+     infeasible: the answer is that no set exists, and that is proved;
+     or bounded: there is no answer, and --prices prove a bound
   1  overloaded, underloaded, fractional, or invalid
   2  unreadable, or from a run that found no solution
   3  undecided within the limits
   with --max-gap: 0 if proved within it, 1 if proved outside it, else 3
 
 examples:
-  demandmatch check network.json result.json
+  demandmatch check network.json result.json --require-certificate
   demandmatch check network.json highs.sol --time-limit 10 --max-gap 1%
   demandmatch check network.json relaxed.sol --fractional
   demandmatch check network.json --prices duals.csv"""
@@ -125,6 +126,14 @@ examples:
   demandmatch schedule flows.csv --capacities ports.csv -o slots.csv
   demandmatch schedule network.json --json"""
 
+_VERIFIER = """\
+The script is the formally proved checker of results, unchanged, and a short
+reader of plain JSON. It needs only Python 3.11, and is meant to be read.
+
+examples:
+  demandmatch verifier -o verify.py
+  python -I -S verify.py network.json result.json"""
+
 _COMPILE = """\
 Otherwise the first search that needs a kernel compiles it. They are kept in
 the install and in the user's cache folder, or in DEMANDMATCH_CACHE_DIR alone.
@@ -142,5 +151,6 @@ COMMANDS = {
         "show an answer on one HTML page", "INSTANCE [ANSWER] -o FILE [options]", _EXPLAIN
     ),
     "schedule": Help("put every edge into one of few time slots", "INSTANCE [options]", _SCHEDULE),
+    "verifier": Help("write the proved checker as one script", "-o FILE", _VERIFIER),
     "compile": Help("compile the kernels ahead of time, as for an image", "", _COMPILE),
 }

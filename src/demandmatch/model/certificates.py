@@ -10,8 +10,8 @@ edges, which can only lower the optimum. `Cases` can use everything.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias, TypeVar
 
 
 @dataclass(frozen=True)
@@ -151,6 +151,30 @@ class Sum:
 
 
 Certificate: TypeAlias = Prices | Split | Branches | Cases | Sum
+_Kind = TypeVar("_Kind", bound=Certificate)
+
+
+def with_tuples(certificate: _Kind) -> _Kind:
+    """The certificate with a tuple for each list in its steps, as a file's reader gives it."""
+    if isinstance(certificate, Sum):
+        parts = (Part(part.edges, with_tuples(part.certificate)) for part in certificate.parts)
+        return replace(certificate, parts=tuple(parts))
+    if isinstance(certificate, Cases):
+        return replace(certificate, steps=tuple(map(_step_with_tuples, certificate.steps)))
+    return certificate
+
+
+def _step_with_tuples(step: Step) -> Step:
+    def blend(given: Blend) -> Blend:
+        return Blend(tuple(given.rows), tuple(given.multipliers))
+
+    if isinstance(step, Row):
+        return Row(tuple(step.edges), tuple(step.coefficients), step.limit)
+    if isinstance(step, Fix):
+        return Fix(blend(step.blend), tuple(step.edges))
+    if isinstance(step, Pack):
+        return Pack(blend(step.weights), blend(step.values), tuple(step.groups))
+    return blend(step) if isinstance(step, Blend) else step
 
 
 def rows_used(cases: Cases) -> set[int]:

@@ -84,6 +84,8 @@ def _with_notes(summary: Summary, answer: ResultView | ScheduleView, voice: Voic
 def _result(result: ResultView, voice: Voice) -> Summary:
     instance = result.instance
     facts = [*_claims(result, voice), *_fullest(result), *_method(result), *ending(result, voice)]
+    if result.loaded:
+        facts = _stated(result, voice)
     if result.profit is None:
         return Summary([], None, facts)
     count = len(result.edges)
@@ -94,6 +96,19 @@ def _result(result: ResultView, voice: Voice) -> Summary:
         chosen += f"; {voice.rows}"
     rows = excerpt(instance, result.edges[:FEW_ROWS], count) if count else None
     return Summary([("chosen", chosen)], rows, facts)
+
+
+def _stated(result: ResultView, voice: Voice) -> Lines:
+    """The figures of a result that was read from a file, with no word of a proof."""
+    costs = result.costs or (result.instance is not None and result.instance.costs)
+    names, sign = (("cost", "lower bound"), -1) if costs else (("profit", "upper bound"), 1)
+    figures = zip(names, (result.profit, result.upper_bound), strict=True)
+    lines = [(name, decimal_text(sign * x)) for name, x in figures if x is not None]
+    return [*lines, _unchecked(result.status, voice), ("method", legible(result.method))]
+
+
+def _unchecked(status: str, voice: Voice) -> tuple[str, str]:
+    return "status", f"not checked: the file says {status}; run {voice.check}"
 
 
 def _edges(count: int) -> str:
@@ -221,7 +236,9 @@ def _schedule(schedule: ScheduleView, voice: Voice) -> Summary:
         ("lower bound", f"{schedule.lower_bound:,}"),
         ("status", f"{schedule.status}: {proved}"),
     ]
-    if spare:
+    if schedule.loaded:
+        facts[-1] = _unchecked(schedule.status, voice)
+    elif spare:
         facts.append(("next", f"a longer {voice.time_limit} may save a slot"))
     if instance is None or not count:
         return Summary([("scheduled", _edges(count))], None, facts)

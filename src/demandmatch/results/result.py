@@ -45,13 +45,20 @@ class Result:
     ended: Ending | None = field(default=None, compare=False, repr=False)
     """Why the search ended; None for a method that is no search."""
     bound_checked: bool = field(default=True, compare=False, repr=False)
-    """False if `solve` had no time to run the checker on the certificate; `check` runs it."""
+    """False if `solve` had no time to run the checker, and after `load`; `check` runs it."""
     algorithm: str = field(default="", compare=False, repr=False)
     """Which algorithm gave the set, where the method chooses among several."""
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The instance's notes as a file gave them, for a result that is loaded without it."""
     costs: bool = field(default=False, compare=False, repr=False)
     """Likewise, whether the instance had costs."""
+    checked_by_writer: bool | None = field(default=None, compare=False, repr=False)
+    """What the file of a loaded result says of `bound_checked`. It is never believed."""
+
+    @property
+    def loaded(self) -> bool:
+        """Whether it was read from a file, so that none of its claims has been checked."""
+        return self.checked_by_writer is not None
 
     @property
     def gap(self) -> float | MaybeNone:

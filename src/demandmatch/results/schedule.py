@@ -23,6 +23,8 @@ class Schedule:
     """Whether Ctrl-C ended the search for a shorter schedule."""
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The instance's notes as a file gave them, for a schedule that is loaded without it."""
+    loaded: bool = field(default=False, compare=False, repr=False)
+    """Whether it was read from a file, so that none of its claims has been checked."""
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -9,14 +9,16 @@ from dataclasses import replace
 from os import PathLike
 
 from demandmatch.arguments.account import warn
+from demandmatch.formats.files.json_text import parse_json
 from demandmatch.formats.files.source import Hints, Source, open_source
-from demandmatch.formats.own.reading import own_answer
+from demandmatch.formats.own.reading import own_answer, parse_answer, says_it_is_ours
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Number, shown
 from demandmatch.model.solving import Progress
 from demandmatch.presentation.text import gap_text
 from demandmatch.results.result import Result
+from demandmatch.results.schedule import Schedule
 from demandmatch.verdicts.own import judge_result
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Report, refutation
@@ -32,8 +34,9 @@ def check(
     prices: object = None,
     progress: Callable[[Progress], object] | None = None,
     chosen_column: str | None = None,
+    require_certificate: bool = False,
 ) -> Report:
-    """Is an answer feasible, what is it worth, and how far is it from the best?
+    """A report on whether an answer is feasible, what it is worth, and how far it is from the best.
 
     `answer` is a `Result` or `Schedule`, edge positions, a value for each edge, `(u, v)` or
     `(u, v, key)` pairs, a networkx subgraph, rows, a frame, a Series or mapping from edges to
@@ -44,6 +47,9 @@ def check(
     mapping by node, or a file) by those. Otherwise, or if that leaves `max_gap` undecided, a search
     of up to `time_limit` seconds looks for a bound and a better answer. With `fractional`, the
     answer is a solution of the LP relaxation. `prices` may also be given without an answer.
+
+    With `require_certificate`, only a result or schedule of ours is judged. Any other answer, whose
+    own statements would play no part, raises `InputError`.
 
     A wrong answer gets a verdict. One that cannot be read raises `InputError`, and a certificate
     that demands too much work or time `UndecidedError`. What was assumed is in the report's
@@ -63,6 +69,8 @@ def check(
     answer = _opened(answer, hints)
     if isinstance(answer, Source):
         answer = own_answer(answer) or answer
+    if require_certificate:
+        answer = _certified(answer, hints, fractional or prices is not None)
     prices = _opened(prices, Hints(account=hints.account))
     if isinstance(answer, Result) and prices is None and not fractional and not chosen_column:
         report = _judged_alone(question, answer)
@@ -107,6 +115,24 @@ def _opened(given: object, hints: Hints) -> object:
         wanted = replace(given.hints, columns=columns, account=hints.account)
         return given if wanted == given.hints else replace(given, hints=wanted)
     return open_source(given, hints) if isinstance(given, str | PathLike) else given
+
+
+def _certified(answer: object, hints: Hints, judged_otherwise: bool) -> object:
+    """The answer as a result or schedule of ours; an `InputError` if it is neither."""
+    option = "--require-certificate (require_certificate=True)"
+    if judged_otherwise:
+        raise InputError(f"{option} does not go with --fractional or --prices")
+    name = answer.name if isinstance(answer, Source) else "the answer"
+    if isinstance(answer, Source) and answer.kind == "json":
+        answer = parse_json(answer)
+    if says_it_is_ours(answer):
+        return parse_answer(answer, name, hints.account)
+    if not isinstance(answer, Result | Schedule):
+        raise InputError(
+            f"{name} has no certificate: {option} accepts only a result or schedule, "
+            "as `demandmatch solve -o result.json` writes it"
+        )
+    return answer
 
 
 def _judged_alone(question: Question, result: Result) -> Report:

@@ -51,7 +51,7 @@ def _judged(
     instance = question.instance
     if answer is None:
         assert bound is not None
-        return Report("feasible", (bound.text,), upper_bound=bound.rounded)
+        return Report("bounded", (bound.text,), upper_bound=bound.rounded)
     if isinstance(answer, Schedule | Slots):
         if fractional or bound is not None:
             raise InputError("this answer is a schedule: --fractional and --prices do not apply")

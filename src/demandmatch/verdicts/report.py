@@ -19,6 +19,7 @@ Verdict: TypeAlias = Literal[
     "feasible",
     "suboptimal",
     "infeasible",
+    "bounded",
     "overloaded",
     "underloaded",
     "fractional",
@@ -90,8 +91,8 @@ class Report:
 
     @property
     def ok(self) -> bool:
-        """Whether the answer is a feasible one, or a true claim of none. The truth value too."""
-        return self.verdict in ("optimal", "feasible", "suboptimal", "infeasible")
+        """Whether nothing is refuted. This is also the report's truth value."""
+        return self.verdict in ("optimal", "feasible", "suboptimal", "infeasible", "bounded")
 
     def __bool__(self) -> bool:
         return self.ok

@@ -104,8 +104,6 @@ def _instance(nodes: Any, edges: Any) -> Instance | None:
     )
     if any(map(eq, source, target)):
         return None
-    if any(b is not None and b < a for a, b in zip(least, capacity, strict=True)):
-        return None
     return Instance(
         labels=tuple(labels),
         capacity=capacity,

@@ -51,7 +51,7 @@ def result_members(result: Result) -> dict[str, object]:
         "guarantee": result.guarantee and finite_decimal_above(result.guarantee),
         "promise": result.promise,
         **{name: value for name, value in remarks.items() if value},
-        **({} if result.bound_checked else {"bound_checked": False}),
+        **({} if result.bound_checked or result.checked_by_writer else {"bound_checked": False}),
         **_note_members(result.notes, instance),
         "edges": result.edges,
         "certificate": _certificate_members(result.certificate),
