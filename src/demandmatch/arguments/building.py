@@ -188,8 +188,9 @@ def _numbers(
         "min_load": (min_load or (), "least load", node_place),
         **demands,
     }
-    columns = {name: _column(*amount, signed=False) for name, amount in amounts.items()}
-    profits, profit_scale = _column(profit, "cost" if costs else "profit", edge_place, signed=True)
+    columns = {name: scaled_column(*amount, signed=False) for name, amount in amounts.items()}
+    worth = "cost" if costs else "profit"
+    profits, profit_scale = scaled_column(profit, worth, edge_place, signed=True)
     scale = max(own for _, own in columns.values())
     fields = {name: tuple(_times(whole, scale // own)) for name, (whole, own) in columns.items()}
     limits = zip(unlimited, fields["capacity"], strict=True)
@@ -224,7 +225,7 @@ def _times(numbers: Sequence[int], factor: int) -> Sequence[int]:
     return numbers if factor == 1 else [number * factor for number in numbers]
 
 
-def _column(
+def scaled_column(
     values: Sequence[object], what: str, place: Place, *, signed: bool
 ) -> tuple[Sequence[int], int]:
     """A column of numbers as integers over one power of ten."""

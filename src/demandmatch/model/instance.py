@@ -9,6 +9,7 @@ from itertools import chain, count
 from typing import TypeAlias
 
 from demandmatch.model.errors import InputError, PreconditionError
+from demandmatch.model.naming import GRAPH_NAMING, Naming
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.model.origin import EndLabels, Origin, Rendered, unsided
 from demandmatch.model.two_ends import GRAPH_ONLY
@@ -275,15 +276,18 @@ class Instance:
         keys = self.origin.cells[self.origin.roles["key"]]
         return [(labels[self.source[e]], labels[self.target[e]], keys[e]) for e in edges]
 
+    @property
+    def naming(self) -> Naming:
+        """The user's words for its nodes and edges."""
+        return GRAPH_NAMING if self.origin is None else self.origin.naming
+
     def node_name(self, node: int) -> str:
         """A node as a message names it."""
-        return f"node {shown(self.labels[node])}"
+        return self.naming.node_name(self, node)
 
     def edge_name(self, edge: int) -> str:
-        """An edge as a message names it: its position, and the labels of its first few ends."""
-        nodes = self.nodes_at(edge)
-        labels = [shown(self.labels[v]) for v in nodes[:4]] + ["..."] * (len(nodes) > 4)
-        return f"edge {edge} ({' - '.join(labels) or 'with no ends'})"
+        """An edge as a message names it."""
+        return self.naming.edge_name(self, edge)
 
     def demand_text(self, amount: Exact) -> str:
         """A load, demand or capacity in the user's units."""

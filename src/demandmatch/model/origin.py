@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from demandmatch.model.naming import GRAPH_NAMING, Naming
+
 Side: TypeAlias = Literal["source", "target"]
 
 
@@ -75,6 +77,7 @@ class Origin:
     """Whether the input's text began with a byte-order mark."""
     given: object = field(default=None, repr=False, compare=False)
     """A copy of the frame, or the `Grid` of the matrix, so that an answer can take that form."""
+    naming: Naming = field(default=GRAPH_NAMING, repr=False, compare=False)
 
     def extras(self) -> dict[str, Sequence[object]]:
         """The columns that play no part in the problem, by name."""

@@ -9,7 +9,7 @@ from demandmatch.checkers.results import check_result
 from demandmatch.formats.answers.answer import TOLERANCE, Answer
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Exact, decimal_text, listed, unscaled
+from demandmatch.model.numbers import Exact, decimal_text, unscaled
 from demandmatch.results.result import Result
 from demandmatch.verdicts.own import infeasible, with_bound
 from demandmatch.verdicts.question import Question
@@ -52,7 +52,8 @@ def judge_feasibility(instance: Instance, answer: Answer) -> Report:
     try:
         check_feasible(instance, edges)
     except (Overloaded, Underloaded) as fault:
-        return Report(refutation(fault).verdict, (str(fault), *notes), profit, None, edges)
+        reason = instance.naming.violation(instance, edges) or str(fault)
+        return Report(refutation(fault).verdict, (reason, *notes), profit, None, edges)
     return Report("feasible", ("every limit is met", *notes), profit, None, edges)
 
 
@@ -70,7 +71,7 @@ def with_search(question: Question, report: Report) -> Report:
         f"{which} set {_worth(instance, found.profit)}, "
         f"which is {decimal_text(difference)} {'less' if instance.costs else 'more'}",
         *report.reasons[1:],
-        f"to get that set, {_changes(report.edges, found.edges)}",
+        f"to get that set, {_changes(instance, report.edges, found.edges)}",
     )
     better = Improvement(difference, found.profit, found.edges)
     return replace(bounded, verdict="suboptimal", reasons=reasons, better=better)
@@ -88,7 +89,7 @@ def judge_no_set(question: Question) -> Report:
         )
     reasons = (
         f"it says that no set is feasible, but one is, and {_worth(instance, found.profit)}",
-        f"that set has the edges {listed(found.edges, 8)}",
+        f"that set has the {instance.naming.edge_list(instance, found.edges)}",
     )
     return Report("invalid", reasons, counterexample=found.edges)
 
@@ -120,10 +121,10 @@ def _worth(instance: Instance, profit: Exact) -> str:
     )
 
 
-def _changes(old: Sequence[int], new: Sequence[int]) -> str:
+def _changes(instance: Instance, old: Sequence[int], new: Sequence[int]) -> str:
     changes = {"drop": sorted(set(old) - set(new)), "add": sorted(set(new) - set(old))}
     return "; ".join(
-        f"{verb} edge{'s' * (len(edges) > 1)} {listed(edges, 8)}"
+        f"{verb} {instance.naming.edge_list(instance, edges)}"
         for verb, edges in changes.items()
         if edges
     )

@@ -1,0 +1,47 @@
+"""How messages name the nodes and edges of an instance.
+
+A user who wrote a model file, or limits on a table, never named a node or an edge. The readers of
+such inputs put a subclass of `Naming` on the instance's `Origin`, and messages then use its words.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from demandmatch.model.numbers import listed, shown
+
+if TYPE_CHECKING:
+    from demandmatch.model.instance import Instance
+
+
+class Naming:
+    """The words for an input that is a graph or a hypergraph."""
+
+    edge_noun = "edge"
+    """What one edge is to the user, in the singular."""
+
+    def node_name(self, instance: "Instance", node: int) -> str:
+        return f"node {shown(instance.labels[node])}"
+
+    def edge_name(self, instance: "Instance", edge: int) -> str:
+        """Its position, and the labels of its first few ends."""
+        nodes = instance.nodes_at(edge)
+        labels = [shown(instance.labels[v]) for v in nodes[:4]] + ["..."] * (len(nodes) > 4)
+        return f"edge {edge} ({' - '.join(labels) or 'with no ends'})"
+
+    def edge_list(self, instance: "Instance", edges: Sequence[int]) -> str:
+        """The first few of these edges, such as `edges 0, 4`."""
+        return f"edge{'s' * (len(edges) != 1)} {listed(edges, 8)}"
+
+    def bound_name(self, instance: "Instance", node: int, *, upper: bool) -> str | None:
+        """A capacity or a least load as the inequality that the user wrote; None if it is none."""
+        return None
+
+    def violation(self, instance: "Instance", edges: Sequence[int]) -> str | None:
+        """Why these edges are infeasible, or None to keep the checker's own sentence.
+
+        It is asked only once the checker has rejected them, and decides nothing.
+        """
+        return None
+
+
+GRAPH_NAMING = Naming()
