@@ -119,10 +119,10 @@ def test_the_questions_that_people_bring():
 
 
 def test_the_summary_speaks_of_cost_or_of_value():
-    assert str(proved(costs=COSTS)).split() == [
+    assert str(proved(costs=COSTS)).partition("\n")[2].split() == [
         *("cost", "6", "lower", "bound", "6", "status", "optimal", "jobs", "2", "of", "2", "placed")
     ]
-    assert str(proved(values=COSTS)).startswith("value        15\nupper bound  15\n")
+    assert "\nvalue        15\nupper bound  15\n" in str(proved(values=COSTS))
 
 
 def test_no_placement_is_explained_by_the_few_names_that_clash():

@@ -18,7 +18,9 @@ TABLE = (SAMPLES / "small.csv", "--capacities", SAMPLES / "small-nodes.csv")
 def test_solve_prints_a_summary(run):
     status, out, err = run("solve", SMALL_PATH)
     assert (status, err) == (0, "")
-    assert out.startswith("chosen       5 of 9 edges\n")
+    assert (
+        out.startswith("read         9 edges on 6 nodes") and "\nchosen       5 of 9 edges\n" in out
+    )
     assert "profit       47\n" in out and "status       optimal: no set is worth more\n" in out
     assert "fullest      node 'd': 10 of 10 (100%)\n             node 'a': 10 of 11 (90.9%)" in out
 

@@ -17,7 +17,9 @@ OPEN = dm.Result("auto", (0,), 5, 7, "feasible", 2, "at least 1/2", Prices(1, (0
 
 
 def lines(answer):
-    return [" ".join(line.split()) for line in str(answer).splitlines()]
+    """Those after the line that says what was read."""
+    found = [" ".join(line.split()) for line in str(answer).splitlines()]
+    return found[found[0].startswith("read ") :]
 
 
 def infeasible(instance, least=(), full=()):
@@ -33,6 +35,8 @@ def command_summary(result, output):
 
 def test_the_answer_comes_first():
     assert str(replace(OPEN, ended="time", algorithm="annealing")) == (
+        "read         2 edges on 3 nodes (a, b, c); most profit; "
+        "each node's demand at most its capacity (2 to 3)\n"
         "chosen       1 of 2 edges\n"
         "             source  target  demand  profit\n"
         "             a       b            2       5\n"
@@ -145,7 +149,7 @@ def test_rows_stay_one_line_each_and_fit_the_terminal():
     names = ("name", *(f"remark {i}" for i in range(9)), "demand")
     cells = (["東京\x1b[2J\n", ""], *[["x" * 500, ""]] * 9, [2, 2])
     instance = replace(PATH, origin=Origin(names, cells, {"demand": 10}))
-    heading, row, rest = str(replace(OPEN, instance=instance)).splitlines()[1:4]
+    heading, row, rest = str(replace(OPEN, instance=instance)).splitlines()[2:5]
     assert "東京\\x1b[2J\\n" in row and heading.endswith("demand")
     assert len(heading) == len(row) + 2 <= 100
     assert rest.strip() == "(and 7 more columns)"

@@ -17,6 +17,7 @@ from demandmatch.applications.pairings import (
 from demandmatch.applications.placement import Placement
 from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.building import build
+from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
@@ -113,7 +114,8 @@ def _instance(
         min_load=[least for least, _ in ranges],
         costs=main == "costs",
     )
-    return replace(instance, notes=account.close())
+    wording = Wording("job", "machine", "size", main[:-1], matrix=True)
+    return replace(instance, notes=account.close(), wording=wording)
 
 
 def _all_pairs(jobs: Sequence[Hashable], machines: Sequence[Hashable]) -> list[tuple[int, int]]:

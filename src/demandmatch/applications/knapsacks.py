@@ -14,6 +14,7 @@ from demandmatch.applications.placement import Placement
 from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import build
+from demandmatch.model.description import Wording, counted, load_range
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, exact, shown, unscaled
@@ -140,7 +141,10 @@ class _Items:
             node_place=lambda v: shown(labels[v].label),
             edge_place=lambda e: shown(self.names[options[e][0]]),
         )
-        return replace(instance, notes=self.notes)
+        wording = Wording("job", "machine", "size", "value", matrix=True)
+        room_for = load_range((), instance.capacity[len(self.names) :], instance.demand_scale)
+        limits = f"each job at most once, each machine's size {room_for or 'unlimited'}"
+        return replace(instance, notes=self.notes, wording=replace(wording, limits=limits))
 
 
 def _by_name(
@@ -160,7 +164,10 @@ def _by_name(
 
 def _select(items: _Items, capacity: Number, time_limit: Number | None, seed: int) -> Selection:
     instance = items.placed({"knapsack": capacity}, [(i, 0) for i in range(len(items.names))])
-    result = solve(instance, time_limit=time_limit, seed=seed)
+    room = load_range((), instance.capacity[-1:], instance.demand_scale) or "unlimited"
+    subject = counted(len(items.names), "item", items.names)
+    wording = Wording(worth="value", subject=subject, limits=f"weight {room}")
+    result = solve(replace(instance, wording=wording), time_limit=time_limit, seed=seed)
     total = unscaled(sum(instance.demand[e] for e in result.edges), instance.demand_scale)
     return Selection([items.names[e] for e in result.edges], result.profit, total, result)
 

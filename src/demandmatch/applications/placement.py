@@ -83,7 +83,8 @@ class Placement:
         assert instance is not None
         worth, limit = ("cost", "lower bound") if instance.costs else ("value", "upper bound")
         numbers = ((worth, self.total), (limit, self.bound))
-        lines = [(heading, decimal_text(x)) for heading, x in numbers if x is not None]
+        lines = [("read", instance.description)]
+        lines += [(heading, decimal_text(x)) for heading, x in numbers if x is not None]
         lines.append(("status", ": ".join(filter(None, (self.status, self.reason)))))
         if self.total is not None:
             placed = len(self.machines_of)

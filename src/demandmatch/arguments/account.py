@@ -17,6 +17,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from demandmatch.model.description import plural
 from demandmatch.model.errors import AssumptionWarning, InputError
 from demandmatch.model.numbers import listed
 
@@ -67,10 +68,6 @@ class Entries:
         advice = dict.fromkeys(advise(i) if callable(advise) else advise for i in named[:100])
         sentence = f"{self.place}: the {noun} {listed(self.names[i] for i in named)} {verb}"
         return gravest, "; ".join([sentence, *filter(None, advice)])
-
-
-def plural(noun: str) -> str:
-    return f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
 
 
 class Account:

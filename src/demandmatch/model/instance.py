@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain, count
 from typing import TypeAlias
 
+from demandmatch.model.description import NodeGroup, Wording, description
 from demandmatch.model.errors import InputError, PreconditionError
 from demandmatch.model.naming import GRAPH_NAMING, Naming
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
@@ -60,6 +61,8 @@ class Instance:
     """The node at each of those ends. The ends of one edge are at different nodes."""
     end_demand: tuple[int, ...] = ()
     """The edge's demand at each of those ends."""
+    wording: Wording = field(default_factory=Wording, compare=False)
+    """The user's words for its parts, which `description` uses."""
 
     def __post_init__(self) -> None:
         # One problem has one form, and so one digest.
@@ -260,6 +263,22 @@ class Instance:
 
     def _ends_by_label(self, edge: int) -> dict[Hashable, Exact]:
         return {self.labels[v]: unscaled(d, self.demand_scale) for v, d in self.incidences(edge)}
+
+    @cached_property
+    def description(self) -> str:
+        """One short line that says which question this is, in the user's own names."""
+        words, edges = self.wording, self.edge_count
+        goal = f"least {words.worth or 'cost'}" if self.costs else f"most {words.worth or 'profit'}"
+        if edges and not words.worth and self.profit.count(self.profit_scale) == edges:
+            goal = "as many as possible"
+        return self.described(goal)
+
+    def described(self, goal: str) -> str:
+        """The `description` with another goal, such as that of a schedule."""
+        demands = [self.demand, self.demand_at_target] if self.is_graph else [self.end_demand]
+        nodes = NodeGroup(self.labels, self.min_load, self.capacity, demands, self.demand_scale)
+        goal += f", with {len(self.required):,} required" if self.required else ""
+        return description(self.wording, nodes, self.edge_count, goal)
 
     def rows(self, edges: Iterable[int]) -> list[dict[str, object]]:
         """The input's own rows, or edge attributes, at these positions."""

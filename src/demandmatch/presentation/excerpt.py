@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from demandmatch.model.description import legible
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import decimal_text, shown
 
@@ -83,11 +84,6 @@ def cell_text(cell: object) -> str:
         return "" if cell is None else str(cell)
     except ValueError:  # It holds an integer of thousands of digits.
         return shown(cell)
-
-
-def legible(text: str) -> str:
-    """With escapes for the characters that could steer a terminal or break a line."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _cut(text: str) -> str:

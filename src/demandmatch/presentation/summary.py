@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from demandmatch.model.description import counted, legible
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above, shown
 from demandmatch.model.obstacle import Limits, clashing_limits
 from demandmatch.model.origin import Sided
 from demandmatch.model.solving import relative_gap
-from demandmatch.presentation.excerpt import Excerpt, excerpt, legible
+from demandmatch.presentation.excerpt import Excerpt, excerpt
 from demandmatch.presentation.fullest import fullest
 from demandmatch.presentation.text import aligned, gap_text, share_text
 from demandmatch.presentation.views import ResultView, ScheduleView
@@ -75,6 +76,9 @@ def schedule_summary(schedule: ScheduleView, voice: Voice = PYTHON) -> Summary:
 
 
 def _with_notes(summary: Summary, answer: ResultView | ScheduleView, voice: Voice) -> Summary:
+    """The summary, after the line that says what was read, and before any notes on the input."""
+    if answer.description:
+        summary.answer.insert(0, ("read", legible(answer.description)))
     if voice.notes:
         notes = (*answer.notes, *(() if answer.instance is None else answer.instance.notes))
         summary.facts.extend(("note", legible(text)) for text in dict.fromkeys(notes))
@@ -112,7 +116,7 @@ def _unchecked(status: str, voice: Voice) -> tuple[str, str]:
 
 
 def _edges(count: int) -> str:
-    return f"{count:,} edge{'' if count == 1 else 's'}"
+    return counted(count, "edge")
 
 
 def _claims(result: ResultView, voice: Voice) -> Lines:

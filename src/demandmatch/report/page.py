@@ -17,6 +17,7 @@ from demandmatch.report.pictures import MOST_EDGES, is_small
 from demandmatch.report.standing import Standing, verdict_check
 from demandmatch.report.walkthrough import walk_through
 from demandmatch.report.wording import Terms, counted, in_full, printable
+from demandmatch.results.schedule import GOAL
 from demandmatch.verdicts.report import Report
 
 MOST_EDGES_WALKED = 2000
@@ -75,7 +76,7 @@ def explain(standing: Standing, title: str, seconds: float | None = None) -> Pag
         checks += [check for stage in walk.checks.values() for check in stage]
         checks += [move.check for move in moves]
     sections["record"] = _record(instance, _exact_figures(standing))
-    return _page(instance, title, sections, checks)
+    return _page(instance, instance.description, title, sections, checks)
 
 
 def explain_schedule(instance: Instance, named: slots.Slots, report: Report, title: str) -> Page:
@@ -89,14 +90,14 @@ def explain_schedule(instance: Instance, named: slots.Slots, report: Report, tit
     if named:
         sections["slots"] = slots.slot_table(instance, named)
     sections["record"] = _record(instance, {})
-    return _page(instance, title, sections, [check])
+    return _page(instance, instance.described(GOAL), title, sections, [check])
 
 
 def _page(
-    instance: Instance, title: str, sections: Mapping[str, Content], checks: list[Check]
+    instance: Instance, read: str, title: str, sections: Mapping[str, Content], checks: list[Check]
 ) -> Page:
     links = {anchor: _LINKS[anchor] for anchor in sections}
-    header = tag("header", _header(instance, printable(title), checks, links))
+    header = tag("header", _header(instance, read, printable(title), checks, links))
     return Page(_document(printable(title), header, tag("main", sections.values())), checks)
 
 
@@ -114,7 +115,7 @@ def _document(title: str, *body: Content) -> str:
 
 
 def _header(
-    instance: Instance, title: str, checks: Sequence[Check], links: dict[str, str]
+    instance: Instance, read: str, title: str, checks: Sequence[Check], links: dict[str, str]
 ) -> Iterator[Html]:
     failed = sum(not check.accepted for check in checks)
     if failed:
@@ -123,10 +124,8 @@ def _header(
         tally = "✓ Every check passed, in exact arithmetic"
     yield tag("p", "demandmatch explain", class_="product")
     yield tag("h1", name(title))
-    yield paragraph(
-        f"{counted(instance.node_count, 'node')} and {counted(instance.edge_count, 'edge')} ",
-        tag("b", tally, class_="tally rejected" if failed else "tally accepted"),
-    )
+    yield paragraph("Read: ", name(printable(read)))
+    yield paragraph(tag("b", tally, class_="tally rejected" if failed else "tally accepted"))
     yield from (remark("Note: ", printable(note)) for note in instance.notes)
     yield tag("nav", (tag("a", text, href=f"#{anchor}") for anchor, text in links.items()))
 

@@ -54,6 +54,13 @@ class Result:
     """Likewise, whether the instance had costs."""
     checked_by_writer: bool | None = field(default=None, compare=False, repr=False)
     """What the file of a loaded result says of `bound_checked`. It is never believed."""
+    stored_description: str = field(default="", compare=False, repr=False)
+    """The instance's description, as the file of a loaded result gave it."""
+
+    @property
+    def description(self) -> str:
+        """One line that says which question was answered."""
+        return self.stored_description if self.instance is None else self.instance.description
 
     @property
     def loaded(self) -> bool:

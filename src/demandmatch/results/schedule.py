@@ -7,6 +7,8 @@ from typing import Literal
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 
+GOAL = "all of them in the fewest slots"
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -25,6 +27,13 @@ class Schedule:
     """The instance's notes as a file gave them, for a schedule that is loaded without it."""
     loaded: bool = field(default=False, compare=False, repr=False)
     """Whether it was read from a file, so that none of its claims has been checked."""
+    stored_description: str = field(default="", compare=False, repr=False)
+    """Likewise, the schedule's description."""
+
+    @property
+    def description(self) -> str:
+        """One line that says which question was answered."""
+        return self.instance.described(GOAL) if self.instance else self.stored_description
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

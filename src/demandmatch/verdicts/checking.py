@@ -81,6 +81,7 @@ def check(
     notes = hints.account.close()
     warn(notes)
     report = replace(report, notes=(*instance.notes, *notes), costs=instance.costs)
+    report = replace(report, description=report.description or instance.description)
     return _with_max_gap(question, report)
 
 

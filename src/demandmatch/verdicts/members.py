@@ -22,6 +22,7 @@ def report_members(report: Report) -> dict[str, object]:
         "notes": report.notes or None,
     }
     return {
+        "read": report.description,
         "verdict": report.verdict,
         **_number_members("profit", report.profit),
         **_number_members("upper_bound", report.upper_bound),

@@ -12,7 +12,7 @@ from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import exact
 from demandmatch.results.result import Result
-from demandmatch.results.schedule import Schedule
+from demandmatch.results.schedule import GOAL, Schedule
 from demandmatch.verdicts import sets
 from demandmatch.verdicts.own import judge_result, with_bound
 from demandmatch.verdicts.prices import PriceBound, price_bound
@@ -40,6 +40,8 @@ def judge_outside(
         report = _judged(question, understood, fractional, bound)
     except Rejected as fault:
         report = refutation(fault)
+    if isinstance(understood, Schedule | Slots):
+        report = replace(report, description=instance.described(GOAL))
     if isinstance(understood, Answer | NoSet) and understood.origin is not None:
         return _with_claim(instance, report, understood.origin)
     return report

@@ -88,6 +88,8 @@ class Report:
     """What was assumed, or left unused, in reading the instance and the answer."""
     costs: bool = field(default=False, repr=False)
     """Whether the instance has costs: then `profit` and `upper_bound` are the negated figures."""
+    description: str = field(default="", compare=False, repr=False)
+    """One line that says which question the answer was judged on."""
 
     @property
     def ok(self) -> bool:
@@ -119,7 +121,8 @@ class Report:
         worths = zip(names, (self.profit, self.upper_bound), strict=True)
         numbers = [(name, value and sign * value) for name, value in worths]
         numbers += [("slots", self.slot_count), ("lower bound", self.lower_bound)]
-        lines = [("verdict", f"{self.verdict}: {self.reasons[0]}")]
+        lines = [("read", self.description)] if self.description else []
+        lines += [("verdict", f"{self.verdict}: {self.reasons[0]}")]
         lines += [(name, brief(value)) for name, value in numbers if value is not None]
         lines += [("gap", gap_text(gap))] if gap is not None else []
         lines += [("edges", f"{len(self.edges):,} chosen")] if self.edges is not None else []

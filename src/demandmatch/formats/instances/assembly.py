@@ -1,20 +1,21 @@
 """From tables of edges and nodes to an instance, whatever they came from."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count, product
 
 from demandmatch.arguments.building import build
-from demandmatch.formats.instances.amounts import AMOUNTS, Amounts, edge_amounts, edge_roles
+from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_amounts, edge_roles
 from demandmatch.formats.instances.capacities import Limits
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.listings import Listing, listings
 from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
 from demandmatch.formats.instances.terms import Terms
-from demandmatch.formats.tables.columns import STANDARD_COLUMNS
+from demandmatch.formats.tables.columns import STANDARD_COLUMNS, matching_columns
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import check_same, with_units_row
+from demandmatch.model.description import Wording, short
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
@@ -60,11 +61,22 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
     for side, labels, ends in zip(SIDES, (sources, targets), (source, target), strict=True):
         if labels is cells[roles[side]]:
             cells[roles[side]] = EndLabels(instance.labels, ends)
+    wording = graph.wording or _wording(edges.columns, roles)
     if not amounts.plain:
         roles.pop("demand", None)
     form = (bool(graph.directed), edges.delimiter or ",", graph.bom, graph.given)
     origin = Origin(edges.columns, tuple(cells), roles, *form)
-    return replace(instance, origin=origin, notes=account.close())
+    return replace(instance, origin=origin, notes=account.close(), wording=wording)
+
+
+def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
+    """The words of a table of edges: its headings, unless one only says which end it is."""
+    word = {role: short(headings[column].strip()) for role, column in roles.items()}
+    source, target = (
+        side if matching_columns([word[side]], side, {}) else word[side] for side in SIDES
+    )
+    demands = " or ".join(dict.fromkeys(word[r] for r in (*ENDS, "demand") if r in word))
+    return Wording(source, target, demands or "demand", word.get("cost", word.get("profit", "")))
 
 
 def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts) -> None:

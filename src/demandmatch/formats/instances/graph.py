@@ -6,6 +6,7 @@ from typing import Any
 
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.unused import unused_weight
+from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 from demandmatch.model.origin import Side
@@ -29,6 +30,8 @@ class Graph:
     given: object = None
     """See `Origin.given`."""
     bom: bool = False
+    wording: Wording | None = None
+    """The user's words, where the headings of `edges` are not theirs."""
 
 
 def stated_roles(edges: Table, attributes: Mapping[Any, object]) -> dict[str, int]:

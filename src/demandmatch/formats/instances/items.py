@@ -12,6 +12,7 @@ from demandmatch.formats.tables.labels import trimmed
 from demandmatch.formats.tables.rows import HeaderScore, has_roles, names_total
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
+from demandmatch.model.description import counted, load_range
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.instance import Instance
@@ -76,7 +77,12 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     origin = instance.table
     kept = {role: i for role, i in origin.roles.items() if role not in ("source", "target")}
     origin = replace(origin, columns=origin.columns[:-1], cells=origin.cells[:-1], roles=kept)
-    return replace(instance, origin=origin)
+    node = slice(1, 2) if instance.edge_count else slice(0)
+    room = load_range(instance.min_load[node], instance.capacity[node], instance.demand_scale)
+    subject = counted(instance.edge_count, "item", origin.cells[roles["source"]])
+    limits = f"{instance.wording.demand} {room or 'unlimited'}"
+    wording = replace(instance.wording, subject=subject, limits=limits)
+    return replace(instance, origin=origin, wording=wording)
 
 
 def _roles(table: Table) -> dict[str, int]:

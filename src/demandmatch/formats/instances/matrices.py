@@ -14,6 +14,7 @@ from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.rows import is_comment, names_total
 from demandmatch.formats.tables.table import Table, Unreadable
 from demandmatch.formats.tables.units import known_unit
+from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 from demandmatch.model.origin import Grid
@@ -44,7 +45,15 @@ def matrix_graph(
             f"{edges.name} is symmetric, but a matrix's rows and columns are different nodes, so "
             "each pair has two edges; an undirected graph needs a list of its edges"
         )
-    return Graph(edges, None, True, roles, (rows, columns), grid)
+    return Graph(
+        edges,
+        None,
+        True,
+        roles,
+        (rows, columns),
+        grid,
+        wording=Wording("row", "column", matrix=True),
+    )
 
 
 def _is_adjacency(edges: Table) -> bool:

@@ -45,6 +45,7 @@ def parse_result(fields: Fields, account: Account) -> Result:
         checked_by_writer=fields.remark("bound_checked", True),
         algorithm=fields.remark("algorithm", ""),
         notes=fields.notes(),
+        stored_description=fields.remark("read", ""),
         costs=fields.remark("costs", False),
     )
     account.enter(fields.place, "member", [*fields.unread(), *reader.unknown], Weight.NOTED)

@@ -8,7 +8,10 @@ from demandmatch.results.schedule import Schedule
 def parse_schedule(fields: Fields, account: Account) -> Schedule:
     """The file's claims, well formed but unchecked."""
     slots, bound, notes = parse_slots(fields), fields.integer("lower_bound"), fields.notes()
-    schedule = Schedule(slots, bound, fields.text("digest"), notes=notes, loaded=True)
+    read = fields.remark("read", "")
+    schedule = Schedule(
+        slots, bound, fields.text("digest"), notes=notes, loaded=True, stored_description=read
+    )
     account.enter(fields.place, "member", fields.unread(), Weight.NOTED)
     return schedule
 

@@ -42,6 +42,7 @@ def result_members(result: Result) -> dict[str, object]:
     return {
         "format": RESULT_FORMAT,
         "version": 1 if old else 2,
+        **({"read": result.description} if result.description else {}),
         "digest": result.digest,
         "method": result.method,
         "status": result.status,
@@ -63,6 +64,7 @@ def schedule_members(schedule: Schedule) -> dict[str, object]:
     return {
         "format": SCHEDULE_FORMAT,
         "version": 2 if instance is not None and instance.wide else 1,
+        **({"read": schedule.description} if schedule.description else {}),
         "digest": schedule.digest,
         "lower_bound": schedule.lower_bound,
         **_note_members(schedule.notes, instance),
