@@ -42,13 +42,13 @@ from demandmatch.rounding.matchings import (
     two_matchings,
 )
 from demandmatch.rounding.overload import better_overload, greedy_overload, iterated_overload
-from demandmatch.rounding.prices import affordable_prices
 from demandmatch.rounding.procedure import colour
 from demandmatch.rounding.randomized import (
     random_stable_set,
     red_or_random,
     selection_probabilities,
 )
+from demandmatch.search.bounds.affordable import affordable_prices
 from demandmatch.trees.cardinality import cardinality_recurrence
 from demandmatch.trees.fptas import approximate_recurrence
 from demandmatch.trees.scheme import knapsack_fptas

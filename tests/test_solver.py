@@ -14,12 +14,12 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.results import check_result
 from demandmatch.methods import METHODS, check_preconditions
 from demandmatch.model.certificates import Prices
+from demandmatch.model.large_shape import LargeShape
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Proposal
 from demandmatch.problems.families import random_family
 from demandmatch.problems.gaps import bipartite_gap, tree_gap, triangle_gap
 from demandmatch.rounding.methods import best_lp_method
-from demandmatch.search.large_shape import LargeShape
 from demandmatch.search.proposal import SearchProposal
 from demandmatch.strategies import forest_instances, instances
 from tests.oracles import make

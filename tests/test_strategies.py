@@ -16,7 +16,7 @@ from demandmatch import strategies as dm_st
 from demandmatch.checkers.conflicts import check_shape
 from demandmatch.checkers.fractional import check_extreme, check_point
 from demandmatch.checkers.ratio import lp_value
-from demandmatch.model.shape import cycle_edge, parallel_edge
+from demandmatch.model.shape import cycle_edge, parallel_edge, two_colouring
 from demandmatch.relaxation.augmenting import find_augmenting
 from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.cardinality import greedy_picks
@@ -132,7 +132,8 @@ def test_each_kind_keeps_its_shape_and_sizes(kind, data, max_edges, max_number, 
     assert not equal or all(0 < profit == instance.profit[0] for profit in instance.profit)
     if kind != "multigraph":
         assert parallel_edge(instance, edges) is None
-        assert cycle_edge(instance, edges, odd=kind == "bipartite") is None
+        assert two_colouring(instance, edges) is not None
+        assert kind == "bipartite" or cycle_edge(instance, edges) is None
     assert kind != "star" or set(instance.source) <= {0}
 
 
@@ -184,7 +185,7 @@ def test_wide_instances_keep_their_shape_and_sizes(data, max_edges, max_number, 
     assert all(abs(number) <= max_number for number in [*numbers, *filter(None, instance.capacity)])
     assert all(b is None or instance.least_load(v) <= b for v, b in enumerate(instance.capacity))
     if equal:
-        assert cycle_edge(instance, edges, odd=True) is None
+        assert two_colouring(instance, edges) is not None
         demands = {(v, instance.demand_at(e, v)) for e in edges for v in instance.ends(e)}
         assert len(demands) == len(dict(demands))
 

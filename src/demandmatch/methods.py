@@ -20,8 +20,8 @@ from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Options, Proposal
 from demandmatch.rounding import methods as rounding
 from demandmatch.rounding.greedy import greedy
-from demandmatch.rounding.prices import affordable_prices
 from demandmatch.search import methods as search
+from demandmatch.search.bounds.affordable import affordable_prices
 
 Run: TypeAlias = Callable[[Shape, Options], Proposal]
 

@@ -147,7 +147,7 @@ def _shape_and_digest(instance: Instance) -> tuple[Shape, Callable[[], str]]:
         return Shape(instance), lambda: instance.digest
     from concurrent.futures import ThreadPoolExecutor
 
-    from demandmatch.search.large_shape import LargeShape, digest_of
+    from demandmatch.model.large_shape import LargeShape, digest_of
 
     shape, thread = LargeShape(instance), ThreadPoolExecutor(1)
     digest = thread.submit(digest_of, shape.arrays)

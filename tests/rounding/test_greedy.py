@@ -6,8 +6,8 @@ from demandmatch import solve
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.results import check_result
 from demandmatch.problems.families import random_family
-from demandmatch.rounding import prices
 from demandmatch.rounding.greedy import greedy
+from demandmatch.search.bounds import affordable as prices
 from demandmatch.strategies import instances
 from tests.oracles import brute_force, feasible_sets, make
 

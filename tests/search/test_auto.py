@@ -200,7 +200,7 @@ def test_a_proof_beyond_the_checkers_limit_gives_heuristic_to_one_within_it(monk
 
 
 def test_many_stars_share_one_allowance_of_the_checkers_steps():
-    from demandmatch.search.arrays import InstanceArrays
+    from demandmatch.model.arrays import InstanceArrays
     from demandmatch.search.decomposition import decompose
 
     rows = [(hub, 10, 2 + i, 3 + i) for hub in range(10) for i in range(13 + hub)]

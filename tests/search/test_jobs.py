@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible
+from demandmatch.model.arrays import InstanceArrays
 from demandmatch.model.certificates import Part, Sum
+from demandmatch.model.large_shape import digest_of
 from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
-from demandmatch.search.arrays import InstanceArrays
 from demandmatch.search.bounds import descent, multipliers
 from demandmatch.search.bounds.evaluation import SplitEvaluator
 from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.decomposition import decompose
-from demandmatch.search.large_shape import digest_of
 from demandmatch.search.network import presolve
 from demandmatch.search.plan.answer import answer
 from demandmatch.search.plan.batch import Batch
@@ -72,9 +72,9 @@ def test_any_multipliers_prove_just_what_is_claimed(instance, data):
     arrays = InstanceArrays(instance)
     assume(len(edges := arrays.candidates) and set(instance.required) <= set(edges.tolist()))
     multipliers = quick_multipliers(arrays, edges)
-    factors = [data.draw(st.sampled_from([1, 1, -1, 0, 2.5])) for _ in multipliers.multiplier]
+    factors = [data.draw(st.sampled_from([1, 1, -1, 0, 2.5])) for _ in multipliers.values]
     bound = weak_duality_bound(
-        arrays, edges, multipliers._replace(multiplier=multipliers.multiplier * factors)
+        arrays, edges, multipliers._replace(values=multipliers.values * factors)
     )
     proof, value = bound.written()
     assert certified_bound(instance, Sum((Part(instance.candidates, proof),))) == value

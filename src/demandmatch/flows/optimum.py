@@ -8,7 +8,7 @@ from demandmatch.flows.counts import Counts, Remainder, as_counts
 from demandmatch.flows.shortage import short_nodes
 from demandmatch.model.certificates import Cases
 from demandmatch.model.instance import Instance
-from demandmatch.model.shape import cycle_edge
+from demandmatch.model.shape import two_colouring
 from demandmatch.model.solving import Proposal
 from demandmatch.relaxation.lp import solve_lp
 
@@ -36,7 +36,7 @@ def solve_flow(remainder: Remainder, edges: Sequence[int]) -> Proposal | None:
             full = [node] if count.fewest <= len(count.edges) else []
             return _refuted(shortage_proof(counts, [node], full))
     unit = _unit_instance(counts)
-    if cycle_edge(unit, range(len(counts.open_edges)), odd=True) is not None:
+    if two_colouring(unit, range(len(counts.open_edges))) is None:
         return None
     chosen, price = _best(counts, unit)
     if (cut := short_nodes(counts, chosen)) is not None:

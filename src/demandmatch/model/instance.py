@@ -2,11 +2,11 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, count
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from demandmatch.model.description import NodeGroup, Wording, description
 from demandmatch.model.errors import InputError, PreconditionError
@@ -216,9 +216,18 @@ class Instance:
         graph = self.is_graph
         ends = chain.from_iterable(zip(self.source, self.target, strict=True)) if graph else None
         ranks = tuple(map(rank.__getitem__, ends or self.end_node))
-        lines: list[Iterable[object]] = [
+        return self.digest_with(list(rank), ranks, decimal_line)
+
+    def digest_with(self, nodes: list[int], ranks: Any, line: Callable[[Any], bytes]) -> str:
+        """The digest, from the parts that can be done more quickly on arrays.
+
+        `nodes` are the ends' nodes in order of first appearance, and `ranks` has each end's place
+        among them. `line` writes what `decimal_line` does.
+        """
+        graph = self.is_graph
+        lines = [
             (self.demand_scale, self.profit_scale),
-            ("inf" if self.capacity[v] is None else self.capacity[v] for v in rank),
+            ["inf" if self.capacity[v] is None else self.capacity[v] for v in nodes],
             *(
                 (ranks[::2], ranks[1::2], self.demand)
                 if graph
@@ -227,12 +236,12 @@ class Instance:
             self.profit,
         ]
         if self.wide:
-            far = self.demand_at_target if graph else ("ends",)
-            lines += [far, map(self.least_load, self.ranked_nodes), self.required]
+            bare = {v for v, least in enumerate(self.min_load) if least}.difference(nodes)
+            least = [*map(self.least_load, nodes), *sorted(map(self.least_load, bare))]
+            lines += [self.demand_at_target if graph else ("ends",), least, self.required]
         content = hashlib.sha256()
-        for line in map(tuple, lines):
-            # Formatting a whole line at once is three times as fast as joining its parts.
-            content.update((("%s," * len(line))[:-1] % line + "\n").encode())
+        for entries in lines:
+            content.update(line(entries))
         return f"sha256:{content.hexdigest()}"
 
     @cached_property
@@ -315,6 +324,13 @@ class Instance:
     def profit_text(self, amount: Exact) -> str:
         """A profit or bound in the user's units."""
         return decimal_text(unscaled(amount, self.profit_scale))
+
+
+def decimal_line(entries: Iterable[object]) -> bytes:
+    """The entries with commas between them, and a line break."""
+    line = tuple(entries)
+    # Formatting a whole line at once is three times as fast as joining its parts.
+    return (("%s," * len(line))[:-1] % line + "\n").encode()
 
 
 def require_instance(value: object) -> Instance:

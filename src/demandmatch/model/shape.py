@@ -23,29 +23,48 @@ def parallel_edge(instance: Instance, edges: Sequence[int]) -> int | None:
     return None
 
 
-def cycle_edge(instance: Instance, edges: Sequence[int], *, odd: bool = False) -> int | None:
-    """The first of `edges` that closes a cycle, or an odd cycle. Parallel edges make a cycle."""
-    # Union-find on two copies of each node: an edge joins opposite copies of its ends.
-    parent = list(range(2 * instance.node_count))
+def cycle_edge(instance: Instance, edges: Sequence[int]) -> int | None:
+    """The first of `edges` that closes a cycle, by union-find. Parallel edges make a cycle."""
+    parent = list(range(instance.node_count))
 
-    def find(copy: int) -> int:
-        while parent[copy] != copy:
-            parent[copy] = parent[parent[copy]]
-            copy = parent[copy]
-        return copy
+    def find(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
 
     for e in edges:
-        u, v = 2 * instance.source[e], 2 * instance.target[e]
-        here, opposite = find(u), find(v + 1)
-        if here == opposite:
-            if not odd:
-                return e
-        elif here == find(v):
+        u, v = find(instance.source[e]), find(instance.target[e])
+        if u == v:
             return e
-        else:
-            parent[here] = opposite
-            parent[find(u + 1)] = find(v)
+        parent[u] = v
     return None
+
+
+def two_colouring(instance: Instance, edges: Sequence[int]) -> list[bool | None] | None:
+    """For each node whether it is on the left, or None if `edges` hold an odd cycle.
+
+    It is a breadth-first search, which puts the lowest node of each component on the left.
+    """
+    neighbours: list[list[int]] = [[] for _ in range(instance.node_count)]
+    for e in edges:
+        u, v = instance.source[e], instance.target[e]
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    on_left: list[bool | None] = [None] * instance.node_count
+    for start in range(instance.node_count):
+        if on_left[start] is not None:
+            continue
+        on_left[start] = True
+        reached = [start]
+        for u in reached:
+            for v in neighbours[u]:
+                if on_left[v] is None:
+                    on_left[v] = not on_left[u]
+                    reached.append(v)
+                elif on_left[v] == on_left[u]:
+                    return None
+    return on_left
 
 
 def unequal_profit_edge(instance: Instance, edges: Sequence[int]) -> int | None:
@@ -70,7 +89,7 @@ class Shape:
 
     @cached_property
     def bipartite(self) -> bool:
-        return cycle_edge(self.instance, self.instance.contested_edges, odd=True) is None
+        return two_colouring(self.instance, self.instance.contested_edges) is not None
 
     @property
     def simple_bipartite(self) -> bool:

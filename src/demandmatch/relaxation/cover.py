@@ -13,6 +13,7 @@ from math import gcd
 
 from demandmatch.checkers.feasibility import loads
 from demandmatch.model.instance import Instance
+from demandmatch.model.shape import two_colouring
 
 ROOT = 0
 
@@ -55,7 +56,7 @@ def double_cover(instance: Instance) -> Cover:
     load = loads(instance, instance.contested_edges)
     binding = {v: b for v, b in enumerate(instance.capacity) if b is not None and b < load[v]}
     edges = [e for e in instance.contested_edges if source[e] in binding or target[e] in binding]
-    on_left = _sides(instance, edges)
+    on_left = two_colouring(instance, edges)
     left, right = [ROOT] * instance.node_count, [ROOT] * instance.node_count
     owner, supply = [0], [0]
     for v, capacity in binding.items():
@@ -94,26 +95,3 @@ def _add_root_arcs(cover: Cover, load: Sequence[int]) -> None:
             )
             cover.top.append(penalty if overload else 0)
             cover.bottom.append(1)
-
-
-def _sides(instance: Instance, edges: Sequence[int]) -> list[bool | None] | None:
-    """For each node whether it is on the left, or None if `edges` hold an odd cycle."""
-    neighbours: list[list[int]] = [[] for _ in range(instance.node_count)]
-    for e in edges:
-        u, v = instance.source[e], instance.target[e]
-        neighbours[u].append(v)
-        neighbours[v].append(u)
-    on_left: list[bool | None] = [None] * instance.node_count
-    for start in range(instance.node_count):
-        if on_left[start] is not None:
-            continue
-        on_left[start] = True
-        reached = [start]
-        for u in reached:
-            for v in neighbours[u]:
-                if on_left[v] is None:
-                    on_left[v] = not on_left[u]
-                    reached.append(v)
-                elif on_left[v] == on_left[u]:
-                    return None
-    return on_left

@@ -1,4 +1,8 @@
-"""Node prices as a certificate for the wider model, where a least load earns a bonus."""
+"""Node prices as a certificate, also where there are least loads or required edges.
+
+The prices are Lagrange multipliers of the nodes' constraints, and the bound is weak duality.
+`search/bounds/weak_duality.py` totals the same bound on arrays.
+"""
 
 from collections.abc import Mapping
 
@@ -19,7 +23,7 @@ def priced_total(instance: Instance, prices: Mapping[int, int], weight: int) -> 
         total += price * ((instance.capacity[v] or 0) if price > 0 else instance.least_load(v))
     required = set(instance.required)
     for e in required.union(instance.candidates):
-        paid = sum(prices.get(v, 0) * instance.demand_at(e, v) for v in instance.ends(e))
+        paid = sum(prices.get(v, 0) * demand for v, demand in instance.incidences(e))
         surplus = weight * instance.profit[e] - paid
         total += surplus if e in required else max(0, surplus)
     return total
@@ -34,9 +38,13 @@ def priced_cases(instance: Instance, prices: Mapping[int, int], weight: int) -> 
     total = priced_total(instance, prices, weight)
     if not weight and total >= 0:
         return None
+    return Cases(total // weight if weight else None, (aggregation(instance, prices, weight),))
+
+
+def aggregation(instance: Instance, prices: Mapping[int, int], weight: int) -> Blend:
+    """The step that adds up the nodes' rows times their prices, and the goal times `weight`."""
     multipliers = {GOAL_ROW: weight} if weight else {}
     for rank, v in enumerate(instance.ranked_nodes):
         if price := prices.get(v, 0):
             multipliers[capacity_row(rank) if price > 0 else least_row(rank)] = abs(price)
-    blend = Blend(tuple(multipliers), tuple(multipliers.values()))
-    return Cases(total // weight if weight else None, (blend,))
+    return Blend(tuple(multipliers), tuple(multipliers.values()))

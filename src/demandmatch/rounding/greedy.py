@@ -1,8 +1,12 @@
 """The greedy baseline: edges by falling profit per demand. It has no factor."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
 
 from demandmatch.model.instance import Instance
+
+EdgeWithEnds: TypeAlias = tuple[int, Sequence[tuple[int, int]]]
+"""An edge, with the node and the demand at each of its ends."""
 
 
 def greedy(instance: Instance, start: Iterable[int] = ()) -> tuple[int, ...]:
@@ -15,20 +19,33 @@ def greedy(instance: Instance, start: Iterable[int] = ()) -> tuple[int, ...]:
     >>> greedy(star), greedy(star, start=[0])
     ((1,), (0,))
     """
-    source, target, demand = instance.source, instance.target, instance.demand
-    room = finite_capacities(instance)
-    kept = set(start)
-    for e in kept:
-        room[source[e]] -= demand[e]
-        room[target[e]] -= demand[e]
-    chosen = list(kept.union(instance.free_edges))
-    for e in by_falling_rate(instance, instance.contested_edges):
-        size = demand[e]
-        if size <= room[source[e]] and size <= room[target[e]] and e not in kept:
-            room[source[e]] -= size
-            room[target[e]] -= size
+    room, kept = finite_capacities(instance), set(start)
+    others = [e for e in by_falling_rate(instance, instance.contested_edges) if e not in kept]
+    chosen = greedy_fill(with_ends(instance, [*kept, *others]), room)
+    return tuple(sorted({*chosen, *instance.free_edges}))
+
+
+def greedy_fill(edges: Iterable[EdgeWithEnds], room: list[int]) -> list[int]:
+    """Each of these edges in turn that fits at all its ends. What it takes comes off `room`.
+
+    `search.kernels.solutions.greedy_fill` is the compiled version.
+    """
+    chosen = []
+    for e, ends in edges:
+        for node, demand in ends:
+            if demand > room[node]:
+                break
+        else:
             chosen.append(e)
-    return tuple(sorted(chosen))
+            for node, demand in ends:
+                room[node] -= demand
+    return chosen
+
+
+def with_ends(instance: Instance, edges: Iterable[int]) -> Iterator[EdgeWithEnds]:
+    """These edges of a graph with equal demands at both ends, as `greedy_fill` takes them."""
+    source, target, demand = instance.source, instance.target, instance.demand
+    return ((e, ((source[e], demand[e]), (target[e], demand[e]))) for e in edges)
 
 
 def by_falling_rate(instance: Instance, edges: Sequence[int]) -> list[int]:

@@ -1,7 +1,8 @@
-"""What a search may spend: seconds on the clock, or counted work where no time limit is given.
+"""What a search may spend: seconds on the clock or, with no time limit, deterministic time.
 
-Counted work is stated in nominal seconds, so that one plan serves both. It makes a run without a
-time limit depend on its seed alone.
+Deterministic time is counted work, which each job charges to its budget. Its unit is about a second
+of a desktop core, so that one plan serves both kinds. A run that is measured in it depends on its
+seed alone, and not on how loaded the machine is.
 """
 
 import time
@@ -21,16 +22,18 @@ class Clock:
         self._pauses = 0
 
     def now(self) -> float:
+        """The seconds since the clock was made, less its pauses."""
         paused_at = self._paused_at
         return (time.monotonic() if paused_at is None else paused_at) - self._origin
 
     def pause(self) -> None:
-        """Pauses may nest."""
+        """Stop counting time until `resume`. Pauses may nest."""
         self._pauses += 1
         if self._paused_at is None:
             self._paused_at = time.monotonic()
 
     def resume(self) -> None:
+        """End the latest pause."""
         self._pauses -= 1
         if self._paused_at is not None and not self._pauses:
             self._origin += time.monotonic() - self._paused_at
@@ -51,6 +54,7 @@ class Budget:
         self.reserved = 0.0
 
     def charge(self, nanoseconds: float) -> None:
+        """Count work that was done. It matters only if the clock is not `timed`."""
         self._work += nanoseconds * 1e-9
         if self.parent is not None:
             self.parent.charge(nanoseconds)
@@ -63,6 +67,7 @@ class Budget:
 
     @contextmanager
     def reserving(self, seconds: float) -> Iterator[None]:
+        """Set time aside for as long as the block lasts."""
         self.reserve(seconds)
         try:
             yield
@@ -71,10 +76,12 @@ class Budget:
 
     @property
     def spent(self) -> float:
+        """The seconds used so far, on the clock or in deterministic time."""
         return self.clock.now() - self._began if self.clock.timed else self._work
 
     @property
     def left(self) -> float:
+        """The seconds that are neither spent nor reserved; 0 once the clock is stopped."""
         return 0.0 if self.clock.stopped else max(0.0, self.seconds - self.reserved - self.spent)
 
     @property
@@ -83,7 +90,7 @@ class Budget:
         return 1 - self.left / self.seconds if self.seconds > 0 else 1.0
 
     def part(self, share: float, at_most: float = float("inf")) -> "Budget":
-        """A share of what is left."""
+        """A child budget with a share of what is left, and at most so many seconds."""
         return Budget(self.clock, max(0.0, min(at_most, share * self.left)), self)
 
     def for_worker(self, seconds: float) -> "Budget":
@@ -91,4 +98,5 @@ class Budget:
         return Budget(self.clock, seconds)
 
     def settle(self, *workers: "Budget") -> None:
+        """Charge for jobs that ran side by side: the work of the longest."""
         self.charge(1e9 * max(worker._work for worker in workers))

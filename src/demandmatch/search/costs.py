@@ -1,8 +1,9 @@
 """The cost model: what each job takes, and what the plan is willing to spend.
 
-All figures are *nominal* seconds, those of a current desktop core. Without a time limit they are
-the only clock, so a seed gives one result however loaded the machine is. With one, they only say
-whether a job is worth beginning. Kernels count their own work, in nominal nanoseconds.
+Times are deterministic time, in units of about a second of a desktop core (see `budget`). Without a
+time limit they are the only clock, so a seed gives one result however loaded the machine is. With
+one, they only say whether a job is worth beginning. Kernels count their own work. Sizes are numbers
+of edges, where an edge with k > 2 ends counts as k / 2 if the job visits every end.
 """
 
 from fractions import Fraction
@@ -32,7 +33,7 @@ class ProgramCost(NamedTuple):
 
 # What a job takes.
 GREEDY_ANSWER = Cost(0.0, 1.2e-6)
-"""Rough prices with their proof, and one greedy pass."""
+"""Quick multipliers with their certificate, and one greedy pass."""
 NETWORK = Cost(0.0, 1.5e-6)
 MULTIPLIERS = Cost(0.002, 9e-6)
 SPLIT_TOTAL = Cost(4e-5, 9e-7)
@@ -42,22 +43,22 @@ UPDATE = Cost(2e-4, 2e-7)
 RECURRENCE = Cost(0.0, 2e-5)
 NEW_PROVER = Cost(5e-4, 1e-5)
 FINISH = Cost(0.0, 8e-7)
-"""Putting the answer together, and checking its set."""
+"""Putting the answer together, and checking its solution."""
 CHECK = Cost(1e-4, 4e-6)
-"""The checker on a piece's prices or split, without its knapsacks' steps."""
+"""The checker on a component's prices or split, without its knapsacks' steps."""
 CHECKER_STEP = 4e-7
 KERNEL_STEP = 1e-8
 """A partial packing in a compiled knapsack."""
 FLIP = 2.8e-7
 """An edge taken or dropped in an ejection chain."""
 DECODE = Cost(1e-4, 6e-8)
-"""Making a set of the beliefs while messages are still being passed."""
+"""Decoding the beliefs into a solution while messages are still being passed."""
 REPACK = Cost(0.0, 4e-7)
-"""Making a set of the last beliefs, and solving each node again."""
+"""Decoding the last beliefs, and solving each node's knapsack again."""
 SUBSET_SUM = Cost(2e-4, 1e-8)
-"""Filling one node to the brim."""
+"""One node of the sequential subset-sum heuristic."""
 CORE = Cost(2e-4, 1e-7)
-"""Building the network of the edges in doubt, and merging what is found there."""
+"""Building the network of a core, and the crossover with what is found there."""
 RELAXING = Cost(0.0, 1e-6)
 """Making the instance again with fewer least loads."""
 
@@ -80,16 +81,16 @@ def flow(edges: int) -> float:
 EFFORT = Cost(1.5, 4e-5)
 EFFORT_A_COMPONENT = 0.01
 EFFORT_FOR_EXACT = 60.0
-"""On top of the above. It is also the most for flows, and for all the pieces' own allowances."""
+"""On top of the above. It is also the most for flows, and for all components' own allowances."""
 OVERTIME, OVERTIME_STEP = 8.0, 1.0
 """The most that is added, a step at a time, while a step more is likely to pay."""
 HARD_KNAPSACKS = 10.0
 NARROWING = 1.0
-"""For making a proof that no set exists name fewer nodes."""
+"""For making a proof that no solution exists name fewer nodes."""
 
 # How time is shared out.
 FIRST_PROOF = 0.3
-"""For proving tiny pieces before any kernel is loaded: less than loading takes."""
+"""For proving tiny components before any kernel is loaded: less than loading takes."""
 AFTER_LOADING = 0.15
 """Loading the kernels may use up a short limit. This much search makes the wait worth its while."""
 AT_ONCE = 0.05
@@ -99,16 +100,16 @@ QUICK_STEPS, QUICK_STEPS_AN_EDGE = 10_000_000, 3000
 FIRST_ROUND = Cost(0.005, 9e-6)
 LONGEST_ROUND = Cost(0.1, 1.35e-4)
 NEARLY_CLOSED = Fraction(1, 2000)
-"""Below this gap rounds stay short: a proof may be waiting for one lucky set."""
+"""Below this gap rounds stay short: a proof may be waiting for one lucky solution."""
 PROVER_TURN = 0.02
-"""The least that a piece gets when several take turns."""
+"""The least that a component gets when several take turns."""
 LONGEST_PROVER_TURN = 0.25
 MOST_FOR_CHECKING = 0.25
 """The share of a time limit that may be set aside for the checker."""
 CHECKING_PROOFS = 12.0
 """No proof by cases grows once all of them take this long to check: the checker has a limit."""
 
-# Sizes of a piece, in edges.
+# Sizes of a component, in edges.
 TINY_COMPONENT = 40
 """Its proof is begun without kernels."""
 SMALL_COMPONENT = 150

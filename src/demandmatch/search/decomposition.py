@@ -1,34 +1,48 @@
-"""Breaking an instance into pieces that can be solved, and bounded, apart.
+"""Splitting an instance into components that can be solved, and bounded, apart.
 
-A node *binds* if its candidates together would overload it, or if it has a least load. Edges meet
-only at binding nodes, and an edge with no demand meets no other.
+A node *binds* if its candidate edges together would overload it, or if it has a least load. The
+constraints of all other nodes are redundant. The components are the connected components of the
+edges, where two edges are adjacent if they share a binding node. So a solution is feasible if it is
+feasible in each component, and the components' optima add up to the instance's. Each component is
+also classified, so that the plan can give it an exact algorithm where there is one.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from demandmatch.search.arrays import Flags, InstanceArrays, Ints
+from demandmatch.model.arrays import Flags, InstanceArrays, Ints, roots
 
 
 @dataclass(frozen=True)
 class Component:
+    """Some edges that share no binding node with any others."""
+
     edges: Ints
     """Ascending."""
     packing: bool
-    """Whether every subset of a feasible set is feasible, and every edge gainful."""
+    """Whether every subset of a feasible solution is feasible, and every profit is positive."""
     uniform: bool = False
     """Whether each binding node's edges all have the same demand there."""
     star: bool = False
     """Whether it is a packing with one binding node: a knapsack."""
+    further_ends: int = 0
+    """How many ends at binding nodes its edges have beyond two each."""
+
+    @property
+    def size(self) -> int:
+        """The number of two-ended edges that would take as long to search."""
+        return len(self.edges) + self.further_ends // 2
 
 
 @dataclass(frozen=True)
 class Decomposition:
+    """A partition of the candidate edges."""
+
     isolated: Ints
-    """The edges that meet no other."""
+    """The edges that are adjacent to no other."""
     forest: Ints
-    """The edges of all trees of the paper's problem, but for the largest stars."""
+    """The edges of all packings that are trees with one demand an edge, but the largest stars."""
     components: list[Component]
     """All the others, from the smallest."""
 
@@ -38,28 +52,24 @@ _MOST_STARS = 3
 """Each has its own allowance of the checker's steps. Any others share the forest's."""
 
 
-def roots(nodes: int, u: Ints, v: Ints) -> Ints:
-    """The lowest node of each node's component. Every two rounds halve the unfinished trees."""
-    root = np.arange(nodes, dtype=np.int64)
-    while len(u):
-        np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
-        while ((higher := root[root]) != root).any():
-            root = higher
-        u, v = root[u], root[v]
-        apart = u != v
-        u, v = u[apart], v[apart]
-    return root
-
-
 def decompose(arrays: InstanceArrays) -> Decomposition:
+    """The components of the candidate edges. An edge with no demand at all is isolated."""
     edges, count = arrays.candidates, arrays.instance.node_count
-    node, demand = ends = arrays.ends(edges)
+    ends = arrays.ends(edges)
+    node, demand = ends.node, ends.demand
     has_least_load = arrays.least > 0
     binding = (arrays.loads(ends) > arrays.capacity) | has_least_load
-    tied = binding[node] & (demand > 0).any(axis=0)
-    inner, attached = tied[0] & tied[1], tied[0] | tied[1]
-    root = roots(count, node[0][inner], node[1][inner])
-    home = root[np.where(tied[0], node[0], node[1])]
+    tied = binding[node] & ends.spread(ends.any(demand > 0))
+    degree = ends.sum(tied.astype(np.int64))
+    attached = degree > 0
+    if not attached.any():
+        return Decomposition(edges, edges[:0], [])
+    # Each edge links its binding nodes to the highest of them.
+    anchor = ends.reduce(np.maximum, node * tied, 0)
+    anchors = ends.spread(anchor)
+    linked = np.flatnonzero(tied & (node != anchors))
+    root = roots(count, node[linked], anchors[linked])
+    home = root[anchor]
 
     def tally(flags: Flags) -> Ints:
         """How many of the flagged edges each component has, by its root."""
@@ -67,12 +77,15 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
 
     counted, some_demand = tied & (demand > 0), np.zeros(count, demand.dtype)
     some_demand[node[counted]] = demand[counted]
-    uniform = tally((counted & (demand != some_demand[node])).any(axis=0)) == 0
+    uniform = tally(ends.any(counted & (demand != some_demand[node]))) == 0
     packing = tally(arrays.required[edges] | (arrays.profit[edges] <= 0)) == 0
     packing[root[has_least_load]] = False
     size, members = tally(attached), np.bincount(root, minlength=count)
+    further = np.bincount(home[degree > 2], degree[degree > 2] - 2, count).astype(np.int64)
     star = packing & (members == 1)
-    tree = packing & (tally(inner) < members) & (tally(demand[0] != demand[1]) == 0)
+    tree = packing & (tally(degree > 1) < members) & arrays.instance.is_graph
+    if arrays.instance.is_graph:
+        tree &= tally(demand[::2] != demand[1::2]) == 0
     apart = np.flatnonzero(tree & star & (size > _FEW_ITEMS))
     tree[apart[np.argsort(-size[apart], kind="stable")[:_MOST_STARS]]] = False
     in_forest = attached & tree[home]
@@ -82,8 +95,8 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     grouped = edges[rest][np.argsort(home[rest], kind="stable")]
     groups = np.split(grouped, np.cumsum(size[firsts]))
     components = [
-        Component(group, bool(packing[r]), bool(uniform[r]), bool(star[r]))
+        Component(group, bool(packing[r]), bool(uniform[r]), bool(star[r]), int(further[r]))
         for group, r in zip(groups, firsts, strict=False)
     ]
-    components.sort(key=lambda structure: len(structure.edges))
+    components.sort(key=lambda component: len(component.edges))
     return Decomposition(edges[~attached], edges[in_forest], components)

@@ -1,12 +1,19 @@
-"""Forests for `auto` and `exact`: the recurrence of Section 6 with the best knapsacks in reach."""
+"""Forests, by the dynamic program of the paper's Section 6.
+
+From the leaves up, each node solves a knapsack over the edges to its children, with and without
+room for the edge to its parent. The tables also give a Lagrangian decomposition, a `Split`, whose
+bound equals the solution's profit if every knapsack was solved exactly. If time runs out first, the
+answer is a greedy solution with a weaker split.
+"""
 
 from collections.abc import Callable, Sequence
+from math import gcd
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
 from demandmatch.packing.core import never, ranked_items
 from demandmatch.packing.solver import KnapsackSolver
-from demandmatch.search.parts import filled, on_grid
+from demandmatch.rounding.greedy import finite_capacities, greedy_fill, with_ends
 from demandmatch.trees.recurrence import solve_recurrence
 from demandmatch.trees.split import recurrence_split
 
@@ -32,20 +39,22 @@ def solve_forest(
     """
     solver = KnapsackSolver(len(edges), max_steps, should_stop)
 
-    def monitor(nodes_left: int) -> None:
+    def check_time(nodes_left: int) -> None:
         if nodes_left > QUICK_NODES and should_stop():
             raise _Stopped
 
     forest, original = _detached(instance, edges)
     scope = range(len(edges))
     try:
-        monitor(forest.node_count)
-        table = solve_recurrence(forest, scope, solver.choose, monitor)
+        check_time(forest.node_count)
+        table = solve_recurrence(forest, scope, solver.choose, check_time)
         chosen, split = table.edges, recurrence_split(forest, scope, table, solver.prove)
     except _Stopped:
         by_rate = ranked_items(forest.demand, forest.profit)
-        chosen, split = tuple(filled(forest, forest.capacity, by_rate)), _quick_split(forest)
-    bound = on_grid(sum(split.limits), 1, forest.profit)
+        chosen = tuple(greedy_fill(with_ends(forest, by_rate), finite_capacities(forest)))
+        split = _quick_split(forest)
+    grid = gcd(*forest.profit) or 1
+    bound = sum(split.limits) // grid * grid
     return tuple(sorted(edges[e] for e in chosen)), _reattached(split, original), bound
 
 

@@ -1,4 +1,7 @@
-"""The methods `auto` and `exact`. The search is imported on use: other methods need not wait."""
+"""The methods `auto` and `exact`, as `solve` calls them.
+
+The search itself is imported on use, so that other methods need not wait for numpy.
+"""
 
 import time
 from dataclasses import replace
@@ -17,7 +20,11 @@ _GRACE_SECONDS = 0.05
 
 
 def auto(shape: Shape, options: Options) -> Proposal:
-    """The search, backed by the theorem's method in the rare case that it proves less."""
+    """The search's solution and certificate, which prove at least the best theorem's factor.
+
+    In the rare case that the search alone proves less and time remains, that theorem's method runs
+    too. The better solution and the lower bound are kept.
+    """
     began, instance = time.monotonic(), shape.instance
     if instance.wide:
         return _search(shape, options, exact=False)
@@ -44,13 +51,14 @@ def auto(shape: Shape, options: Options) -> Proposal:
 
 
 def exact(shape: Shape, options: Options) -> Proposal:
+    """The answer of a search that always branches, and that has more time if none is given."""
     return _search(shape, options, exact=True)
 
 
 def _search(shape: Shape, options: Options, *, exact: bool) -> SearchProposal:
     began = time.monotonic()
-    from demandmatch.search.arrays import InstanceArrays
-    from demandmatch.search.large_shape import LargeShape
+    from demandmatch.model.arrays import InstanceArrays
+    from demandmatch.model.large_shape import LargeShape
     from demandmatch.search.plan.auto import search
 
     arrays = shape.arrays if isinstance(shape, LargeShape) else InstanceArrays(shape.instance)
@@ -65,12 +73,11 @@ def after(options: Options, began: float) -> Options:
 
 
 def with_quick_bound(instance: Instance, proposal: SearchProposal) -> SearchProposal:
-    """The same set, with prices in place of a proof that is more than the checker takes on."""
-    from demandmatch.search.arrays import InstanceArrays
-    from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
+    """The same solution, with a Lagrangian bound in place of a proof too long for the checker."""
+    from demandmatch.model.arrays import InstanceArrays
+    from demandmatch.search.bounds.weak_duality import weak_duality_bound
 
     arrays = InstanceArrays(instance)
-    edges = arrays.candidates
-    proof, bound = weak_duality_bound(arrays, edges, quick_multipliers(arrays, edges)).written()
+    proof, bound = weak_duality_bound(arrays, arrays.candidates).written()
     ended = "effort" if proposal.ended in ("proved", "gap") else proposal.ended
     return replace(proposal, certificate=proof, bound=bound, ended=ended, check_seconds=0.0)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from demandmatch.model.arrays import SAFE_BITS, InstanceArrays, whole
+from demandmatch.model.arrays import Flags as Flags
+from demandmatch.model.arrays import Floats as Floats
+from demandmatch.model.arrays import Ints as Ints
+from demandmatch.model.arrays import Whole as Whole
 from demandmatch.model.instance import Instance
-from demandmatch.search.arrays import SAFE_BITS, InstanceArrays, whole
-from demandmatch.search.arrays import Flags as Flags
-from demandmatch.search.arrays import Floats as Floats
-from demandmatch.search.arrays import Ints as Ints
-from demandmatch.search.arrays import Whole as Whole
 
 _ROUNDED_BITS = 40
 _ALIKE_FROM = 4096
@@ -92,11 +92,11 @@ def presolve(
     taken, room, need = picks[arrays.required[picks]], arrays.capacity, arrays.least
     if len(taken):
         used = arrays.loads(arrays.ends(taken))
-        room, need, asked = np.maximum(room - used, 0), need - used, arrays.ends(picks)
-        picks = picks[~arrays.required[picks] & (asked.demand <= room[asked.node]).all(axis=0)]
-    count, profit, ends = len(picks), whole(arrays.profit, picks), arrays.ends(picks)
-    demand = whole(ends.demand.ravel())
-    owner, node, capacity, least = _network_nodes(ends.node.ravel(), demand, room, need)
+        room, need, asked = np.maximum(room - used, 0), need - used, arrays.ends(picks).pairs
+        picks = picks[~arrays.required[picks] & (asked[1] <= room[asked[0]]).all(axis=0)]
+    count, profit, ends = len(picks), whole(arrays.profit, picks), arrays.ends(picks).pairs
+    demand = whole(ends[1].ravel())
+    owner, node, capacity, least = _network_nodes(ends[0].ravel(), demand, room, need)
     demand = np.maximum(demand, 1)
 
     order = in_order_at_nodes(owner, demand)

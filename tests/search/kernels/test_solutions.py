@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.search import parts
+from demandmatch.rounding import greedy
 from demandmatch.search.kernels.solutions import greedy_fill, partition_crossover
 from tests.search.networks import networks, room_left
 
@@ -18,7 +18,8 @@ def filled_in(presolved, order):
 @given(networks(), st.data())
 def test_fill_agrees_with_the_plain_pass(presolved, data):
     order = data.draw(st.permutations(presolved.edges))
-    wanted = parts.filled(presolved.instance, presolved.instance.capacity, order)
+    instance = presolved.instance
+    wanted = greedy.greedy_fill(greedy.with_ends(instance, order), list(instance.capacity))
     assert np.flatnonzero(filled_in(presolved, order)).tolist() == sorted(wanted)
 
 

@@ -13,7 +13,7 @@ from itertools import chain
 
 from demandmatch.applications.slots.contention import Contention
 from demandmatch.model.instance import Instance
-from demandmatch.model.shape import cycle_edge
+from demandmatch.model.shape import two_colouring
 
 
 def colour_in_groups(instance: Instance, nodes: Contention, fewer_than: int) -> list[int] | None:
@@ -29,7 +29,7 @@ def colour_in_groups(instance: Instance, nodes: Contention, fewer_than: int) -> 
     if fewer_than < 2 or not fits(fewer_than - 1):
         return None
     inner = [e for e, ends in Counter(chain(*falling.values())).items() if ends == 2]
-    if cycle_edge(instance, inner, odd=True) is not None:
+    if two_colouring(instance, inner) is None:
         return None
     k = bisect_left(range(fewer_than), True, lo=1, key=fits)
     groups = [edges[i : i + k] for edges in falling.values() for i in range(0, len(edges), k)]

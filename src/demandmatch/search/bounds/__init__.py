@@ -1,1 +1,1 @@
-"""Lowering the bound without branching: prices, and splits."""
+"""Upper bounds without branching: Lagrangian relaxation and Lagrangian decomposition."""

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from demandmatch.model.arrays import in_order_of_appearance
 from demandmatch.model.certificates import Split
 from demandmatch.packing.kernels.core import node_limits
 from demandmatch.search import costs
-from demandmatch.search.arrays import in_order_of_appearance
 from demandmatch.search.network import Floats, Ints, Presolved, hub_count, in_order_at_nodes
 from demandmatch.trees.split import certify_split
 

@@ -8,10 +8,9 @@ from demandmatch.checkers.work import BASE_STEPS, STEPS_PER_EDGE
 from demandmatch.search import costs
 from demandmatch.search.bounds.descent import FIRST_SMOOTHING, descend, shares_from_multipliers
 from demandmatch.search.bounds.evaluation import EvaluatedSplit, SplitEvaluator
-from demandmatch.search.bounds.weak_duality import ComponentBound, Proof
+from demandmatch.search.bounds.weak_duality import ComponentBound, Proof, rounded_down
 from demandmatch.search.budget import Budget
 from demandmatch.search.network import Floats, Ints, Presolved, Whole
-from demandmatch.search.parts import on_grid
 
 _LEAST_SMOOTHING = 0.0005
 
@@ -111,4 +110,4 @@ class LagrangianDecomposition:
     def _written(self, c: int) -> tuple[Proof, int]:
         assert self._best is not None
         split = self._evaluator.split(self._best, np.arange(self._offsets[c], self._offsets[c + 1]))
-        return split, on_grid(sum(split.limits), split.denominator, [int(self._grid[c])])
+        return split, rounded_down(sum(split.limits), split.denominator, int(self._grid[c]))

@@ -1,4 +1,13 @@
-"""Bounds from node prices, with no compiler: rough prices, and the proof that any prices give."""
+"""The Lagrangian bound of given node multipliers, with its certificate. It needs no kernels.
+
+Relax each node's constraint with a multiplier y: y > 0 on its capacity, y < 0 on its least load. An
+edge's *reduced profit* is its profit less y times its demand, over all its ends. By weak duality no
+feasible solution earns more than the sum of y times the node's limit, plus the reduced profits that
+are positive or of required edges. That holds for any y, so floats may suggest the multipliers; they
+are then rounded to fractions over a power of two, and the bound is totalled in integers.
+
+This is the array version of `relaxation/priced.py`.
+"""
 
 from collections.abc import Callable
 from math import log2
@@ -6,139 +15,139 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from demandmatch.model.certificates import (
-    GOAL_ROW,
-    Blend,
-    Branches,
-    Cases,
-    Leaf,
-    Prices,
-    capacity_row,
-    least_row,
-)
+from demandmatch.model.arrays import Ends, Floats, InstanceArrays, Ints, Whole
+from demandmatch.model.certificates import Branches, Cases, Leaf, Prices
+from demandmatch.relaxation.priced import aggregation
 from demandmatch.search import costs
-from demandmatch.search.arrays import Ends, Floats, InstanceArrays, Ints, Whole
-from demandmatch.search.parts import on_grid
 
 Proof: TypeAlias = Leaf | Branches | Cases
 
-_ADJUSTMENTS = 4
-
 
 class ComponentBound(NamedTuple):
-    """A bound on one piece. Most are soon bettered, so the proof is written only when asked for."""
+    """An upper bound on one component. Most are soon bettered, so the proof is written lazily."""
 
     value: int
     """Exact, but for the split of a rounded network: there it is a close estimate."""
     written: Callable[[], tuple[Proof, int]]
-    """The proof, and exactly what it proves."""
+    """Returns the certificate, and exactly the bound that it proves."""
     check_seconds: float
     write_seconds: float = 0.0
 
 
 class ScaledMultipliers(NamedTuple):
-    """Each node's price, with demands and profits shifted right to fit floats."""
+    """A multiplier for each node, for demands and profits that are shifted right to fit floats."""
 
-    multiplier: Floats
+    values: Floats
     demand_shift: int = 0
     profit_shift: int = 0
 
-    def merit(self, arrays: InstanceArrays, edges: Ints) -> Floats:
-        """Each edge's surplus as a share of its profit."""
-        node, demand = arrays.ends(edges)
-        float_profit = _floats(arrays.profit[edges], self.profit_shift)
-        paid = (_floats(demand, self.demand_shift) * self.multiplier[node]).sum(axis=0)
-        merit: Floats = (float_profit - paid) / np.maximum(np.abs(float_profit), 1.0)
-        return merit
+    def relative_reduced_profit(self, arrays: InstanceArrays, edges: Ints) -> Floats:
+        """Each edge's reduced profit, as a share of its profit."""
+        ends, profit = arrays.ends(edges), _floats(arrays.profit[edges], self.profit_shift)
+        paid = ends.sum(_floats(ends.demand, self.demand_shift) * self.values[ends.node])
+        share: Floats = (profit - paid) / np.maximum(np.abs(profit), 1.0)
+        return share
 
 
 def _floats(numbers: Whole, shift: int) -> Floats:
     return (numbers >> shift).astype(np.float64)
 
 
-def quick_multipliers(arrays: InstanceArrays, edges: Ints) -> ScaledMultipliers:
-    """Half of each node's mean rate, raised where that attracts too much and lowered elsewhere.
+def rounded_down(total: int, denominator: int, grid: int) -> int:
+    """`total / denominator`, rounded down to a multiple of `grid`, the gcd of the profits."""
+    grid = grid or 1
+    return total // (denominator * grid) * grid
 
-    A node's whole capacity never costs more than all its edges are worth. A node with a least load
-    whose edges all lose pays what the best of them loses.
+
+def first_multipliers(
+    ends: Ends, weight: Floats, profit: Floats, capacity: Floats, least: Whole
+) -> Floats:
+    """The multipliers that every method for them starts from. `weight` is each end's demand.
+
+    Each profit is divided evenly among the edge's ends, and a node that can be overloaded gets its
+    mean profit per unit of demand. A node with a least load whose edges all lose gets the best of
+    their ratios, which is negative.
     """
-    (node, demand), profit = arrays.ends(edges), arrays.profit[edges]
-    shifts = [max(0, int(np.abs(x).max()).bit_length() - 60) for x in (demand, profit)]
-    weight, float_profit = np.maximum(_floats(demand, shifts[0]), 1.0), _floats(profit, shifts[1])
-    capacity = np.maximum(_floats(np.minimum(arrays.capacity, demand.sum()), shifts[0]), 1.0)
+    share = np.maximum(profit, 0) / (2 if ends.paired else np.maximum(np.diff(ends.start), 1))
+    on_offer, asked = (np.bincount(ends.node, x, len(least)) for x in (ends.spread(share), weight))
+    multiplier: Floats = on_offer / np.maximum(asked, 1.0) * (asked > capacity)
+    if not least.any():
+        return multiplier
+    best = np.full(len(least), -np.inf)
+    np.maximum.at(best, ends.node, ends.spread(profit) / weight)
+    return np.where((least > 0) & (asked > 0) & (best < 0), best, multiplier)
 
-    def at_nodes(amounts: Floats) -> Floats:
-        both = np.broadcast_to(amounts, node.shape).ravel()
-        return np.bincount(node.ravel(), both, len(capacity)).astype(np.float64)
 
-    on_offer, asked = at_nodes(np.maximum(float_profit, 0)), at_nodes(weight)
-    multiplier = on_offer / np.maximum(asked, 1.0) / 2 * (asked > capacity)
-    for step in range(_ADJUSTMENTS):
-        attracted = at_nodes(weight * (float_profit > (weight * multiplier[node]).sum(axis=0)))
-        multiplier *= 1 + np.clip(attracted / capacity - 1, -1, 1) * 0.3 / (step + 1)
-    multiplier = np.minimum(multiplier, on_offer / capacity)
-    if arrays.instance.min_load:
-        best = np.full(len(multiplier), -np.inf)
-        np.maximum.at(best, node.ravel(), (float_profit / weight).ravel())
-        multiplier = np.where((arrays.least > 0) & (asked > 0) & (best < 0), best, multiplier)
-    return ScaledMultipliers(multiplier, *shifts)
+def quick_multipliers(arrays: InstanceArrays, edges: Ints, steps: int = 4) -> ScaledMultipliers:
+    """Multipliers for these edges, from a few steps of a multiplicative subgradient method.
+
+    A step raises a node's multiplier if the edges of positive reduced profit would overload it, and
+    otherwise lowers it. A node's whole capacity never costs more than all its edges earn.
+    """
+    ends, exact = arrays.ends(edges), arrays.profit[edges]
+    shifts = [max(0, int(np.abs(x).max(initial=0)).bit_length() - 60) for x in (ends.demand, exact)]
+    weight, profit = np.maximum(_floats(ends.demand, shifts[0]), 1.0), _floats(exact, shifts[1])
+    capacity = np.maximum(_floats(np.minimum(arrays.capacity, ends.demand.sum()), shifts[0]), 1.0)
+
+    def at_nodes(of_ends: Floats) -> Floats:
+        return np.bincount(ends.node, of_ends, len(capacity)).astype(np.float64)
+
+    first = first_multipliers(ends, weight, profit, capacity, arrays.least)
+    multiplier = np.maximum(first, 0)
+    for step in range(steps):
+        attracted = at_nodes(
+            weight * ends.spread(profit > ends.sum(weight * multiplier[ends.node]))
+        )
+        rate = 0.35 * steps ** (-step / (steps - 1))
+        multiplier *= 1 + np.clip(attracted / capacity - 1, -1, 1) * rate
+    multiplier = np.minimum(multiplier, at_nodes(ends.spread(np.maximum(profit, 0))) / capacity)
+    return ScaledMultipliers(np.where(first < 0, first, multiplier), *shifts)
 
 
 def weak_duality_bound(
-    arrays: InstanceArrays, edges: Ints, multipliers: ScaledMultipliers
+    arrays: InstanceArrays, edges: Ints, multipliers: ScaledMultipliers | None = None
 ) -> ComponentBound:
-    """Weak duality on some pieces. A price below 0 is a bonus for meeting a least load."""
+    """The Lagrangian bound on some whole components, at these multipliers or else at quick ones.
+
+    If multipliers of 0 give a lower bound, those are used.
+    """
+    multipliers = multipliers or quick_multipliers(arrays, edges)
     ends, profit, required = arrays.ends(edges), arrays.profit[edges], arrays.required[edges]
-    load = arrays.loads(ends)
-    usable = np.where(
-        multipliers.multiplier > 0, load > arrays.capacity, (arrays.least > 0) & (load > 0)
-    )
-    multiplier, bits = _whole_multipliers(
-        multipliers._replace(multiplier=multipliers.multiplier * usable), ends, load, profit
-    )
-    profit = profit.astype(multiplier.dtype)
+    load, values = arrays.loads(ends), multipliers.values
+    usable = np.where(values > 0, load > arrays.capacity, (arrays.least > 0) & (load > 0))
+    numerators, bits = _numerators(multipliers._replace(values=values * usable), ends, load, profit)
+    profit = profit.astype(numerators.dtype)
 
-    def total(multiplier: Whole) -> int:
-        reduced_profit = profit * (1 << bits) - (ends.demand * multiplier[ends.node]).sum(axis=0)
-        limit = np.where(multiplier < 0, arrays.least, arrays.capacity)
-        return int((multiplier * limit).sum()) + int(
-            reduced_profit[(reduced_profit > 0) | required].sum()
-        )
+    def total(y: Whole) -> int:
+        reduced = profit * (1 << bits) - ends.sum(ends.demand * y[ends.node])
+        limit = np.where(y < 0, arrays.least, arrays.capacity)
+        return int((y * limit).sum()) + int(reduced[(reduced > 0) | required].sum())
 
-    lowest, multiplier = min(
-        ((total(y), y) for y in (multiplier, 0 * multiplier)), key=lambda pair: pair[0]
-    )
-    plain = not required.any() and not (multiplier < 0).any()
-    grid = int(np.gcd.reduce(np.abs(profit))) if plain else 1
-    bound = on_grid(lowest, 1 << bits, [grid])
+    lowest, y = min(((total(y), y) for y in (numerators, 0 * numerators)), key=lambda pair: pair[0])
+    packing = not required.any() and not (y < 0).any()
+    bound = rounded_down(lowest, 1 << bits, int(np.gcd.reduce(np.abs(profit))) if packing else 1)
 
     def written() -> tuple[Proof, int]:
-        if plain:
-            return Prices(1 << bits, tuple(multiplier[ends.in_order()].tolist())), bound
-        rows, weights = [GOAL_ROW], [1 << bits]
-        for rank, y in enumerate(multiplier[list(arrays.instance.ranked_nodes)].tolist()):
-            if y:
-                rows.append(capacity_row(rank) if y > 0 else least_row(rank))
-                weights.append(abs(y))
-        return Cases(bound, (Blend(tuple(rows), tuple(weights)),)), bound
+        if packing:
+            return Prices(1 << bits, tuple(y[ends.in_order()].tolist())), bound
+        step = aggregation(arrays.instance, dict(enumerate(y.tolist())), 1 << bits)
+        return Cases(bound, (step,)), bound
 
-    return ComponentBound(bound, written, costs.CHECK(len(edges)) / 2)
+    return ComponentBound(bound, written, costs.CHECK(len(ends.node) / 2) / 2)
 
 
-def _whole_multipliers(
+def _numerators(
     multipliers: ScaledMultipliers, ends: Ends, load: Whole, profit: Whole
 ) -> tuple[Whole, int]:
-    """The prices over 2 ** bits: as int64 where no sum of `price_proof` can overflow that."""
-    if not multipliers.multiplier.any():
-        return np.zeros(len(load), object if object in (load.dtype, profit.dtype) else np.int64), 0
-    if object not in (load.dtype, profit.dtype) and not (
-        multipliers.demand_shift or multipliers.profit_shift
-    ):
-        size = float(np.abs(profit).sum() + 2 * (np.abs(multipliers.multiplier) * load).sum())
+    """The multipliers over 2 ** bits, and bits. They are int64 where no sum can overflow that."""
+    values, demand_shift, profit_shift = multipliers
+    huge = object in (load.dtype, profit.dtype)
+    if not values.any():
+        return np.zeros(len(load), object if huge else np.int64), 0
+    if not (huge or demand_shift or profit_shift):
+        size = float(np.abs(profit).sum() + 2 * (np.abs(values) * load).sum())
         needed = int(ends.demand.max()).bit_length()
         if (bits := min(60 - int(log2(size + 1)), needed + 30)) >= needed:
-            return (multipliers.multiplier * 2.0**bits).astype(np.int64), bits
-    scaled = [
-        int(y) << multipliers.profit_shift for y in (multipliers.multiplier * 2.0**80).tolist()
-    ]
-    return np.array(scaled, object), multipliers.demand_shift + 80
+            return (values * 2.0**bits).astype(np.int64), bits
+    scaled = [int(y) << profit_shift for y in (values * 2.0**80).tolist()]
+    return np.array(scaled, object), demand_shift + 80

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from demandmatch.search.arrays import SAFE_BITS, whole
+from demandmatch.model.arrays import SAFE_BITS, whole
 from demandmatch.search.branching.rows import Inequality, LpRow, ProfitScale
 from demandmatch.search.network import Flags, Floats, Ints, Whole
 

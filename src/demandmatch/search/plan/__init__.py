@@ -1,1 +1,1 @@
-"""The plan: which piece gets which job, and for how long."""
+"""The scheduler: which component gets which algorithm, and for how long. `auto` is the way in."""

@@ -1,12 +1,17 @@
-"""From the pieces, however far the search has come with them, to one set and one certificate."""
+"""The final answer, from the components however far the search has come with them.
+
+The solution is the union of their incumbents, and the certificate the `Sum` of their lowest bounds.
+Both are valid because components share no binding node. A component that the search never reached
+gets a greedy solution and a quick Lagrangian bound here, so there is an answer at any moment.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from demandmatch.model.arrays import InstanceArrays, Ints
 from demandmatch.model.certificates import Certificate, Part, Sum
 from demandmatch.model.solving import Ending
-from demandmatch.search.arrays import InstanceArrays, Ints
 from demandmatch.search.bounds.weak_duality import (
     ComponentBound,
     quick_multipliers,
@@ -21,32 +26,21 @@ from demandmatch.search.proposal import SearchProposal
 def answer(
     arrays: InstanceArrays, components: Sequence[ComponentState], monitor: Monitor
 ) -> SearchProposal:
-    if monitor.refutation is not None:
-        return SearchProposal(
-            (), monitor.refutation, None, monitor.interrupted, found=False, ended="proved"
-        )
-    _solve_greedily(
-        [
-            component
-            for component in components
-            if not (component.best_bound and len(component.chosen))
-        ],
-        arrays,
-    )
-    bounds = [
-        (component.edges, component.best_bound) for component in components if component.best_bound
-    ]
-    if unreached := [component for component in components if not component.best_bound]:
+    """The best solution and certificate that are known, or the proof that there is no solution."""
+    if (refutation := monitor.refutation) is not None:
+        interrupted = monitor.interrupted
+        return SearchProposal((), refutation, None, interrupted, found=False, ended="proved")
+    _solve_greedily([c for c in components if not (c.best_bound and len(c.chosen))], arrays)
+    bounds = [(c.edges, c.best_bound) for c in components if c.best_bound]
+    if unreached := [c for c in components if not c.best_bound]:
         edges = _joined(unreached)
-        bounds.append((edges, weak_duality_bound(arrays, edges, quick_multipliers(arrays, edges))))
+        bounds.append((edges, weak_duality_bound(arrays, edges)))
     certificate, monitor.bound = _certificate(bounds)
     monitor.report(last=True)
     found = not monitor.without_solution
-    chosen = (
-        np.sort(np.concatenate([p.chosen for p in components])) if found and components else None
-    )
+    chosen = np.sort(np.concatenate([c.chosen for c in components] or [arrays.candidates]))
     return SearchProposal(
-        edges=() if chosen is None else tuple(chosen.tolist()),
+        edges=tuple(chosen.tolist()) if found else (),
         certificate=certificate,
         bound=monitor.bound,
         interrupted=monitor.interrupted,
@@ -61,21 +55,19 @@ def _joined(components: Sequence[ComponentState]) -> Ints:
 
 
 def _solve_greedily(components: Sequence[ComponentState], arrays: InstanceArrays) -> None:
-    """One greedy pass over the open pieces that no search has reached, or found a set for."""
-    if not (components := [component for component in components if component.is_open]):
+    """Offer those that are open their part of one greedy pass, where that is feasible."""
+    if not (components := [c for c in components if c.is_open]):
         return
     edges = _joined(components)
-    merit = quick_multipliers(arrays, edges).merit(arrays, edges)
-    chosen = completed(arrays, edges, edges[arrays.required[edges]], merit)
-    is_chosen, load = np.zeros(len(arrays.profit), np.bool_), arrays.loads(arrays.ends(chosen))
+    priority = quick_multipliers(arrays, edges).relative_reduced_profit(arrays, edges)
+    chosen = completed(arrays, edges, edges[arrays.required[edges]], priority)
+    is_chosen, violating = np.zeros((2, len(arrays.profit)), np.bool_)
     is_chosen[chosen] = True
-    violated = (load < arrays.least) | (load > arrays.capacity)
+    if not all(c.structure.packing for c in components):
+        violating[edges] = arrays.at_violated_nodes(edges, chosen)
     for component in components:
-        if not component.structure.packing:
-            node, demand = arrays.ends(component.edges)
-            if (violated[node] & (demand > 0)).any():
-                continue
-        component.offer_solution(component.edges[is_chosen[component.edges]])
+        if not violating[component.edges].any():
+            component.offer_solution(component.edges[is_chosen[component.edges]])
 
 
 def _certificate(bounds: Sequence[tuple[Ints, ComponentBound]]) -> tuple[Certificate, int]:

@@ -1,7 +1,11 @@
-"""The methods `auto` and `exact`: the instance in pieces, each with the search that it needs.
+"""One run of `auto` or `exact`: decompose the instance, and give each component its algorithm.
 
-Pieces of a kind that has an exact algorithm get that. Tiny ones get a glance by branch and cut.
-All that are still open share the rounds.
+1. Isolated edges are taken if they gain. Knapsacks, forests and flows get their exact algorithms.
+2. If all other components are tiny, the branch and cut has a moment before any kernel is loaded.
+3. Whatever is still open goes to `rounds`: primal heuristics, dual descent, and branch and cut.
+
+Each step only offers solutions and bounds to the components, which keep the best. So the run can be
+cut short anywhere, and `answer` still finds a valid certificate.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,12 +15,12 @@ from functools import partial
 import numpy as np
 
 from demandmatch.compiling.observers import observed_by
+from demandmatch.model.arrays import InstanceArrays
 from demandmatch.model.certificates import Cases
 from demandmatch.model.solving import Options, Proposal
 from demandmatch.packing.solver import SMALL_EDGES
 from demandmatch.packing.stars import solve_star
 from demandmatch.search import costs
-from demandmatch.search.arrays import InstanceArrays
 from demandmatch.search.bounds.weak_duality import ScaledMultipliers, weak_duality_bound
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.decomposition import Component, decompose
@@ -30,7 +34,7 @@ Recurrence = Callable[[list[int], int | None, Callable[[], bool]], Proposal | No
 
 
 def search(arrays: InstanceArrays, options: Options, *, exact: bool) -> SearchProposal:
-    """The best answer within the limits. `exact` branches, pay or not, and for longer."""
+    """The best answer within the limits. `exact` always branches, and for longer."""
     return _Run(arrays, options, exact=exact).proposal()
 
 
@@ -40,6 +44,8 @@ class _Run:
         self._options, self._exact = options, exact
         self._timed = options.time_limit is not None
         self._size = len(arrays.candidates)
+        if not self._instance.is_graph:
+            self._size = max(self._size, len(arrays.ends(arrays.candidates).node) // 2)
         seconds = options.time_limit
         if seconds is None:
             seconds = costs.EFFORT(self._size) + costs.EFFORT_FOR_EXACT * exact
@@ -60,7 +66,7 @@ class _Run:
             return answer(self._arrays, self._components, monitor)
 
     def _narrow(self, refutation: Cases) -> None:
-        """A proof that names few nodes tells the user what to change."""
+        """Shorten a proof of infeasibility: one with few nodes shows what to change."""
         from demandmatch.search.branching.infeasibility import irreducible_refutation
 
         monitor, budget = self._monitor, self._budget
@@ -79,7 +85,7 @@ class _Run:
         return component
 
     def _allowance(self, share: float, deterministic: float) -> Budget:
-        """A share of the time that is left or, with no time limit, so many nominal seconds more."""
+        """A share of the time that is left or, with no time limit, extra deterministic time."""
         return self._budget.part(share) if self._timed else self._budget.for_worker(deterministic)
 
     def _search(self) -> None:
@@ -96,32 +102,24 @@ class _Run:
             self._take_isolated(self._component(Component(parts.isolated, False)))
         star: Recurrence = partial(solve_star, self._instance)
         trees = [(component, star) for component in components if component.structure.star]
+        trees = trees if self._instance.is_graph else []
         trees += [(forest, self._forest)] if forest else []
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=False)
-        self._solve_flows(
-            [
-                component
-                for component in components
-                if component.structure.uniform and component.is_open
-            ]
-        )
+        if self._instance.is_graph:
+            self._solve_flows([c for c in components if c.structure.uniform and c.is_open])
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=True)
         # Nothing is better than the recurrence at the last thousandth of a hard knapsack.
-        settled = {p for p, _ in trees if p.best_bound and 1000 * (p.profit or 0) > 999 * p.bound}
+        settled = {c for c, _ in trees if c.best_bound and 1000 * (c.profit or 0) > 999 * c.bound}
         if self._timed or self._exact:
             settled.clear()
-        rest = [
-            component
-            for component in self._components
-            if component.is_open and component not in settled
-        ]
+        rest = [c for c in self._components if c.is_open and c not in settled]
         if rest and self._budget.left:
             self._solve_the_rest(sorted(rest, key=lambda component: len(component.edges)))
 
     def _take_isolated(self, component: ComponentState) -> None:
-        """Edges that meet no other: no node needs a price."""
+        """Each is taken if it gains or is required, which multipliers of 0 prove optimal."""
         arrays, edges = self._arrays, component.edges
         component.offer_solution(edges[(arrays.profit[edges] > 0) | arrays.required[edges]])
         component.offer_bound(
@@ -193,13 +191,13 @@ class _Run:
             provers.prove(components, budget.part(1, costs.FIRST_PROOF))()
             monitor.review()
         components = [component for component in components if component.is_open]
-        size = sum(len(component.edges) for component in components)
+        size = sum(component.structure.size for component in components)
         # Until the kernels are there, the time for an answer without them is kept back.
-        rough = costs.GREEDY_ANSWER(size) * self._timed
-        if not components or budget.left <= rough + costs.NETWORK(size):
+        greedy = costs.GREEDY_ANSWER(size) * self._timed
+        if not components or budget.left <= greedy + costs.NETWORK(size):
             return
         seed = self._options.seed
         rounds = Rounds(self._arrays, components, provers, monitor, budget, seed, exact=self._exact)
-        with budget.reserving(rough):
+        with budget.reserving(greedy):
             rounds.prepare()
         rounds.run()

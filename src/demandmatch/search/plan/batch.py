@@ -1,4 +1,10 @@
-"""Open pieces in one network, with the jobs that the kernels do on all of them at once."""
+"""Several open components in one network, so that each kernel works on all of them at once.
+
+The batch owns that network's dual multipliers, its portfolio of primal heuristics and, for
+packings, its Lagrangian decomposition. It makes the jobs that `rounds` runs, and carries solutions
+and bounds between the network and the components. A component is offered only solutions that are
+feasible in the instance's exact numbers.
+"""
 
 from collections.abc import Sequence
 from copy import copy
@@ -7,8 +13,8 @@ from functools import cache, partial
 import numpy as np
 
 from demandmatch.arguments.building import from_edges
+from demandmatch.model.arrays import Flags, InstanceArrays, Ints
 from demandmatch.search import costs
-from demandmatch.search.arrays import Flags, InstanceArrays, Ints
 from demandmatch.search.bounds import multipliers
 from demandmatch.search.bounds.evaluation import EvaluatedSplit
 from demandmatch.search.bounds.lagrangian import LagrangianDecomposition
@@ -23,7 +29,7 @@ from demandmatch.search.primal.portfolio import Portfolio
 
 
 class Batch:
-    """Either all of the pieces are packings, and splits bound them, or none is."""
+    """Either all of the components are packings, or none is."""
 
     def __init__(
         self,
@@ -34,13 +40,13 @@ class Batch:
         budget: Budget,
     ) -> None:
         self._arrays, self.components, self._presolved = arrays, components, presolved
-        self.size = size = len(presolved.edges)
+        self.size = size = max(len(presolved.edges), len(presolved.net.weight) // 2)
         self._home = np.zeros(len(arrays.profit), np.int64)
         for c, component in enumerate(components):
             self._home[component.edges] = c
         self._offsets = np.searchsorted(self._home[presolved.edges], np.arange(len(components) + 1))
         self._seen: list[Ints | None] = [None] * len(components)
-        """The set of each piece that the search for sets knows of."""
+        """Each component's incumbent, as the portfolio last saw it."""
         self._longest = 0.0
 
         unhurried = costs.SPLIT_TOTAL(size) < costs.AT_ONCE * budget.left
@@ -68,10 +74,11 @@ class Batch:
 
     @property
     def has_decomposition(self) -> bool:
+        """Whether `descend` can lower the bound."""
         return self._lagrangian is not None
 
     def knapsacks_add_little(self) -> bool:
-        """Whether the splits are nearly as far above the best sets as the prices are."""
+        """Whether the decomposition leaves over a quarter of the gap of the LP bound."""
         if self._lagrangian is None:
             return True
         if not all(component.best_bound for component in self.components):
@@ -82,6 +89,7 @@ class Batch:
         return int(self._lagrangian_value) * unit - profit < 4 * gap
 
     def attempt(self, seconds: float) -> Job:
+        """A job of about this length that runs the heuristic which the portfolio picks."""
         self._collect_solutions()
         heuristic, seed, share = self._portfolio.next_heuristic(
             longest_yet=seconds > 1.8 * self._longest
@@ -98,11 +106,12 @@ class Batch:
         )
 
     def descend(self, budget: Budget) -> Update:
+        """Run dual descent. The update offers the components their new bounds."""
         assert self._lagrangian is not None
         return partial(self._take_split, self._lagrangian.descended(budget))
 
     def finish(self) -> None:
-        """An edge that the network's rounding turned away may fit in truth."""
+        """Add the edges that only the network's rounding of large numbers turned away."""
         if self._presolved.rounded and self._lagrangian is not None:
             edges, kept = self._presolved.edges, np.concatenate([p.chosen for p in self.components])
             merit = multipliers.reduced_profit(self._presolved.net, self._multiplier)[
@@ -122,7 +131,7 @@ class Batch:
             self.components[c].offer_bound(f"split of {self.size}", bound)
 
     def _collect_solutions(self) -> None:
-        """Tell the search for sets of those that came from elsewhere."""
+        """Tell the portfolio of the incumbents that other algorithms found."""
         pairs = enumerate(zip(self.components, self._seen, strict=True))
         news = [
             c
@@ -134,15 +143,12 @@ class Batch:
             flags[self._presolved.edges] = self._portfolio.best
             for c in news:
                 component = self.components[c]
-                flags[component.edges], flags[component.chosen], self._seen[c] = (
-                    False,
-                    True,
-                    component.chosen,
-                )
+                flags[component.edges], flags[component.chosen] = False, True
+                self._seen[c] = component.chosen
             self._portfolio.offer_unchecked(flags[self._presolved.edges])
 
     def _distribute(self, best: Flags) -> None:
-        """Offer each piece its part of a set, if that is feasible in the true numbers."""
+        """Offer each component its part of a solution, if that is feasible in exact numbers."""
         arrays, presolved = self._arrays, self._presolved
         chosen = np.concatenate((presolved.edges[best], presolved.taken))
         home = self._home[chosen]
@@ -150,11 +156,8 @@ class Batch:
         np.add.at(profit, home, arrays.profit[chosen])
         feasible = np.ones(len(self.components), np.bool_)
         if self._lagrangian is None:
-            load = arrays.loads(arrays.ends(chosen))
-            violated = (load < arrays.least) | (load > arrays.capacity)
             edges = np.concatenate([component.edges for component in self.components])
-            node, demand = arrays.ends(edges)
-            feasible[self._home[edges[(violated[node] & (demand > 0)).any(axis=0)]]] = False
+            feasible[self._home[edges[arrays.at_violated_nodes(edges, chosen)]]] = False
         order = np.argsort(home, kind="stable")
         offsets = np.searchsorted(home[order], np.arange(len(self.components) + 1)).tolist()
         for c, (component, gain) in enumerate(zip(self.components, profit.tolist(), strict=True)):

@@ -1,27 +1,31 @@
-"""The parts of an instance while they are being solved."""
+"""A component while it is being solved: its incumbent, and the upper bounds found so far.
+
+The incumbent is always feasible and only improves. Each algorithm keeps one bound here, under its
+own name, and the lowest counts. Every change is passed on to the monitor's totals.
+"""
 
 import numpy as np
 
+from demandmatch.model.arrays import InstanceArrays, Ints
 from demandmatch.model.certificates import Cases, Sum
 from demandmatch.model.solving import Proposal
 from demandmatch.search import costs
-from demandmatch.search.arrays import InstanceArrays, Ints
 from demandmatch.search.bounds.weak_duality import ComponentBound
 from demandmatch.search.decomposition import Component
 from demandmatch.search.plan.monitor import Monitor
 
 
 class ComponentState:
-    """A component with its best set and its bounds so far. The watch keeps their totals."""
+    """`chosen` is the incumbent, with its `profit`, and `bound` is the lowest upper bound."""
 
     def __init__(self, arrays: InstanceArrays, structure: Component, monitor: Monitor) -> None:
         self._arrays, self._monitor = arrays, monitor
         self.structure, self.edges = structure, structure.edges
         self.chosen: Ints = np.zeros(0, np.int64)
         self.profit: int | None = 0 if structure.packing else None
-        """None until a feasible set is known."""
+        """None until a feasible solution is known."""
         gains = arrays.profit[self.edges]
-        self.bound = self._ceiling = int(gains[gains > 0].sum())
+        self.bound = self._trivial_bound = int(gains[gains > 0].sum())
         self._bounds: dict[str, ComponentBound] = {}
         self.best_bound: ComponentBound | None = None
         monitor.bound += self.bound
@@ -29,6 +33,7 @@ class ComponentState:
 
     @property
     def is_open(self) -> bool:
+        """Whether the incumbent is not yet proved optimal."""
         return self.best_bound is None or self.profit is None or self.profit < self.bound
 
     def is_led_by(self, source: str) -> bool:
@@ -36,7 +41,7 @@ class ComponentState:
         return source in self._bounds and self._bounds[source] is self.best_bound
 
     def offer_solution(self, chosen: Ints) -> None:
-        """Keep a feasible set if it is the best so far."""
+        """Make a feasible solution the incumbent if it is better."""
         profit = self._arrays.profit_of(chosen)
         if self.profit is not None and profit <= self.profit:
             return
@@ -53,7 +58,7 @@ class ComponentState:
         self.best_bound = best = min(
             self._bounds.values(), key=lambda b: (b.value, b.check_seconds), default=None
         )
-        value = self._ceiling if best is None else best.value
+        value = self._trivial_bound if best is None else best.value
         self._monitor.bound += value - self.bound
         self.bound = value
         for sign, counted in ((-1, before), (1, best)):
@@ -63,7 +68,7 @@ class ComponentState:
                 )
 
     def offer_answer(self, source: str, found: Proposal, check_seconds: float = 0.0) -> None:
-        """Take in a set with its proof, or a proof that there is no set."""
+        """Take in a solution with its certificate, or a proof that there is no solution."""
         proof, value = found.certificate, found.bound
         assert not isinstance(proof, Sum)
         if value is None:

@@ -1,4 +1,9 @@
-"""The running totals of a search, and its dealings with the user: progress, `gap` and Ctrl-C."""
+"""The running totals of a search, and its dealings with the user: progress, `gap` and Ctrl-C.
+
+The totals are the sums of all components' incumbent profits and upper bounds. Every reason to end
+early sets the one flag `clock.stopped`, which empties every budget, so all jobs return soon after.
+The monitor is also the observer that hears when a kernel has to be compiled.
+"""
 
 import signal
 import threading
@@ -25,7 +30,7 @@ class Aborted(Exception):
 
 
 class Monitor:
-    """Totals the pieces' profits and bounds, and stops the clock once the gap is small enough."""
+    """Totals the components' profits and bounds, and stops the clock once the gap is small."""
 
     def __init__(self, instance: Instance, options: Options, budget: Budget) -> None:
         self._scale = instance.profit_scale
@@ -39,7 +44,7 @@ class Monitor:
         self.profit = 0
         self.bound = 0
         self.without_solution = 0
-        """How many pieces have no feasible set yet."""
+        """How many components have no feasible solution yet."""
         self.check_seconds = 0.0
         self.refutation: Cases | None = None
         self.interrupted = False
@@ -57,21 +62,26 @@ class Monitor:
         self.check_seconds += checking
 
     def refute(self, proof: Cases) -> None:
+        """End the search with a proof that there is no solution."""
         self.refutation, self.clock.stopped = proof, True
 
     def meets_gap(self, profit: int, bound: int) -> bool:
+        """Whether the user asked for a gap, and these totals are within it."""
         return bool(self._options.gap) and relative_gap(profit, bound) <= self._options.gap
 
     def review(self) -> None:
+        """Stop the search if the totals meet the user's gap, and report them."""
         if not self.without_solution and self.meets_gap(self.profit, self.bound):
             self.clock.stopped = True
         self.report()
 
     @property
     def has_deadline(self) -> bool:
+        """Whether there is a time limit."""
         return self.clock.timed
 
     def on_wait(self) -> None:
+        """Called while another process compiles. Raises `Aborted` if the wait must end."""
         self._announce(_AWAITED if self.has_deadline else _COMPILING)
         if self.clock.stopped or (self.has_deadline and not self._budget.left):
             raise Aborted

@@ -1,4 +1,9 @@
-"""The branch and cut of each open piece, taking turns."""
+"""The branch and cut of each open component, in round-robin turns.
+
+Each component keeps its own `BranchAndCut` between turns. Before a turn it is told the incumbent,
+and after one the component is offered its best solution and its bound. That bound is valid at any
+point between two steps, and its certificate is written only if it is used.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -15,13 +20,13 @@ from demandmatch.search.plan.monitor import Aborted, Monitor
 from demandmatch.search.plan.workers import Update
 
 _AT_A_TIME = 16
-"""Each holds an LP, so the larger pieces wait until smaller ones are closed."""
+"""Each holds an LP, so the larger components wait until smaller ones are closed."""
 _TO_A_BOUND = 6
 """A prover takes so many times as long to reach a useful bound as to be made."""
 
 
 class Provers:
-    """The pieces are given from the smallest."""
+    """The branch-and-cut searches of these components, which are given from the smallest."""
 
     def __init__(
         self, instance: Instance, components: Sequence[ComponentState], monitor: Monitor
@@ -37,7 +42,7 @@ class Provers:
         """Whether the last turns took a fiftieth off some gap, or are too early to judge."""
 
     def waiting(self, budget: Budget) -> list[ComponentState]:
-        """The open pieces that there is time to begin on, and room in the certificate for."""
+        """The open components that there is time to begin on, and room in the certificate for."""
         self._components = [component for component in self._components if component.is_open]
         self._provers = {
             component: it for component, it in self._provers.items() if component.is_open
@@ -54,7 +59,7 @@ class Provers:
         ]
 
     def prove(self, components: Sequence[ComponentState], budget: Budget) -> Update:
-        """Turns for these pieces, until they are closed or the budget is gone."""
+        """Turns for these components, until they are closed or the budget is gone."""
         queue, active = iter(components), list[ComponentState]()
         updates: dict[ComponentState, Update] = {}
         while budget.left:
@@ -77,7 +82,7 @@ class Provers:
         return update
 
     def _turn(self, component: ComponentState, budget: Budget) -> tuple[Update, bool]:
-        """How to take in what a turn finds, and whether another could find more."""
+        """The update of one turn, and whether another could find more."""
         prover, clock = self._provers.get(component), budget.clock
         try:
             if prover is None:
@@ -89,7 +94,7 @@ class Provers:
                 prover.profit is None or prover.profit < component.profit
             ):
                 prover.offer(component.chosen.tolist())
-            # On the clock, a turn ends by `stop`: the machine may be faster than nominal.
+            # On the clock, a turn ends by `stop`: the machine may be faster than the cost model.
             seconds = max(budget.left, 1e-6) * (100 if clock.timed else 1)
             spent = prover.advance(
                 seconds, lambda: clock.stopped or (clock.timed and not budget.left)

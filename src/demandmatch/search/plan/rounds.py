@@ -1,9 +1,13 @@
-"""Two lanes of jobs, in rounds of growing length.
+"""The main loop: two workers run jobs of growing length until the gap or the budget is gone.
 
-One lane always attempts a better set. The other lowers the bound, by descent or by branch and cut,
-for as long as that pays, and otherwise attempts a set too. On the clock, a lane takes its next job
-as soon as it is free. Where work is counted instead, the lanes keep in step and their findings are
-merged in a fixed order, so the result does not depend on the threads' timing.
+The primal worker always runs a primal heuristic. The dual worker lowers the upper bound, by dual
+descent on the Lagrangian decomposition or by branch and cut, for as long as that narrows the gap,
+and otherwise runs a heuristic too. Jobs grow geometrically, so there is an answer early and most of
+the time goes to long jobs.
+
+Under a time limit a worker takes its next job as soon as it is free. In deterministic time the
+workers keep in step and their updates are applied in a fixed order, so the result does not depend
+on the threads' timing.
 """
 
 from collections.abc import Sequence
@@ -15,8 +19,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from demandmatch.model.arrays import InstanceArrays
 from demandmatch.search import costs
-from demandmatch.search.arrays import InstanceArrays
 from demandmatch.search.budget import Budget
 from demandmatch.search.network import Presolved, presolve
 from demandmatch.search.plan.components import ComponentState
@@ -38,19 +42,19 @@ class _Running(NamedTuple):
 
 @dataclass
 class _Backoff:
-    """A job that does not pay sits out 1, 3, 7... times as long as it took."""
+    """Exponential backoff: when a kind of job is `due` again, after so many failures in a row."""
 
     failures: int = 0
     due: float = 0.0
 
     def note(self, now: float, seconds: float, paid: bool, rest: float = 0.0) -> None:
-        """It sits out `rest` times as long in any case."""
+        """A job ended. It now waits (1 + rest) * 2**failures - 1 times as long as it took."""
         self.failures = 0 if paid else self.failures + 1
         self.due = now + seconds * ((1 + rest) * 2**self.failures - 1)
 
 
 class Rounds:
-    """The search of some open pieces, given from the smallest. `exact` branches, pay or not."""
+    """The search of some open components, given from the smallest. `exact` always branches."""
 
     def __init__(
         self,
@@ -65,7 +69,7 @@ class Rounds:
     ) -> None:
         self._arrays, self._components, self._provers = arrays, components, provers
         self._monitor, self._budget, self._seed, self._exact = monitor, budget, seed, exact
-        self._size = sum(len(component.edges) for component in components)
+        self._size = sum(component.structure.size for component in components)
         self._batches: list[Batch] = []
         self._attempted: dict[Batch, float] = {}
         self._lengths = [costs.FIRST_ROUND(self._size)] * 2
@@ -82,7 +86,7 @@ class Rounds:
         least = min(costs.AFTER_LOADING, budget.left / 2)
         loading = begin(_load_kernels)
         groups = [
-            [p for p in self._components if p.structure.packing == kind] for kind in (True, False)
+            [c for c in self._components if c.structure.packing == kind] for kind in (True, False)
         ]
         networks = [(group, self._presolved(group)) for group in groups if group]
         while not wait([loading], 0.05).done and not monitor.interrupted:
@@ -142,7 +146,7 @@ class Rounds:
         monitor.review()
 
     def _start_jobs(self, running: dict[int, _Running]) -> bool:
-        """Give each free lane a job, and say whether any is at work."""
+        """Give each free worker a job, and say whether any is at work."""
         budget = self._budget
         if budget.left > 0.002 + 2 * costs.UPDATE(self._size):
             self._batches = [new for batch in self._batches if (new := self._without_closed(batch))]
@@ -162,7 +166,7 @@ class Rounds:
         return bool(running)
 
     def _longest_attempt(self, worker: int) -> float:
-        """A proof must not wait long: neither for its turn in this lane, nor for one lucky set."""
+        """A proof must not wait long: neither for this worker, nor for one lucky solution."""
         first = costs.FIRST_ROUND(self._size)
         if worker == _DUAL and self._worth_proving():
             return first + costs.LONGEST_PROVER_TURN
@@ -172,9 +176,9 @@ class Rounds:
         return max(first, self._budget.spent / 8) if closing else inf
 
     def _without_closed(self, batch: "Batch") -> "Batch | None":
-        """The pool without its closed pieces, once they are most of it."""
+        """The batch without its closed components, once they are most of it."""
         components = [component for component in batch.components if component.is_open]
-        size = sum(len(component.edges) for component in components)
+        size = sum(component.structure.size for component in components)
         if 2 * size > batch.size or (size and self._budget.left < 5 * costs.FIRST_ROUND(size)):
             return batch
         self._size -= batch.size - size
@@ -184,7 +188,7 @@ class Rounds:
         return type(batch)(self._arrays, components, presolved, self._seed, self._budget)
 
     def _attempt(self, seconds: float) -> Job | None:
-        """In the pool that has had the least time for its size."""
+        """A run of a primal heuristic, in the batch that has had the least time for its size."""
         if not self._batches:
             return None
         batch = min(self._batches, key=lambda batch: self._attempted.get(batch, 0) / batch.size)
@@ -198,15 +202,16 @@ class Rounds:
 
     @property
     def _stale(self) -> bool:
-        """Whether the sets have long stopped improving."""
+        """Whether the incumbents have long stopped improving."""
         return self._budget.spent > 2 * self._improved_at + costs.LONGEST_ROUND(self._size)
 
     @property
     def _untried(self) -> bool:
-        """A first turn is nearly free, and closes what merged nodes or counts explain."""
+        """Whether the branch and cut has yet to have its first turn, which is nearly free."""
         return not self._proofs_due and self._budget.left > 20 * costs.NEW_PROVER(self._size)
 
     def _worth_proving(self) -> list[ComponentState]:
+        """The components on which branch and cut is likely to do more than dual descent."""
         promising = self._exact or all(batch.knapsacks_add_little() for batch in self._batches)
         every = promising or self._stale or self._untried
         return [
@@ -219,6 +224,7 @@ class Rounds:
         ]
 
     def _bounding_job(self, seconds: float) -> Job | None:
+        """The dual worker's next job, or None if neither kind is due."""
         now, waiting = self._budget.spent, self._worth_proving()
         batch = next((batch for batch in self._batches if batch.has_decomposition), None)
         eager = self._untried or self._only_tiny_components
@@ -231,7 +237,7 @@ class Rounds:
         return None
 
     def _descend(self, batch: "Batch", rivalled: bool, budget: Budget) -> Update:
-        """Where a proof by cases is waiting, a descent is short and has more to show."""
+        """Dual descent. If a branch and cut is waiting, it is short and must gain more."""
         if rivalled:
             budget = budget.part(1, 2 * costs.FIRST_ROUND(batch.size) + self._budget.spent / 20)
         update, seconds = batch.descend(budget), budget.spent
@@ -246,13 +252,13 @@ class Rounds:
 
     def _prove(self, components: Sequence[ComponentState], budget: Budget) -> Update:
         if budget.clock.timed:
-            # Short enough for it to hear of better sets soon.
+            # Short enough for it to hear of better solutions soon.
             budget = budget.part(1, costs.LONGEST_PROVER_TURN)
         update, seconds = self._provers.prove(components, budget), budget.spent
 
         def judged() -> None:
             update()
-            # Cuts pay late, so a failure gives only one turn to the sets, while they improve.
+            # Cuts pay late, so a failure gives only one turn to heuristics that still improve.
             idle = self._provers.paid or self._budget.spent > 1.25 * self._improved_at
             self._proofs_due = self._budget.spent + (0 if idle else seconds)
 

@@ -1,4 +1,9 @@
-"""Running jobs in other threads, while the user's own reports progress and hears Ctrl-C."""
+"""Running jobs in worker threads, while the user's own thread reports progress and hears Ctrl-C.
+
+A job changes nothing that another job reads. It returns an *update*, a function that the scheduling
+thread calls to take its findings in. So no locks are needed, and the order of the updates is the
+scheduler's choice.
+"""
 
 import sys
 import threading
@@ -13,7 +18,7 @@ from demandmatch.search.plan.monitor import Monitor
 
 Update: TypeAlias = Callable[[], None]
 Job: TypeAlias = Callable[[Budget], Update]
-"""Works within a budget without changing what another job reads, and returns how to take it in."""
+"""Works within a budget, and returns its update."""
 
 Outcome = TypeVar("Outcome")
 
@@ -21,6 +26,7 @@ _SWITCH_SECONDS = 2e-4
 
 
 def begin(work: Callable[[], Outcome]) -> Future[Outcome]:
+    """The future outcome of `work`, which starts at once in a thread of its own."""
     future: Future[Outcome] = Future()
 
     def run() -> None:
@@ -34,7 +40,7 @@ def begin(work: Callable[[], Outcome]) -> Future[Outcome]:
 
 
 def await_jobs(running: Collection[Future[Any]], monitor: Monitor, *, every: bool) -> None:
-    """Wait for all of them, or for the first."""
+    """Wait for `every` job or else for the first, and report progress meanwhile."""
     while True:
         done, waiting = wait(running, 0.05, ALL_COMPLETED if every else FIRST_COMPLETED)
         if not waiting or (done and not every):
@@ -43,7 +49,10 @@ def await_jobs(running: Collection[Future[Any]], monitor: Monitor, *, every: boo
 
 
 class _Switching:
-    """A lane that runs Python keeps the other from its next kernel for 5 ms, unless told not to."""
+    """Shortens Python's thread switch interval for as long as any search runs.
+
+    Otherwise a worker that runs Python keeps the other from its next kernel for 5 ms.
+    """
 
     def __init__(self) -> None:
         self._lock, self._searches, self._usual = threading.Lock(), 0, 0.0

@@ -1,1 +1,1 @@
-"""Finding good sets."""
+"""Primal heuristics: they look for good feasible solutions, and prove nothing."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from demandmatch.search.arrays import whole
+from demandmatch.model.arrays import whole
 from demandmatch.search.branching.program import BinaryProgram
 from demandmatch.search.branching.rows import Aggregation, ByRounding, Inequality, LpRow, make_row
 from demandmatch.search.branching.settings import INTEGRALITY, LEAST_EFFICACY

@@ -1,17 +1,21 @@
-"""`Shape` and the digest on arrays, so that a million edges take little of a time limit."""
+"""`Shape` and the digest on arrays, so that a million edges take little of a time limit.
 
-import hashlib
+The plain versions in `shape.py` and `instance.py` need no numpy, and give the same answers.
+"""
+
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from demandmatch.model.arrays import InstanceArrays, Ints, roots, sides
+from demandmatch.model.instance import decimal_line
 from demandmatch.model.shape import Shape
-from demandmatch.search.arrays import InstanceArrays, Ints
-from demandmatch.search.decomposition import roots
 
 
 class LargeShape(Shape):
+    """The facts of `Shape`, each found by a few passes over arrays."""
+
     @cached_property
     def arrays(self) -> InstanceArrays:
         return InstanceArrays(self.instance)
@@ -32,11 +36,7 @@ class LargeShape(Shape):
 
     @cached_property
     def bipartite(self) -> bool:
-        """An edge joins opposite copies of its ends, so an odd cycle joins a node's two copies."""
-        u, v = self._ends
-        tail, head = np.concatenate((2 * u, 2 * v)), np.concatenate((2 * v, 2 * u)) + 1
-        root = roots(2 * self.instance.node_count, tail, head)
-        return bool((root[::2] != root[1::2]).all())
+        return sides(self.instance.node_count, *self._ends) is not None
 
     @cached_property
     def equal_profits(self) -> bool:
@@ -46,33 +46,37 @@ class LargeShape(Shape):
     @cached_property
     def _contested(self) -> Ints:
         edges = self.arrays.candidates
-        contested: Ints = edges[self.arrays.all.demand[0][edges] > 0]
+        contested: Ints = edges[self.arrays.all.pairs[1][0][edges] > 0]
         return contested
 
     @cached_property
     def _ends(self) -> Ints:
-        return self.arrays.all.node.take(self._contested, axis=1)
+        return self.arrays.ends(self._contested).pairs[0]
 
 
 def digest_of(arrays: InstanceArrays) -> str:
-    """`Instance.digest`, which takes ten times as long."""
-    instance = arrays.instance
-    demand, profit = arrays.all.demand[0], arrays.profit
-    if instance.wide or not instance.edge_count or object in (demand.dtype, profit.dtype):
-        return instance.digest
-    nodes = arrays.all.in_order()
+    """`Instance.digest`, in a tenth of the time."""
+    instance, ends = arrays.instance, arrays.all
+    nodes = ends.in_order()
     rank = np.zeros(instance.node_count, np.int64)
     rank[nodes] = np.arange(len(nodes))
-    capacities = ",".join([str(instance.capacity[v]) for v in nodes.tolist()])
-    head = f"{instance.demand_scale},{instance.profit_scale}\n{capacities}\n"
-    content = hashlib.sha256(head.replace("None", "inf").encode())
-    for numbers in (*rank[arrays.all.node], demand, profit):
-        content.update(_line(numbers).data)
-    return f"sha256:{content.hexdigest()}"
+    as_array = {id(instance.profit): arrays.profit}
+    if instance.is_graph:
+        as_array[id(instance.demand)], as_array[id(instance.demand_at_target)] = ends.pairs[1]
+    else:
+        as_array[id(instance.end_start)] = ends.start
+        as_array[id(instance.end_demand)] = ends.demand
+
+    def line(entries: Sequence[object] | Ints) -> bytes:
+        numbers = as_array.get(id(entries), entries)
+        quick = isinstance(numbers, np.ndarray) and numbers.dtype != object and len(numbers)
+        return _decimal_line(np.asarray(numbers)) if quick else decimal_line(entries)
+
+    return instance.digest_with(nodes.tolist(), rank[ends.node], line)
 
 
-def _line(numbers: Ints) -> NDArray[np.uint8]:
-    """The numbers in decimals, with commas between them and a line break at the end."""
+def _decimal_line(numbers: Ints) -> bytes:
+    """`decimal_line`, by a table with a row for each decimal place, less its leading zeros."""
     top = int(np.abs(numbers).max())
     rest = np.abs(numbers).astype(np.min_scalar_type(top))
     text = np.zeros((len(str(top)) + 2, len(numbers)), np.uint8)
@@ -82,4 +86,4 @@ def _line(numbers: Ints) -> NDArray[np.uint8]:
         text[place] = (rest - 10 * higher + ord("0")) * ((rest > 0) | (place == len(text) - 2))
         rest = higher
     text[-1, -1] = ord("\n")
-    return np.frombuffer(text.T.tobytes().translate(None, b"\0"), np.uint8)
+    return text.T.tobytes().translate(None, b"\0")
