@@ -4,10 +4,10 @@ A user who wrote a model file, or limits on a table, never named a node or an ed
 such inputs put a subclass of `Naming` on the instance's `Origin`, and messages then use its words.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from demandmatch.model.numbers import listed, shown
+from demandmatch.model.numbers import Exact, listed, shown
 
 if TYPE_CHECKING:
     from demandmatch.model.instance import Instance
@@ -18,6 +18,19 @@ class Naming:
 
     edge_noun = "edge"
     """What one edge is to the user, in the singular."""
+
+    def own_edge_count(self, instance: "Instance") -> int:
+        """How many edges the user gave. Any others follow those, and the user never meets them."""
+        return instance.edge_count
+
+    def own_edges(self, instance: "Instance", edges: Iterable[int]) -> list[int]:
+        """Those of `edges` that the user gave."""
+        count = self.own_edge_count(instance)
+        return [e for e in edges if e < count]
+
+    def completed(self, instance: "Instance", edges: Iterable[int]) -> list[int]:
+        """Some of the user's own edges, with the other edges that this choice implies."""
+        return list(edges)
 
     def node_name(self, instance: "Instance", node: int) -> str:
         return f"node {shown(instance.labels[node])}"
@@ -34,6 +47,14 @@ class Naming:
 
     def bound_name(self, instance: "Instance", node: int, *, upper: bool) -> str | None:
         """A capacity or a least load as the inequality that the user wrote; None if it is none."""
+        return None
+
+    def shows_load(self, instance: "Instance", node: int) -> bool:
+        """Whether the node's load and capacity are numbers that the user knows."""
+        return True
+
+    def loads(self, instance: "Instance", edges: Sequence[int]) -> dict[Hashable, Exact] | None:
+        """What these edges total under each of the user's limits; None for the nodes' loads."""
         return None
 
     def violation(self, instance: "Instance", edges: Sequence[int]) -> str | None:

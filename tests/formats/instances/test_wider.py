@@ -204,7 +204,6 @@ GRAPH = nx.Graph([("a", "b", {"demand": 1})])
         ("digraph G {\n a -> b\n}\n", "DOT"),
         ("%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2\n", "mmread"),
         ("c x\np edge 2 1\ne 1 2\n", "generate stable-set"),
-        ("\\ a model\nMaximize\n obj: y0\nEnd\n", "an LP model"),
         ('{"source": 1}\n{"source": 2}\n', "lines=True"),
         ('[{"source": 1}]', r"dm\.from_edges"),
         (b"\x93NUMPY\x01\0", r"numpy\.load"),

@@ -12,7 +12,6 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 
 _THROUGH = "which is not read here. In Python: dm.from_networkx({})"
-_MODEL = "which is written here but never read. Give the table or graph that it was made from"
 _FOREIGN = {
     r"(?:(?:#|Creator |Version ).*\s+)*+graph\s*\[": "GML, " + _THROUGH.format("nx.read_gml(path)"),
     r"(?:<[?!][^>]*>\s*)*+<gexf": "GEXF, " + _THROUGH.format("nx.read_gexf(path)"),
@@ -24,8 +23,6 @@ _FOREIGN = {
     "In Python: dm.from_matrix(scipy.io.mmread(path), 'profit', ...)",
     r"(?:c\b.*\s+)*+p (?:edge|edges|col) ": "a DIMACS graph, which has no demands or capacities. "
     "`demandmatch generate stable-set --graph FILE` makes an instance of it",
-    r"(?i:(?:\\.*\s+)*+(?:max|min)(?:imi[sz]e)?\s*\n)": f"an LP model, {_MODEL}",
-    r"(?:\*.*\s+)*+NAME\b.*\s+(?:OBJSENSE|ROWS)": f"an MPS model, {_MODEL}",
     r'\{"[^\n]*\}\s*\n\{"': "JSON Lines, which is not read here. "
     "In Python: dm.from_frame(pandas.read_json(path, lines=True), ...)",
     r'\[\s*(?:\{\s*"|\[\s*["0-9])': "a JSON list, and an instance in JSON is an object "

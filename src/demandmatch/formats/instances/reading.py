@@ -16,6 +16,7 @@ from demandmatch.formats.instances.listings import listing_score
 from demandmatch.formats.instances.matrices import Holds, read_matrix_file
 from demandmatch.formats.instances.node_link import read_node_link
 from demandmatch.formats.instances.terms import Limit, Terms
+from demandmatch.formats.models.reading import model_format, read_model
 from demandmatch.formats.tables.columns import check_nameable
 from demandmatch.formats.tables.finding import find_table, headed_table, no_header
 from demandmatch.formats.tables.rows import has_roles
@@ -46,7 +47,7 @@ def read(
     matrix: Holds | None = None,
     knapsack: Number | None = None,
 ) -> Instance:
-    """An instance from node-link JSON, GraphML or a table of edges (CSV, TSV, xlsx).
+    """An instance from node-link JSON, GraphML, a table (CSV, TSV, xlsx) or a model (LP, MPS).
 
     `capacities` is a table of nodes, a mapping, a Series, a frame or an array. A node that has no
     number of its own gets its side's, or else `capacity` and `min_load`; a least load may be
@@ -97,6 +98,9 @@ def parse_instance(
     knapsack: object = None,
 ) -> Instance:
     with collector_paused():
+        if model_format(source) is not None:
+            given = {"header": header, "matrix": matrix, "knapsack": knapsack}
+            return _model(source, terms, [name for name in given if given[name] is not None])
         try:
             graph = _graph(source, terms, header, matrix, knapsack is not None)
         except InputError:
@@ -112,6 +116,14 @@ def parse_instance(
         return (
             assemble(graph, terms) if knapsack is None else assemble_items(graph, knapsack, terms)
         )
+
+
+def _model(source: Source, terms: Terms, given: list[str]) -> Instance:
+    given += [*terms.options, *(f"{role}_column" for role in terms.hints.columns)]
+    if given or terms.bipartite:
+        option = f"--{[*given, 'bipartite'][0].replace('_', '-')}"
+        raise InputError(f"{source.name}: a model file states the whole problem; drop {option}")
+    return read_model(source)
 
 
 def _graph(

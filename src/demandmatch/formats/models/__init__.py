@@ -1,1 +1,1 @@
-"""The integer program, for other solvers."""
+"""Model files: an instance as an integer program in LP or MPS format, and such a program read."""

@@ -13,8 +13,9 @@ _INFINITE_FROM = 10**20
 
 
 def cautions(instance: Instance, *, unread_sense: bool) -> list[str]:
-    """`unread_sense` is for an MPS file that maximizes."""
-    demands = (*instance.demand, *instance.target_demand)
+    """A warning for each known trouble. `unread_sense` is for an MPS file that maximizes."""
+    graph = instance.is_graph
+    demands = (*instance.demand, *instance.target_demand) if graph else instance.end_demand
     limit = max((row.limit for row in model_rows(instance) if row.node is not None), default=0)
     demand, profit = max(demands, default=0), max(map(abs, instance.profit), default=0)
     scale, found = instance.demand_scale, []

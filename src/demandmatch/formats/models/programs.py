@@ -1,4 +1,4 @@
-"""The integer program as LP and MPS files.
+"""Writes an instance's integer program as an LP or MPS file.
 
 Variable `y<i>` is the edge at position i, and rows `n<v>` and `m<v>` are the capacity and the least
 load of the node at position v, so no label ever becomes syntax. Every edge appears in the
@@ -12,10 +12,14 @@ from demandmatch.model.instance import Instance
 
 PLACEHOLDER = "unused"
 """The row, and if need be the variable, that keeps a model from being empty: some readers fail."""
+REQUIRED_ROW = "required"
+ENDS_COMMENT = "ends of"
 _WIDTH = 78
 
 
 class ModelRow(NamedTuple):
+    """A row that `export` writes: the total over `edges` is at most, or at least, `limit`."""
+
     name: str
     edges: list[int]
     at_least: bool
@@ -27,18 +31,19 @@ class ModelRow(NamedTuple):
 def model_rows(instance: Instance) -> list[ModelRow]:
     """The capacities, the least loads, and one row for all required edges."""
     edges: list[list[int]] = [[] for _ in instance.capacity]
-    for e, (u, v) in enumerate(zip(instance.source, instance.target, strict=True)):
-        edges[u].append(e)
-        edges[v].append(e)
+    for e in range(instance.edge_count):
+        for v in instance.nodes_at(e):
+            edges[v].append(e)
     most = ((v, b) for v, b in enumerate(instance.capacity) if edges[v] and b is not None)
     rows = [ModelRow(f"n{v}", edges[v], False, b, v) for v, b in most]
     rows += [ModelRow(f"m{v}", edges[v], True, a, v) for v, a in enumerate(instance.min_load) if a]
     if instance.required:
-        rows.append(ModelRow("required", list(instance.required), True, len(instance.required)))
+        rows.append(ModelRow(REQUIRED_ROW, list(instance.required), True, len(instance.required)))
     return rows
 
 
 def lp_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
+    """The lines of the program in CPLEX LP format."""
     names = _variables(instance)
     yield "Minimize\n" if minimize else "Maximize\n"
     profits = _profits(instance, minimize)
@@ -50,6 +55,7 @@ def lp_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
         yield from _wrapped(f" {row.name}:", [*_terms(terms or [("0", names[0])]), limit])
     yield "Binary\n"
     yield from _wrapped("", names)
+    yield from _ends_comments(instance, "\\")
     yield "End\n"
 
 
@@ -74,7 +80,28 @@ def mps_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
     yield from (_card("", "RHS", row.name, _amount(instance, row, row.limit)) for row in rows)
     yield "BOUNDS\n"
     yield from (_card("UP", "BND", name, "1") for name in names)
+    yield from _ends_comments(instance, "*")
     yield "ENDATA\n"
+
+
+def _ends_comments(instance: Instance, mark: str) -> Iterator[str]:
+    """For each edge whose ends are not just its rows with a nonzero entry, in order: its ends.
+
+    An end is the name of its row, with `=demand` where the model has no entry or a 0 for it.
+    """
+    capacity, least = instance.capacity, instance.least_load
+    for e in range(instance.edge_count):
+        ends = instance.incidences(e)
+        order = [(capacity[v] is None, v) for v, _ in ends]
+        stated = [demand and (capacity[v] is not None or least(v)) for v, demand in ends]
+        if not all(stated) or order != sorted(order):
+            words = (
+                f"{'m' if capacity[v] is None and least(v) else 'n'}{v}"
+                + ("" if known else f"={_short(instance.demand_text(demand))}")
+                for (v, demand), known in zip(ends, stated, strict=True)
+            )
+            start = f"{mark} {ENDS_COMMENT} y{e}:"
+            yield from _wrapped(start, words, start)
 
 
 def _written_rows(instance: Instance) -> list[ModelRow]:
@@ -120,11 +147,11 @@ def _terms(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
         plus = "+ "
 
 
-def _wrapped(line: str, words: Iterable[str]) -> Iterator[str]:
+def _wrapped(line: str, words: Iterable[str], indent: str = " ") -> Iterator[str]:
     for word in words:
         if len(line) + len(word) >= _WIDTH and line.strip():
             yield line + "\n"
-            line = " "
+            line = indent
         line += " " + word
     yield line + "\n"
 

@@ -1,0 +1,116 @@
+"""An instance in the terms of the model file that it came from: its variables and its rows."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from demandmatch.formats.models.program import Bound
+from demandmatch.model.instance import Instance
+from demandmatch.model.loads import node_loads
+from demandmatch.model.naming import Naming
+from demandmatch.model.numbers import Exact, decimal_text, listed, shown, unscaled
+
+_MOST_NAMED = 5
+
+
+class AddedNode(NamedTuple):
+    """The label of a node that ties a variable to its complement, or that fixes it at 0."""
+
+    role: Literal["complement", "fixed"]
+    variable: str
+
+
+class StatedRow(NamedTuple):
+    """A row of the file. Its activity is `sign` times the load of its node, plus `offset`."""
+
+    name: str
+    node: int
+    lower: Bound
+    upper: Bound
+    sign: int
+    offset: Exact
+
+
+@dataclass(frozen=True, eq=False)
+class ModelNaming(Naming):
+    """The first edges are the variables. Their complements follow, and then any constant."""
+
+    variables: Sequence[str]
+    complemented: Sequence[int]
+    """The variable of each complement."""
+    rows: Sequence[StatedRow]
+    constants: Sequence[int]
+    """The continuous variables that are fixed at 1, by which some writers state a constant."""
+
+    edge_noun = "variable"
+
+    def own_edge_count(self, instance: Instance) -> int:
+        return len(self.variables)
+
+    def completed(self, instance: Instance, edges: Iterable[int]) -> list[int]:
+        chosen, count = list(edges), len(self.variables)
+        taken = set(chosen)
+        added = [e for e, variable in enumerate(self.complemented, count) if variable not in taken]
+        return [*chosen, *added, *range(count + len(self.complemented), instance.edge_count)]
+
+    def node_name(self, instance: Instance, node: int) -> str:
+        label = instance.labels[node]
+        if isinstance(label, AddedNode):
+            return f"variable {shown(label.variable)}"
+        return f"row {shown(label)}"
+
+    def edge_name(self, instance: Instance, edge: int) -> str:
+        if (added := edge - len(self.variables)) < 0:
+            return f"variable {shown(self.variables[edge])}"
+        if added < len(self.complemented):
+            return f"1 - {self.edge_name(instance, self.complemented[added])}"
+        return "the objective's constant"
+
+    def edge_list(self, instance: Instance, edges: Sequence[int]) -> str:
+        names = [self.variables[e] for e in self.own_edges(instance, edges)]
+        return f"variable{'s' * (len(names) != 1)} {listed(names, 8) or 'none'}"
+
+    def bound_name(self, instance: Instance, node: int, *, upper: bool) -> str | None:
+        label = instance.labels[node]
+        if isinstance(label, AddedNode):
+            return f"{self.node_name(instance, node)} = 0" if label.role == "fixed" else ""
+        for row in (row for row in self.rows if row.node == node):
+            relation, limit = ("<=", row.upper) if upper == (row.sign > 0) else (">=", row.lower)
+            if not isinstance(limit, float):
+                relation = "=" if row.lower == row.upper else relation
+                return f"row {shown(row.name)} {relation} {decimal_text(limit)}"
+        # A row that nothing can meet has a least load above its capacity, for its one limit.
+        return ""
+
+    def shows_load(self, instance: Instance, node: int) -> bool:
+        return any(row.node == node and (row.sign, row.offset) == (1, 0) for row in self.rows)
+
+    def loads(self, instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
+        """Each row's activity, by its name."""
+        load, scale = node_loads(instance, edges), instance.demand_scale
+        return {
+            row.name: unscaled(row.sign * load[row.node] + row.offset * scale, scale)
+            for row in self.rows
+        }
+
+    def violation(self, instance: Instance, edges: Sequence[int]) -> str | None:
+        faults = []
+        activities = self.loads(instance, edges)
+        for row in self.rows:
+            activity = activities[row.name]
+            side, limit = ("over", row.upper) if activity > row.upper else ("under", row.lower)
+            if not (row.lower <= activity <= row.upper or isinstance(limit, float)):
+                value, bound, by = map(decimal_text, (activity, limit, abs(activity - limit)))
+                faults.append(
+                    f"row {shown(row.name)} is {value}, {side} its limit of {bound} by {by}"
+                )
+        chosen = set(edges)
+        names = {self.variables[e] for e in self.own_edges(instance, chosen)}
+        for label in instance.labels:
+            if isinstance(label, AddedNode) and label.role == "fixed" and label.variable in names:
+                faults.append(f"variable {shown(label.variable)} is 1, but is fixed at 0")
+        missing = (e for e in instance.required if e not in chosen)
+        faults += [f"{self.edge_name(instance, e)} is 0, but is fixed at 1" for e in missing]
+        if len(faults) > _MOST_NAMED:
+            faults[_MOST_NAMED:] = [f"{len(faults):,} rows and bounds are violated in all"]
+        return "; ".join(faults) or None
