@@ -1,7 +1,14 @@
-"""Tolls: a rule on the number of items, priced into their values.
+"""Lagrangian relaxation of a cardinality constraint in a knapsack, after Martello and Toth.
 
-Where each value is the weight plus a constant, the fractional bound is poor, since it takes part of
-one more constant. A toll of that constant leaves a subset-sum problem, whose bound is nearly exact.
+No packing has more than k items, where k is the number of the lightest that fit. Charging each item
+a multiplier and adding k times the multiplier back therefore gives a valid upper bound, for any
+multiplier of at least 0.
+
+This is what makes strongly correlated knapsacks easy. Where each value is the weight plus a
+constant, the LP bound is poor, since it takes a fraction of one more constant. With that constant
+as the multiplier, what remains is a subset-sum problem, whose bound is nearly exact.
+
+`pack` is the core search with this relaxation as its fallback.
 """
 
 from bisect import bisect_right
@@ -23,19 +30,21 @@ from demandmatch.packing.dantzig import DantzigSolution, dantzig_solution
 from demandmatch.packing.exchanges import best_exchange
 
 _FEW_TO_FIX = 400
-"""So many items are too few to be worth setting any aside."""
+"""With no more items than this, `best_multiplier` sets none aside."""
 
 
 class CardinalityConstraint(NamedTuple):
-    """The grades of the chosen items total at most `bound`. To count items, each grade is 1."""
+    """`coefficients . x <= rhs`. The coefficients are 1, or small numbers of units of weight."""
 
     coefficients: Sequence[int]
     rhs: int
 
     def opposite(self) -> "CardinalityConstraint":
+        """Return the constraint that holds exactly when this one does not."""
         return CardinalityConstraint([-each for each in self.coefficients], -self.rhs - 1)
 
     def among(self, items: Sequence[int], taken: Sequence[int]) -> "CardinalityConstraint":
+        """Return the constraint on these items alone, given that the `taken` ones are packed."""
         return CardinalityConstraint(
             [self.coefficients[i] for i in items],
             self.rhs - sum(self.coefficients[i] for i in taken),
@@ -54,23 +63,24 @@ def best_multiplier(
     cutoff: int,
     should_stop: Callable[[], bool],
 ) -> int:
-    """A toll that brings the fractional bound near to its lowest, or down to `cutoff`.
+    """Return an integer multiplier that nearly minimises the LP bound, or brings it to `cutoff`.
 
-    As the toll varies, each fractional packing's worth is a line, and the bound is the highest of
-    them. The next toll to try is where the last falling line meets the last rising one. Items that
-    are far from changing sides between those two are set aside, as any toll is sound.
+    The bound is a convex, piecewise linear function of the multiplier, and each LP solution gives a
+    tangent. The next multiplier to try is where the last falling tangent meets the last rising one.
+    Items that are far from changing sides between those two are set aside, which is safe since any
+    multiplier gives a valid bound. `unpenalised` is the LP solution at the multiplier 0.
     """
     falling = _Tangent.of(knapsack, constraint, 0, unpenalised)
     if falling.slope >= 0:
         return 0
-    # Under a toll this high only the grades matter.
-    endless = 1 + 2 * sum(map(abs, knapsack.values)) * max(1, *knapsack.weights)
+    # Under a multiplier this high only the constraint's coefficients matter.
+    huge = 1 + 2 * sum(map(abs, knapsack.values)) * max(1, *knapsack.weights)
     by_coefficients = dantzig_solution(
         knapsack._replace(values=[-each for each in constraint.coefficients])
     )
-    rising = _Tangent.of(knapsack, constraint, endless, by_coefficients)
+    rising = _Tangent.of(knapsack, constraint, huge, by_coefficients)
     if rising.slope < 0:
-        return endless
+        return huge
     least, best, aside = falling.intercept, 0, 0
     while rising.multiplier - falling.multiplier > 1 and least >= cutoff + 1 and not should_stop():
         meeting = (falling.intercept - rising.intercept) / (rising.slope - falling.slope)
@@ -80,9 +90,8 @@ def best_multiplier(
         penalised = constraint.penalised(knapsack, multiplier)
         packing = dantzig_solution(penalised)
         tangent = _Tangent.of(knapsack, constraint, multiplier, packing, aside)
-        least, best = min(
-            (least, best), (tangent.intercept + multiplier * tangent.slope, multiplier)
-        )
+        bound = tangent.intercept + multiplier * tangent.slope
+        least, best = min((least, best), (bound, multiplier))
         falling, rising = (tangent, rising) if tangent.slope < 0 else (falling, tangent)
         changing = set(falling.packing.whole).symmetric_difference(rising.packing.whole)
         if 0 < 8 * len(changing) < len(penalised.weights) > _FEW_TO_FIX:
@@ -97,7 +106,8 @@ def best_multiplier(
 
 
 class _Tangent(NamedTuple):
-    """The packing that is best at some toll. At any toll t it is worth `worth + t * slope`."""
+    """The LP solution at one multiplier. At any multiplier t it is worth `intercept + t *
+    slope`."""
 
     multiplier: int
     packing: DantzigSolution
@@ -122,7 +132,7 @@ class _Tangent(NamedTuple):
 
 
 def easy_steps(items: int) -> int:
-    """How long `pack` trusts the plain search before it tries an exchange and a toll."""
+    """Return the steps for which `pack` tries the core search before it turns to a multiplier."""
     return 5_000 + 10 * items
 
 
@@ -136,10 +146,10 @@ def pack(
     should_stop: Callable[[], bool] = never,
     search: CoreSearch = search_core,
 ) -> Packing:
-    """The best packing found in `max_steps`, and the lowest limit proved.
+    """Return the best packing found within `max_steps`, with the lowest upper bound proved.
 
-    The limit equals the value when the search finishes, and is the fractional bound at worst. The
-    work ends early once the limit is down to `cutoff`. Items without a positive value are ignored.
+    The bound equals the value if the search finishes, and is the LP bound at worst. The work ends
+    early once the bound is down to `cutoff`. Items without a positive value are ignored.
 
     >>> pack([3, 4, 5], [4, 5, 7], 8, max_steps=100)
     Packing(chosen=(0, 2), value=11, bound=11, multiplier=0, steps=1)
@@ -165,7 +175,7 @@ def pack(
 
 
 def better_of(first: Packing, second: Packing) -> Packing:
-    """The more valuable packing with the lower limit, for the steps of both."""
+    """Return the better packing of the two with the lower bound, and the steps of both."""
     packing = second if second.value > first.value else first
     proof = second if second.bound < first.bound else first
     steps = first.steps + second.steps
@@ -173,14 +183,14 @@ def better_of(first: Packing, second: Packing) -> Packing:
 
 
 def most_that_fit(weights: Sequence[int], capacity: int) -> int:
-    """The number of items in the largest packing."""
+    """Return the greatest number of items in any packing."""
     return bisect_right(list(accumulate(sorted(weights))), capacity)
 
 
 def search_with_multiplier(
     knapsack: Knapsack, multiplier: int, limits: SearchLimits, search: CoreSearch
 ) -> Packing:
-    """A search in which each item pays the toll, and the most that can be paid is given back."""
+    """Search with `multiplier` taken off each value. Return the result in the original values."""
     weights, values, capacity = knapsack
     repaid = multiplier * most_that_fit(weights, capacity)
     penalised = [value - multiplier for value in values]

@@ -1,11 +1,16 @@
-"""The expanding-core search for a knapsack, on numbers of any size.
+"""Dynamic programming on an expanding core for the 0/1 knapsack, as in Pisinger's Minknap.
 
-Items are ranked by value per weight. The search starts from the longest prefix that fits, and at
-each stage lets one more item near the end of that prefix change sides. It keeps the choices that no
-other beats in both room and value, and that could still improve on the best packing.
+Items are sorted by *efficiency*, value per weight. The search starts from the greedy packing, the
+longest prefix that fits. The first item after it is the *break item*. Each stage adds one item to
+the core around the break item, from either side in turn, and lets it change sides.
 
-The ranking and the order of the stages are those of the knapsack checker, and no choice is dropped
-here that the checker would keep. So the steps counted here bound the steps needed to check a limit.
+A state is a choice for the items of the core, and may be overloaded for now. It is dropped if
+another dominates it in both room and value, or if its LP bound cannot beat the best packing. So an
+optimal packing is always either the best one found or an extension of a state, and the highest
+bound of a state is valid whenever the search stops. Numbers may be of any size.
+
+The order of the stages is that of the knapsack checker, and no state is dropped here that the
+checker would keep. So the steps counted here bound the steps needed to check the bound.
 """
 
 from bisect import bisect_right
@@ -18,17 +23,19 @@ from typing import NamedTuple, TypeAlias
 from demandmatch.checkers.work import MAX_STATES
 
 State: TypeAlias = tuple[int, int, int]
-"""(room left, value, a bit for each ranked item that has changed sides, by its stage)."""
+"""(room left, value, a bit for each stage whose item has changed sides)."""
 Efficiency: TypeAlias = tuple[int, int]
-"""(value, weight): so much value for so much weight."""
+"""Value per weight, as the exact pair (value, weight)."""
 
 FEW_ITEMS = 6
-"""`routine_steps` always settle a knapsack of so many items."""
+"""`routine_steps` always suffice to solve a knapsack of so many items."""
 _EXACT_IN_FLOATS = 2**51
-"""While a weight times a value is below this, different rates are different floats."""
+"""While a weight times a value is below this, different efficiencies are different floats."""
 
 
 class Knapsack(NamedTuple):
+    """An instance of the 0/1 knapsack problem. Items are indices into `weights` and `values`."""
+
     weights: Sequence[int]
     values: Sequence[int]
     capacity: int
@@ -40,13 +47,14 @@ class Knapsack(NamedTuple):
         return sum(map(self.values.__getitem__, items))
 
     def among(self, items: Sequence[int], taken: Iterable[int] = ()) -> "Knapsack":
-        """These items alone, in the room that the `taken` ones leave."""
+        """Return the knapsack of these items alone, in the room that the `taken` ones leave."""
         weights, values = [self.weights[i] for i in items], [self.values[i] for i in items]
         return Knapsack(weights, values, self.capacity - self.weight_of(taken))
 
 
 def routine_steps(items: int) -> int:
-    """Steps that every node can be given, and the whole certificate still be quick to check."""
+    """Return a number of steps, linear in the items, that every knapsack of an instance
+    can afford."""
     return (2 << FEW_ITEMS) + 20 * items
 
 
@@ -57,48 +65,49 @@ def never() -> bool:
 
 @dataclass(frozen=True)
 class Packing:
-    """Items that fit together, and a limit on the value of any that do."""
+    """The result of a search: items that fit, their value, and an upper bound on the optimum."""
 
     chosen: tuple[int, ...]
     value: int
     bound: int
     multiplier: int = 0
-    """The toll with which the checker verifies the limit; see `Split`."""
+    """The cardinality multiplier that the checker needs for the bound: a `Split`'s toll."""
     steps: int = 0
     """The work spent, which is at least what the checker needs."""
 
 
 @dataclass(frozen=True)
 class SearchLimits:
-    """How far one search goes."""
+    """When one search stops: out of steps, with its bound down to `cutoff`, or on request."""
 
     max_steps: int
     cutoff: int = 0
-    """Neither a packing worth this or less, nor a limit below it, is of any use."""
+    """A value that is already known. Only better packings are sought."""
     should_stop: Callable[[], bool] = never
     width: int = MAX_STATES
-    """More states than this are thinned out, after which only the fractional bound is proved."""
+    """The beam width. Once states are dropped to keep to it, only the LP bound is proved."""
 
 
 CoreSearch: TypeAlias = Callable[[Sequence[int], Sequence[int], int, SearchLimits], Packing]
 
 
 def ranked_items(weights: Sequence[int], values: Sequence[int]) -> list[int]:
-    """The items of positive weight and value by falling rate, with ties in their given order."""
+    """Return the items of positive weight and value by falling efficiency, ties in their order."""
     items = [i for i, value in enumerate(values) if value > 0 and weights[i] > 0]
     heaviest = max(weights, default=0)
     efficiencies: dict[int, float]
     if heaviest * max(values, default=0) < _EXACT_IN_FLOATS:
         efficiencies = {i: values[i] / weights[i] for i in items}
     else:
-        # With this many binary places, different rates have different integer parts.
+        # With this many binary places, different efficiencies have different integer parts.
         places = 2 * heaviest.bit_length()
         efficiencies = {i: (values[i] << places) // weights[i] for i in items}
     return sorted(items, key=efficiencies.__getitem__, reverse=True)
 
 
 def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> tuple[int, int]:
-    """The length of the longest prefix of `ranked` that fits, and the room that it leaves."""
+    """Return the length of the longest prefix of `ranked` that fits, and the room that it
+    leaves."""
     loads = list(accumulate(map(weights.__getitem__, ranked)))
     count = bisect_right(loads, room)
     return count, room - (loads[count - 1] if count else 0)
@@ -107,7 +116,7 @@ def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> 
 def search_core(
     weights: Sequence[int], values: Sequence[int], capacity: int, limits: SearchLimits
 ) -> Packing:
-    """The best packing found and the lowest limit proved: the fractional bound at worst."""
+    """Return the best packing found, with the lowest bound proved: the LP bound at worst."""
     ranked = ranked_items(weights, values)
     usable = capacity - capacity % (gcd(*(weights[i] for i in ranked)) or 1)
     prefix, room = fitting_prefix(weights, ranked, usable)
@@ -137,15 +146,14 @@ def search_core(
         best = _best_fitting(states, best)
     bound = dantzig_bound
     if exact:
-        bound = min(
-            bound, max((_upper_bound(state, loss, gain) for state in states), default=to_beat)
-        )
+        open_bounds = (_upper_bound(state, loss, gain) for state in states)
+        bound = min(bound, max(open_bounds, default=to_beat))
     chosen = set(start) ^ {item for stage, item in enumerate(changed) if best[2] >> stage & 1}
     return Packing(tuple(sorted(chosen)), best[1], bound, steps=steps)
 
 
 def _upper_bound(state: State, loss: Efficiency, gain: Efficiency) -> int:
-    """The most that a state can come to if room earns `gain` and an overload costs `loss`."""
+    """Return a state's LP bound: room is filled at the efficiency `gain`, or made at `loss`."""
     value, weight = gain if state[0] >= 0 else loss
     return state[1] + state[0] * value // weight
 
@@ -153,7 +161,7 @@ def _upper_bound(state: State, loss: Efficiency, gain: Efficiency) -> int:
 def _promising(
     states: list[State], loss: Efficiency, gain: Efficiency, to_beat: int
 ) -> list[State]:
-    """The states whose reach is above `to_beat`, found without a division."""
+    """Return the states whose LP bound is above `to_beat`, found without a division."""
     goal = to_beat + 1
     kept = []
     for state in states:
@@ -164,7 +172,7 @@ def _promising(
 
 
 def _thinned(states: list[State], loss: Efficiency, gain: Efficiency, width: int) -> list[State]:
-    """At most `width` + 1 states: of those with nearly the same room, the one that reaches most."""
+    """Return at most `width` + 1 states: of those with similar room, the one of the best bound."""
     # Two rooms on one side of zero share a bucket when they differ only in the last `shift` bits.
     differences = sorted(a[0] ^ b[0] for a, b in pairwise(states))
     shift = differences[-width].bit_length()
@@ -176,14 +184,14 @@ def _thinned(states: list[State], loss: Efficiency, gain: Efficiency, width: int
 
 
 def branched(states: list[State], weight: int, value: int, bit: int) -> list[State]:
-    """The undominated states, by falling room, once each may make one more change."""
+    """Return the undominated states, by falling room, after each may add this weight and value."""
     return undominated(
         states + [(room - weight, profit + value, bits | bit) for room, profit, bits in states]
     )
 
 
 def undominated(states: list[State]) -> list[State]:
-    """By falling room, those that no other matches in both room and value. It sorts `states`."""
+    """Return the Pareto front in room and value, by falling room. It sorts `states` in place."""
     states.sort(reverse=True)
     front: list[State] = []
     highest = states[0][1] - 1 if states else 0

@@ -1,8 +1,13 @@
-"""Better packings by meeting in the middle, after Horowitz and Sahni. They prove no limit.
+"""Primal heuristics for a knapsack that meet in the middle, after Horowitz and Sahni.
 
-Where values follow weights closely and the numbers are large, no state dominates another, and the
-task is to fill the capacity exactly. Two lists of n changes then try n * n packings. A state here
-is a change to a packing: (room gained, value gained, which items).
+Where values follow weights closely and the numbers are large, dynamic programming finds few
+dominated states, and the task is to fill the capacity exactly. Each heuristic here lists the
+undominated changes to a packing within each of two groups of items, and finds the best pair of
+changes, one from each list, by binary search. Two lists of n changes thus try n * n packings.
+
+A state here is a change: (room gained, value gained, which items). The *core* is the few items that
+may change in any combination. Each heuristic is exact in its neighbourhood, and none proves a
+bound.
 """
 
 from bisect import bisect_left
@@ -17,11 +22,11 @@ _NONE = -1
 def best_exchange(
     knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int] = ()
 ) -> tuple[int, ...]:
-    """After the best exchange of at most one item for another, wherever they rank.
+    """Return the packing after the best swap of at most one packed item for at most one other.
 
-    The `core` are left alone, with the room that they would need if their packed ones were of their
-    mean weight. Most of the ways to change them then come near to filling the capacity, though the
-    packing itself may then be overloaded.
+    The items of `core` stay as they are, but are given the room that they would need if their
+    packed ones had the core's mean weight. That centres the packing for a later search of the core,
+    though it may leave it overloaded until then.
     """
     packed, others = set(chosen), set(range(len(knapsack.weights))).difference(core)
     room = knapsack.capacity - knapsack.weight_of(chosen)
@@ -34,9 +39,9 @@ def best_exchange(
 def core_and_one_more(
     knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int]
 ) -> Iterator[tuple[tuple[int, ...], int]]:
-    """Ever better packings, with the steps for each: any change to the few, and one elsewhere.
+    """Yield ever better packings that change any of the core and at most one other item.
 
-    It lets in the few one after another. The one makes the coarse move that they refine.
+    The core's items are let in one at a time. Each packing comes with the steps that it took.
     """
     packed, room = set(chosen), knapsack.capacity - knapsack.weight_of(chosen)
     singles = _singles(knapsack, packed, set(range(len(knapsack.weights))).difference(core))
@@ -51,7 +56,10 @@ def core_and_one_more(
 def meet_in_the_middle(
     knapsack: Knapsack, chosen: Sequence[int], core: Sequence[int]
 ) -> tuple[tuple[int, ...], int]:
-    """The best packing that differs only in the few, and the steps: 4 * 2**(half of them)."""
+    """Return the best packing that differs from `chosen` only in the core, and the steps taken.
+
+    Those are at most 4 * 2**(half the size of the core).
+    """
     packed = set(chosen)
     first, second = core[: len(core) // 2], core[len(core) // 2 :]
     fronts, steps = [], 0
@@ -65,17 +73,16 @@ def meet_in_the_middle(
 
 
 def balanced_core(by_distance: Sequence[int], chosen: Sequence[int], size: int) -> list[int]:
-    """The first of the doubtful items, packed and unpacked in turn."""
+    """Return `size` items from the front of `by_distance`, packed and unpacked ones in turn."""
     packed = set(chosen)
-    inside, outside = (
-        [i for i in by_distance if i in packed],
-        [i for i in by_distance if i not in packed],
-    )
+    inside = [i for i in by_distance if i in packed]
+    outside = [i for i in by_distance if i not in packed]
     return [i for i in chain(*zip_longest(inside[:size], outside[:size])) if i is not None][:size]
 
 
 def _fronts(knapsack: Knapsack, packed: set[int], items: Sequence[int]) -> Iterator[list[State]]:
-    """The undominated changes to none of the items, to the first, to the first two, and so on."""
+    """Yield the undominated changes to none of the items, to the first, the first two,
+    and so on."""
     states: list[State] = [(0, 0, 0)]
     yield states
     for place, i in enumerate(items):
@@ -89,7 +96,7 @@ def _items(items: Sequence[int], bits: int) -> list[int]:
 
 
 def _singles(knapsack: Knapsack, packed: set[int], items: Iterable[int]) -> list[State]:
-    """The undominated changes of at most one of these items, each under the item's own number."""
+    """Return the undominated changes of at most one of these items, labelled by that item."""
     weights, values, _ = knapsack
     changes = [
         (weights[i], -values[i], i) if i in packed else (-weights[i], values[i], i) for i in items
@@ -98,7 +105,7 @@ def _singles(knapsack: Knapsack, packed: set[int], items: Iterable[int]) -> list
 
 
 def _best_pair(first: list[State], second: list[State], room: int) -> tuple[int, int] | None:
-    """Which two changes, one from each list, gain the most within the room."""
+    """Return the labels of the two changes, one from each list, that gain most within the room."""
     rising = second[::-1]
     rooms = [state[0] for state in rising]
     fits = (

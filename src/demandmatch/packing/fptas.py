@@ -1,4 +1,10 @@
-"""A knapsack FPTAS after Ibarra and Kim, with Lawler's rounding of the values."""
+"""A fully polynomial approximation scheme for the 0/1 knapsack, after Ibarra and Kim.
+
+Items are large or small by their value, measured against a 2-approximation. The large values are
+rounded down to their leading bits, as Lawler does, and combined by dynamic programming over
+undominated states. Each state is completed greedily with small items, and the best is returned.
+Weights are never rounded, so the packing always fits.
+"""
 
 from bisect import bisect_right
 from collections import Counter
@@ -14,7 +20,7 @@ from demandmatch.packing.core import State, branched, fitting_prefix, ranked_ite
 def knapsack_fptas(
     weights: Sequence[int], values: Sequence[int], capacity: int, epsilon: Exact
 ) -> list[int]:
-    """Items that fit, and whose value times 1 + epsilon is at least the optimum.
+    """Return items that fit, and whose value times 1 + epsilon is at least the optimum.
 
     Weights and values are positive, and each item fits alone. Half of the loss allowed goes on
     rounding the large values, whose sums can then take only O(1 / epsilon**2) values. The other

@@ -1,4 +1,11 @@
-"""Patterns among a knapsack's items, which a search can use."""
+"""Two kinds of structure among a knapsack's items that make it easier to search.
+
+Many copies of one item can be replaced by a few bundles of 1, 2, 4... copies. This is the binary
+encoding of a bounded knapsack, and loses no packing.
+
+Weights may all be near to multiples of one unit. The number of units in a packing is then a good
+quantity to branch on. Any integer coefficients give a valid branch, so that guess needs no proof.
+"""
 
 from collections.abc import Sequence
 
@@ -6,7 +13,7 @@ from demandmatch.packing.core import Knapsack
 
 
 def bundles_of(knapsack: Knapsack) -> list[list[int]]:
-    """The copies of each item in bundles of 1, 2, 4 and so on, which make up any number of them.
+    """Return the items in bundles of 1, 2, 4... identical ones, which can make up any number.
 
     >>> bundles_of(Knapsack([3, 3, 3, 3, 5], [1, 1, 1, 1, 1], 9))
     [[0], [1, 2], [3], [4]]
@@ -22,9 +29,10 @@ def bundles_of(knapsack: Knapsack) -> list[list[int]]:
 
 
 def in_units(weights: Sequence[int]) -> list[int] | None:
-    """Weights that come in a few sizes, as the multiples of the smallest that they nearly are.
+    """Return each weight as the multiple of a common unit that it nearly is, or None.
 
-    Items that weigh less than that size all together count for nothing.
+    The unit is the heaviest weight that is more than twice all lighter ones together, and those
+    count as 0. It is None if some weight is far from every multiple, or if no multiple exceeds 1.
 
     >>> in_units([2, 1010, 1003, 2008, 3, 4001]), in_units([10, 12, 15])
     ([0, 1, 1, 2, 0, 4], None)

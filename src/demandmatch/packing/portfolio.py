@@ -1,4 +1,19 @@
-"""One hard knapsack: the ways to pack and to bound it, from the cheapest to the dearest."""
+"""A portfolio of methods for one hard 0/1 knapsack, tried from the cheapest to the dearest.
+
+No one method suits every class of knapsack. Like Martello, Pisinger and Toth's Combo, this starts
+with dynamic programming on a small core and escalates only while a gap remains:
+
+1. A short core search, with reduced-cost fixing.
+2. Branching on the number of items, with that constraint relaxed in a Lagrangian way.
+3. A longer core search, if fixing has removed most items.
+4. Meeting in the middle, to fill the capacity where values follow weights.
+5. The same portfolio on bundles of identical items.
+6. Longer core searches, larger meetings in the middle, and beam search.
+
+An item's *distance* is the magnitude of its reduced profit in the LP, and a *core* is the items of
+least distance. Whenever the work stops, `best` is a feasible packing and `root.proof` proves an
+upper bound. Only steps 1 to 3 and the core searches can lower that bound.
+"""
 
 import random
 from collections.abc import Sequence
@@ -17,14 +32,17 @@ from demandmatch.packing.subproblems import BestPacking, KnapsackSubproblem, hal
 
 QUICK_STEPS, BRIEF_STEPS, MEDIUM_STEPS = 4_000, 20_000, 600_000
 FIRST_CORE, LARGE_CORE = 16, 96
-"""A search starts on so many doubtful items: the second if a good value is known already."""
+"""The size of the first core of a search: the larger if a good value is known already."""
 MAX_PAIRED = 14
+"""The largest core for `core_and_one_more`."""
 CORE_HALF, FILLING_HALVES, LARGE_HALVES = 12, (10, 12, 14, 16), (16, 18)
+"""The items in each half of a meeting in the middle, in steps 3, 4 and 6."""
 FIRST_WIDTH, MAX_WIDTH = 64, MAX_STATES // 4
+"""The narrowest and the widest beam."""
 
 
 class KnapsackPortfolio:
-    """`best` is always a packing, and `root.closing` always a proof of a limit."""
+    """The state of the search on one knapsack, which begins from the packing `start`."""
 
     def __init__(self, knapsack: Knapsack, budget: StepBudget, start: Sequence[int]) -> None:
         self._knapsack, self._budget = knapsack, budget
@@ -32,14 +50,15 @@ class KnapsackPortfolio:
         self.root = KnapsackSubproblem(knapsack, range(len(knapsack.weights)))
         self._greedy, self._distances = self.root.packing.whole, self.root.distances()
         self._tried: dict[tuple[KnapsackSubproblem, int], int] = {}
-        """The most steps that a case has had, by the value that it had to beat."""
-        # One of these two is worth half of the fractional packing, whenever the work is stopped.
+        """The most steps that each subproblem has had, by the value that it had to beat."""
+        # The better of these two is worth half of the LP bound, however soon the work stops.
         self.best.offer(self._greedy)
         if (break_item := self.root.packing.break_item) is not None:
             self.best.offer([break_item])
 
     def find(self) -> None:
-        """Go on until the best packing is proved, or the allowance is spent."""
+        """Try each method in turn, until the best packing is proved optimal or the budget
+        is spent."""
         for move in (
             self._quick_search,
             self._branch,
@@ -54,7 +73,8 @@ class KnapsackPortfolio:
                 move()
 
     def close(self, max_steps: int) -> None:
-        """Search each open case whole, within so many steps in all for the checker."""
+        """Lower the bound by searching all free items of each open subproblem, within
+        `max_steps`."""
         subproblems = self._open_subproblems(self.root)
         for done, subproblem in enumerate(subproblems):
             steps = max_steps // (len(subproblems) - done)
@@ -67,7 +87,7 @@ class KnapsackPortfolio:
         return self.root.proof.bound <= self.best.value or self._budget.should_stop()
 
     def _open_subproblems(self, subproblem: KnapsackSubproblem) -> list[KnapsackSubproblem]:
-        """The cases to search, the highest first. Sides count only if they halve the gap."""
+        """Return those to search, by falling bound. Children count only if they halve the gap."""
         known, bound = self.best.value, subproblem.proof.bound
         if bound <= known:
             return []
@@ -77,14 +97,14 @@ class KnapsackPortfolio:
             [each for child in subproblem.children for each in self._open_subproblems(child)]
         )
 
-    def _search(self, subproblem: KnapsackSubproblem, steps: int, window: int) -> None:
+    def _search(self, subproblem: KnapsackSubproblem, steps: int, core_size: int) -> None:
         if steps > self._tried.get((subproblem, self.best.value), 0) and not self._is_over():
             limits = SearchLimits(steps, should_stop=self._budget.should_stop)
-            subproblem.search(self.best, self._budget.search, limits, window)
+            subproblem.search(self.best, self._budget.search, limits, core_size)
             self._tried[subproblem, self.best.value] = steps
 
-    def _search_within(self, subproblem: KnapsackSubproblem, steps: int, window: int) -> None:
-        self._search(subproblem, min(steps, self._budget.affords(subproblem.residual)), window)
+    def _search_within(self, subproblem: KnapsackSubproblem, steps: int, core_size: int) -> None:
+        self._search(subproblem, min(steps, self._budget.affords(subproblem.residual)), core_size)
 
     def _quick_search(self) -> None:
         self._search_within(self.root, QUICK_STEPS, FIRST_CORE)
@@ -96,7 +116,7 @@ class KnapsackPortfolio:
             self.best.offer(best_exchange(self._knapsack, self.best.chosen))
 
     def _branch(self) -> None:
-        """On the number of units where weights come in a few sizes, and on the number of items."""
+        """Branch on the number of units, if the weights have one, and on the number of items."""
         root, known, stop = self.root, self.best.value, self._budget.should_stop
         root.fix_items(known)
         if units := in_units(root.residual.weights):
@@ -109,18 +129,17 @@ class KnapsackPortfolio:
             self._search_within(subproblem, BRIEF_STEPS, FIRST_CORE)
 
     def _search_reduced(self) -> None:
-        """If bounds fix most items. A meeting first gives a value that spares the search much."""
+        """Search at length if most items are fixed, from the value of a meeting in the middle."""
         subproblems = self._open_subproblems(self.root)
         if not all(subproblem.fix_items(self.best.value) for subproblem in subproblems):
             return
-        # A side can stay open on a packing that breaks its rule and is repaid too much toll.
+        # A child's Lagrangian bound can stay high on a packing that breaks its constraint.
         if self.root not in subproblems and self.root.fix_items(self.best.value):
             subproblems.append(self.root)
         for subproblem in subproblems:
             if self._affords_meeting(CORE_HALF):
-                by_distance = sorted(
-                    range(len(subproblem.items)), key=subproblem.distances().__getitem__
-                )
+                distances = subproblem.distances()
+                by_distance = sorted(range(len(distances)), key=distances.__getitem__)
                 start = subproblem.packing.whole
                 core = balanced_core(by_distance, start, 2 * CORE_HALF)
                 chosen, steps = meet_in_the_middle(subproblem.residual, start, core)
@@ -132,7 +151,7 @@ class KnapsackPortfolio:
             self._search_within(subproblem, MEDIUM_STEPS, FIRST_CORE)
 
     def _fill(self) -> None:
-        """Where bounds fix few items, values follow weights: the task is to fill the capacity."""
+        """Try to fill the capacity exactly: where few items can be fixed, values follow weights."""
         size = min(MAX_PAIRED, 2 + len(self._distances).bit_length())
         core = balanced_core(self._by_distance(0), self._greedy, size)
         for chosen, steps in core_and_one_more(self._knapsack, self._greedy, core):
@@ -142,7 +161,7 @@ class KnapsackPortfolio:
         self._meet(FILLING_HALVES, centred=True)
 
     def _meet(self, halves: Sequence[int], *, centred: bool) -> None:
-        """Ever larger meetings in the middle, while few of their states dominate others."""
+        """Meet in the middle on ever larger cores, for as long as few states are dominated."""
         for half in halves:
             if not self._affords_meeting(half):
                 return
@@ -163,24 +182,23 @@ class KnapsackPortfolio:
         self.best.offer(chosen)
 
     def _by_distance(self, seed: int) -> list[int]:
-        """All of the items, the most doubtful first, with ties shuffled."""
+        """Return all items by rising distance, with ties shuffled."""
         items = list(range(len(self._distances)))
         random.Random(seed).shuffle(items)
         return sorted(items, key=self._distances.__getitem__)
 
     def _bundle(self) -> None:
-        """Among many copies, a few neighbours in the ranking are too much alike to combine well."""
+        """Solve on bundles of identical items, since a core of copies has too few distinct sums."""
         knapsack = self._knapsack
         if 2 * len(bundles := bundles_of(knapsack)) <= len(knapsack.weights):
             weights, values = map(knapsack.weight_of, bundles), map(knapsack.value_of, bundles)
-            fewer = KnapsackPortfolio(
-                Knapsack([*weights], [*values], knapsack.capacity), self._budget, ()
-            )
+            bundled = Knapsack([*weights], [*values], knapsack.capacity)
+            fewer = KnapsackPortfolio(bundled, self._budget, ())
             fewer.find()
             self.best.offer([i for bundle in fewer.best.chosen for i in bundles[bundle]])
 
     def _beam(self) -> None:
-        """Ever wider beams, each from the value of the one before."""
+        """Run beam searches of growing width, each with the last one's value as its cutoff."""
         budget, root, best = self._budget, self.root, self.best
         root.fix_items(best.value)
         rounded = budget.may_compile and not budget.suits_kernels(root.residual)

@@ -1,4 +1,13 @@
-"""The knapsacks of one forest, within one budget."""
+"""Solving and bounding the many knapsacks of one forest within one budget of work.
+
+The dynamic programme on a tree asks twice about each node's knapsack: `choose` finds a good
+packing, and `prove` an upper bound for the certificate. Each first runs a core search of linear
+length, which is free and settles nearly all knapsacks. The rest get a share of the common budget,
+for the portfolio of methods or for a longer proof.
+
+Proofs have a budget of their own, since the checker must repeat their steps in plain Python. When a
+budget runs out, packings are still feasible and bounds still valid, only further apart.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -17,18 +26,19 @@ from demandmatch.packing.portfolio import KnapsackPortfolio
 from demandmatch.packing.subproblems import halves_gap
 
 SMALL_EDGES = 150
-"""So many items are solved without a compiler, unless the caller allows more steps."""
+"""So many items are solved without the compiler, unless the caller allows more steps."""
 SMALL_STEPS, DEFAULT_STEPS = 16_000_000, 300_000_000
 MAX_PROOF_STEPS = 6_000_000
 HUB_ITEMS = 1000
+"""With more items than this, even the routine search can be interrupted."""
 LARGE_GAP = 1000
-"""A limit that is one part in so many above the packing is worth trying with simplified values."""
+"""Simplified values are tried if the bound is more than one part in so many above the packing."""
 
 
 class KnapsackSolver:
-    """Packs and bounds knapsacks. Only what goes beyond `routine_steps` draws on the budget.
+    """The budgets for knapsacks that have `items` items in all.
 
-    `max_steps` counts compiled steps, about a hundred million a second. None is the usual effort.
+    `max_steps` counts compiled steps, about a hundred million a second. None gives a default.
     """
 
     def __init__(self, items: int, max_steps: int | None, should_stop: Callable[[], bool]) -> None:
@@ -38,10 +48,10 @@ class KnapsackSolver:
         self._items = items
         self.budget = StepBudget(max_steps, should_stop, may_compile=may_compile)
         self.proof_steps = min(MAX_PROOF_STEPS, max_steps // (2 * PLAIN_COST))
-        """What is left for the checker to spend."""
+        """The steps that further proofs may cost the checker."""
 
     def choose(self, weights: Sequence[int], values: Sequence[int], capacity: int) -> Sequence[int]:
-        """The best packing within reach."""
+        """Return the items of the best packing that the budget allows it to find."""
         knapsack, budget = Knapsack(weights, values, capacity), self.budget
         found = self.routine(knapsack, 0)
         if found.value == found.bound or budget.should_stop():
@@ -52,7 +62,7 @@ class KnapsackSolver:
         return portfolio.best.chosen
 
     def prove(self, hub: Hub) -> HubBound:
-        """The lowest limit that is worth the checker's time."""
+        """Return the lowest bound on the hub's knapsack that is worth the checker's time."""
         knapsack = Knapsack(hub.weights, hub.values, hub.capacity)
         proved = HubBound(hub.values, self.routine(knapsack, hub.attained).bound)
         if proved.bound <= hub.attained:
@@ -63,12 +73,13 @@ class KnapsackSolver:
         return self._lowered(proved, hub, hub.values, self._portion(self.proof_steps, knapsack))
 
     def simplified(self, proved: HubBound, hub: Hub, max_steps: int) -> HubBound:
-        """Where the gap is wide, a lower limit from values that are quicker to search."""
+        """Return `proved`, or a tighter bound from simplified values where the gap is large."""
         if (gap := proved.bound - hub.attained) * LARGE_GAP <= hub.attained:
             return proved
         return self._lowered(proved, hub, hub.simplified(gap // 32), max_steps)
 
     def routine(self, knapsack: Knapsack, cutoff: int) -> Packing:
+        """Return the result of a core search of `routine_steps`, which is not charged."""
         # Only a hub takes long enough to need interrupting, and a few items must come out exact.
         count = len(knapsack.weights)
         stop = self.budget.should_stop if count > HUB_ITEMS else never
@@ -77,6 +88,7 @@ class KnapsackSolver:
     def _lowered(
         self, proved: HubBound, hub: Hub, values: Sequence[int], max_steps: int
     ) -> HubBound:
+        """Return the bound of a search on these values if it halves the gap, and else `proved`."""
         stop, search = self.budget.should_stop, self.budget.search
         if proved.bound <= hub.attained or max_steps <= 0 or stop():
             return proved
@@ -91,5 +103,6 @@ class KnapsackSolver:
         return HubBound(values, longer.bound + ceded, longer.multiplier)
 
     def _portion(self, steps: int, knapsack: Knapsack) -> int:
-        """How many of the steps that are left may go to one knapsack: all of them, in a star."""
+        """Return the share of these steps for one knapsack: by its items, but at least a
+        quarter."""
         return max(0, steps // 4, steps * len(knapsack.weights) // self._items)

@@ -1,6 +1,14 @@
-"""Edges that form one knapsack: only one node, which they all meet, can be overloaded."""
+"""Solving a *star*: edges that all meet one node, the hub, and can overload no other node.
 
-from collections import defaultdict
+Such a component is a 0/1 knapsack with the edges as its items. This module recognises one, divides
+its numbers by their gcds, solves it with the portfolio of `portfolio.py`, and restates the proof of
+the bound as a certificate about the instance.
+
+The certificate is a `Split`, a Lagrangian decomposition whose check solves the hub's knapsack
+again, wherever that is about as quick to check. Otherwise it is `Cases`, which replays the
+reduced-cost fixing and the branching on the number of items.
+"""
+
 from collections.abc import Callable, Sequence
 from math import gcd
 
@@ -16,6 +24,7 @@ from demandmatch.model.certificates import (
     capacity_row,
 )
 from demandmatch.model.instance import Instance
+from demandmatch.model.loads import node_loads
 from demandmatch.model.solving import Proposal
 from demandmatch.packing.cardinality import search_with_multiplier
 from demandmatch.packing.core import Knapsack, SearchLimits, never
@@ -25,7 +34,7 @@ from demandmatch.packing.solver import HUB_ITEMS, KnapsackSolver
 from demandmatch.packing.subproblems import FIRST_BRANCH_ROW, BoundProof
 
 SPLIT_STEPS = 100_000
-"""A split is preferred to cases if its check takes no more steps, or no more than thrice theirs."""
+"""A `Split` is preferred if its check takes at most so many steps, or thrice those of `Cases`."""
 FIXING_GAIN = 20
 """Fixing items divides the steps by about this much at most."""
 
@@ -36,11 +45,10 @@ def solve_star(
     max_steps: int | None = None,
     should_stop: Callable[[], bool] = never,
 ) -> Proposal | None:
-    """Return the best solution found on these edges with a proved bound, or None if they are not
-    one knapsack.
+    """Return the best solution found and a proved bound, or None if the edges are no star.
 
-    The two meet unless the knapsack is too hard for `max_steps`; see `KnapsackSolver`. The
-    certificate is a `Split` wherever that proves as much about as quickly, and otherwise `Cases`.
+    The edges are candidates. The two meet unless the knapsack is too hard for `max_steps`; see
+    `KnapsackSolver`.
 
     >>> from demandmatch.arguments.building import from_edges
     >>> rows = [("bag", "tent", 5, 7), ("bag", "stove", 4, 5), ("bag", "rope", 3, 4)]
@@ -50,16 +58,15 @@ def solve_star(
     """
     if (star := _Star.of(instance, edges)) is None:
         return None
-    chosen, hub_bound = _solve(star.knapsack, KnapsackSolver(len(edges), max_steps, should_stop))
-    certificate = (
-        star.as_cases(hub_bound) if isinstance(hub_bound, BoundProof) else star.as_split(hub_bound)
-    )
+    solver = KnapsackSolver(len(edges), max_steps, should_stop)
+    chosen, proof = _solve(star.knapsack, solver, [len(instance.nodes_at(e)) > 1 for e in edges])
+    certificate = star.as_cases(proof) if isinstance(proof, BoundProof) else star.as_split(proof)
     best = tuple(sorted(edges[i] for i in chosen))
-    return Proposal(best, certificate, hub_bound.bound * star.value_unit)
+    return Proposal(best, certificate, proof.bound * star.value_unit)
 
 
 def _solve(
-    knapsack: Knapsack, solver: KnapsackSolver
+    knapsack: Knapsack, solver: KnapsackSolver, adjustable: Sequence[bool]
 ) -> tuple[Sequence[int], HubBound | BoundProof]:
     start: Sequence[int] = ()
     if len(knapsack.weights) <= HUB_ITEMS:
@@ -71,7 +78,7 @@ def _solve(
     portfolio.find()
     portfolio.close(solver.proof_steps)
     best, proof = portfolio.best, portfolio.root.proof
-    hub = Hub(*knapsack, best.value, [True] * len(knapsack.weights))
+    hub = Hub(*knapsack, best.value, adjustable)
     steps = max(0, solver.proof_steps - proof.work) // 2
     simpler = solver.simplified(HubBound(knapsack.values, proof.bound), hub, steps)
     if simpler.bound < proof.bound:
@@ -82,11 +89,12 @@ def _solve(
 def _as_split_bound(
     knapsack: Knapsack, portfolio: KnapsackPortfolio, solver: KnapsackSolver
 ) -> HubBound | None:
-    """The same limit by one search of all the items, if that is nearly as quick to check."""
+    """Return the portfolio's bound as one search of all items, if that is about as quick
+    to check."""
     subproblem, proof, multiplier = portfolio.root, portfolio.root.proof, 0
     if len(proof.steps) == 1:
         return HubBound(knapsack.values, proof.bound)
-    # A split's toll can stand for a rule only if the rule's other side is empty.
+    # A split's multiplier can replace a branch only if the branch's first child is infeasible.
     if proof is not subproblem.own and subproblem.children[0].own.bound < 0:
         subproblem = subproblem.children[1]
         multiplier = subproblem.multipliers[-1]
@@ -119,50 +127,36 @@ class _Star:
     def of(cls, instance: Instance, edges: Sequence[int]) -> "_Star | None":
         if not edges:
             return None
-        source, target, far = instance.source, instance.target, instance.demand_at_target
-        shared = [
-            node
-            for node in instance.ends(edges[0])
-            if all(source[e] == node or target[e] == node for e in edges)
-        ]
-        if not shared:
+        load = node_loads(instance, edges)
+        nodes = instance.nodes_of(edges)
+        if any(map(instance.least_load, nodes)):
             return None
-        load: defaultdict[int, int] = defaultdict(int)
-        for e in edges:
-            load[source[e]] += instance.demand[e]
-            load[target[e]] += far[e]
-        if instance.min_load and any(instance.min_load[node] for node in load):
+        if not set(instance.nodes_of(instance.required)).isdisjoint(nodes):
             return None
-        if any(source[e] in load or target[e] in load for e in instance.required):
+        tight = [(v, b) for v in nodes if (b := instance.capacity[v]) is not None and load[v] > b]
+        if len(tight) != 1 or not all(tight[0][0] in instance.nodes_at(e) for e in edges):
             return None
-        tight = [
-            (v, b) for v, x in load.items() if (b := instance.capacity[v]) is not None and x > b
-        ]
-        return (
-            cls(instance, edges, *tight[0]) if len(tight) == 1 and tight[0][0] in shared else None
-        )
+        return cls(instance, edges, *tight[0])
 
-    def as_split(self, hub_bound: HubBound) -> Split:
-        """The hub gets the proof's values, and each other end whatever those leave."""
+    def as_split(self, proved: HubBound) -> Split:
+        """Return the split that gives the hub these values, and one other end what they leave."""
         instance, hub, unit = self._instance, self._hub, self.value_unit
-        node_limit = dict.fromkeys(instance.nodes_of(self._edges), 0)
-        node_limit[hub] = hub_bound.bound * unit
+        limit = dict.fromkeys(instance.nodes_of(self._edges), 0)
+        limit[hub] = proved.bound * unit
         shares = []
-        for e, value in zip(self._edges, hub_bound.values, strict=True):
-            rest = instance.profit[e] - value * unit
-            shares.append(value * unit if instance.source[e] == hub else rest)
+        for e, value in zip(self._edges, proved.values, strict=True):
+            nodes, rest = instance.nodes_at(e), instance.profit[e] - value * unit
+            other = nodes[0] if nodes[-1] == hub else nodes[-1]
+            shares += [value * unit if v == hub else rest * (v == other) for v in nodes[:-1]]
             if rest > 0:
-                node_limit[instance.other_end(e, hub)] += rest
-                node_limit[hub] -= rest
-        multipliers = (
-            tuple(hub_bound.multiplier * unit * (node == hub) for node in node_limit)
-            if hub_bound.multiplier
-            else ()
-        )
-        return Split(1, tuple(shares), tuple(node_limit.values()), multipliers)
+                limit[other] += rest
+                limit[hub] -= rest
+        toll = proved.multiplier * unit
+        tolls = tuple(toll * (node == hub) for node in limit) if toll else ()
+        return Split(1, tuple(shares), tuple(limit.values()), tolls)
 
     def as_cases(self, proof: BoundProof) -> Cases:
-        """The steps in the instance's numbering, after cuts that divide out the common factors."""
+        """Return the proof in the instance's numbering, after cuts that divide out the gcds."""
         edges, knapsack, ranks = tuple(self._edges), self.knapsack, self._instance.ranks
         rows, next_row = [GOAL_ROW, capacity_row(ranks[self._hub])], capacity_row(len(ranks))
         divided = (
@@ -177,10 +171,8 @@ class _Star:
                 rows[place], next_row = next_row, next_row + 1
 
         def blend(own: Blend) -> Blend:
-            numbers = (
-                rows[r] if r < FIRST_BRANCH_ROW else r - FIRST_BRANCH_ROW + next_row
-                for r in own.rows
-            )
+            shift = next_row - FIRST_BRANCH_ROW
+            numbers = (rows[r] if r < FIRST_BRANCH_ROW else r + shift for r in own.rows)
             return Blend(tuple(numbers), own.multipliers)
 
         def renumbered(step: Row | Blend | Fix | Pack) -> Step:

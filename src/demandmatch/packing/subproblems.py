@@ -1,7 +1,14 @@
-"""A knapsack's limit by cases: fix most items by their bounds, and branch on the number of items.
+"""Branch and bound for one knapsack: reduced-cost fixing, and branching on cardinality.
 
-The steps are those of a `Cases` certificate in which items are the edges, row 0 is the goal, row 1
-the capacity, and the rules that lead to a case follow.
+A subproblem starts with its LP bound. Items whose reduced profit exceeds the gap are fixed, and the
+rest are searched on a growing core. If the LP takes k items and a fraction, the subproblem can
+branch into "at least k + 1 items" and "at most k". Each child relaxes its constraint with a
+Lagrangian multiplier, so it is again a plain knapsack, with changed values.
+
+Every subproblem holds a proof of its bound at all times, as steps of a `Cases` certificate. There
+the items are the edges, row 0 supposes a value above the bound, row 1 is the capacity, and the
+branching constraints follow. `Row` branches, `Fix` fixes by reduced costs, `Blend` closes a branch
+by LP duality, and `Pack` closes it by dynamic programming.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,33 +25,41 @@ CAPACITY_ROW, FIRST_BRANCH_ROW = 1, 2
 
 
 def halves_gap(bound: int, before: int, known: int) -> bool:
-    """Whether a lower limit is worth its proof, which is as slow to check as it was to find."""
+    """Return whether `bound` halves the gap between `before` and the `known` value.
+
+    A bound is as slow to check as it was to find, so a smaller gain is not worth its proof.
+    """
     return 2 * (bound - known) <= before - known
 
 
 class BestPacking:
-    """The most valuable packing so far."""
+    """The incumbent: the most valuable packing so far."""
 
     def __init__(self, knapsack: Knapsack, chosen: Sequence[int] = ()) -> None:
         self.knapsack, self.chosen, self.value = knapsack, chosen, knapsack.value_of(chosen)
 
     def offer(self, chosen: Sequence[int]) -> None:
+        """Keep these items if they fit and are worth more."""
         value = self.knapsack.value_of(chosen)
         if value > self.value and self.knapsack.weight_of(chosen) <= self.knapsack.capacity:
             self.chosen, self.value = chosen, value
 
 
 class BoundProof(NamedTuple):
-    """Steps that show that no packing in a case is worth more than `bound`."""
+    """Certificate steps that show that no packing of a subproblem is worth more than `bound`."""
 
     bound: int
     steps: tuple[Row | Blend | Fix | Pack, ...]
     work: int = 0
-    """The partial packings that the checker will need."""
+    """The states of the dynamic programme that the checker will need."""
 
 
 class KnapsackSubproblem:
-    """The packings that keep some rules. Each rule's toll is already in the open items' values."""
+    """The packings that satisfy the branching constraints so far.
+
+    `residual` is the knapsack of the free `items`, whose values already pay the constraints'
+    `multipliers`. `room_row` is the certificate's row that serves as its capacity.
+    """
 
     def __init__(
         self,
@@ -57,7 +72,7 @@ class KnapsackSubproblem:
     ) -> None:
         self.residual, self.items = residual, items
         self.taken, self.base = taken, base
-        """What the case holds for certain, and that value with the tolls that are repaid."""
+        """The items fixed at 1, and their value plus the constant of the Lagrangian relaxation."""
         self.multipliers, self._room_row = multipliers, room_row
         self.children: tuple[KnapsackSubproblem, ...] = ()
         self._opening: tuple[Fix | Row, ...] = ()
@@ -65,17 +80,15 @@ class KnapsackSubproblem:
         self._cutoff = 0
         """The items are fixed only for packings that are worth more than this."""
         self.packing = dantzig_solution(residual)
-        self._efficiency, self._reduced_profits = (
-            self.packing.efficiency(residual),
-            self.packing.reduced_profits(residual),
-        )
+        self._efficiency = self.packing.efficiency(residual)
+        self._reduced_profits = self.packing.reduced_profits(residual)
         self._lp_bound = base + self.packing.total(residual.weights, residual.values)
         self.own = BoundProof(floor(self._lp_bound), (self._lp_dual(),))
-        """The lowest limit that is proved without the sides."""
+        """The lowest bound that is proved without the children."""
 
     @property
     def proof(self) -> BoundProof:
-        """The lower of the case's own limit and that of its sides."""
+        """The proof of the lower of its own bound and that of its children."""
         if self.children:
             first, second = (child.proof for child in self.children)
             if (bound := max(first.bound, second.bound, self._cutoff)) < self.own.bound:
@@ -84,16 +97,17 @@ class KnapsackSubproblem:
         return self.own
 
     def leaves(self) -> list["KnapsackSubproblem"]:
+        """Return the subproblems at the leaves of its subtree."""
         return [leaf for child in self.children for leaf in child.leaves()] or [self]
 
     def distances(self) -> list[int]:
-        """How far each open item's value is from the price of its room. The least are in doubt."""
+        """Return the magnitude of each free item's reduced profit. The least form the core."""
         return list(map(abs, self._reduced_profits))
 
     def fix_items(self, to_beat: int) -> bool:
-        """Fix each item that a packing worth more than `to_beat` must take, or must leave.
+        """Fix each item that any packing worth more than `to_beat` must take, or must leave.
 
-        Says whether most of the items that were open at first are now fixed.
+        It returns whether most of the subproblem's items are now fixed.
         """
         slack = max(0, int((self._lp_bound - to_beat - 1) * self._efficiency[1]))
         reduced_profits, items = self._reduced_profits, self.items
@@ -107,17 +121,18 @@ class KnapsackSubproblem:
             self.taken = [*self.taken, *(items[i] for i in taken)]
             self.base += self.residual.value_of(taken)
             self.residual = self.residual.among(kept, taken)
-            self.items, self._reduced_profits = (
-                [items[i] for i in kept],
-                [reduced_profits[i] for i in kept],
-            )
+            self.items = [items[i] for i in kept]
+            self._reduced_profits = [reduced_profits[i] for i in kept]
             self.packing = self.packing.among(kept)
         return len(self._fixed) > len(self.items)
 
     def search(
         self, best: BestPacking, search: CoreSearch, limits: SearchLimits, size: int
     ) -> None:
-        """Solve `size` doubtful items and ever more, until the value found fixes all the others."""
+        """Solve a core of `size` items, and double it until it holds all that are still free.
+
+        It improves `best`, and lowers the bound only by a search of all free items.
+        """
         left = limits.max_steps
         while self.own.bound > best.value and left > 0 and not limits.should_stop():
             self.fix_items(best.value)
@@ -137,15 +152,13 @@ class KnapsackSubproblem:
     def branch(
         self, coefficients: Sequence[int], to_beat: int, should_stop: Callable[[], bool]
     ) -> None:
-        """Two sides, on neither of which the open items' grades have their fractional total."""
+        """Branch on `coefficients . x` over the free items, if the LP makes that fractional."""
         total = self.packing.total(self.residual.weights, coefficients)
         if total.denominator == 1:
             return
         constraint = CardinalityConstraint(coefficients, floor(total))
-        self._opening = (
-            *self._fixing(),
-            Row(tuple(self.items), tuple(coefficients), constraint.rhs),
-        )
+        row = Row(tuple(self.items), tuple(coefficients), constraint.rhs)
+        self._opening = (*self._fixing(), row)
         self.children = (
             self._dualised(constraint.opposite(), to_beat, should_stop),
             self._replacing_capacity(constraint)
@@ -153,40 +166,35 @@ class KnapsackSubproblem:
         )
 
     def with_fixed_items(self, places: Iterable[int]) -> list[int]:
-        """The whole packing that has these of the open items."""
+        """Return the packing of the free items at these indices and of those fixed at 1."""
         return [*self.taken, *map(self.items.__getitem__, places)]
 
     def _dualised(
         self, constraint: CardinalityConstraint, to_beat: int, should_stop: Callable[[], bool]
     ) -> "KnapsackSubproblem":
+        """Return the child with this constraint, relaxed with a good multiplier."""
         multiplier = best_multiplier(
             self.residual, self.packing, constraint, to_beat - self.base, should_stop
         )
-        residual, base = (
-            constraint.penalised(self.residual, multiplier),
-            self.base + multiplier * constraint.rhs,
-        )
+        residual = constraint.penalised(self.residual, multiplier)
+        base = self.base + multiplier * constraint.rhs
         return KnapsackSubproblem(
             residual, self.items, self.taken, base, (*self.multipliers, multiplier), self._room_row
         )
 
     def _replacing_capacity(self, constraint: CardinalityConstraint) -> "KnapsackSubproblem | None":
-        """With the rule in the place of the capacity, if the capacity would then hardly matter."""
-        residual, row = (
-            Knapsack(constraint.coefficients, self.residual.values, constraint.rhs),
-            FIRST_BRANCH_ROW + len(self.multipliers),
-        )
-        if (
-            dantzig_solution(residual).total(residual.weights, self.residual.weights)
-            > self.residual.capacity
-        ):
+        """Return the child with the constraint as its capacity, if its LP solution fits anyway."""
+        residual = Knapsack(constraint.coefficients, self.residual.values, constraint.rhs)
+        row = FIRST_BRANCH_ROW + len(self.multipliers)
+        weight = dantzig_solution(residual).total(residual.weights, self.residual.weights)
+        if weight > self.residual.capacity:
             return None
         return KnapsackSubproblem(
             residual, self.items, self.taken, self.base, (*self.multipliers, 0), row
         )
 
     def _core(self, size: int) -> tuple[Sequence[int], list[int]]:
-        """About so many doubtful items, and those of the others that the fractional packing has."""
+        """Return a core of about `size` items, and the other items that the LP takes whole."""
         places = range(len(self.items))
         if 2 * len(places) <= 3 * size:
             return places, []
@@ -202,12 +210,15 @@ class KnapsackSubproblem:
         return (Fix(self._lp_dual(), tuple(self._fixed)),) if self._fixed else ()
 
     def _lp_dual(self) -> Blend:
-        """The blend in which an item's coefficient is minus its surplus."""
+        """Return the combination of rows in which an item's coefficient is minus its reduced
+        profit.
+        """
         value, weight = self._efficiency
         return self._blend(weight, value)
 
     def _blend(self, goal: int, capacity: int) -> Blend:
-        """So many times the goal with the tolls in it, and so many times the capacity."""
+        """Return `goal` times the Lagrangian objective's row, plus `capacity` times the
+        capacity's."""
         terms = [(GOAL_ROW, goal), (self._room_row, capacity)]
         terms += [
             (row, goal * multiplier)

@@ -1,4 +1,10 @@
-"""A good packing from a table over the capacity. It is found in floats, and proves no limit."""
+"""A knapsack heuristic by Bellman's dynamic programme over the capacity, in floating point.
+
+It prices the columns of the configuration LP. A small capacity gets a table with a cell for each
+unit. A large one gets a short core search and, if that does not finish, a table with the weights
+rounded up to `CELLS` cells. Rounding up keeps every packing feasible. Values are floats in the
+table, so no bound is claimed.
+"""
 
 from collections.abc import Sequence
 from math import gcd
@@ -15,10 +21,10 @@ MOST_ITEMS = 2000
 def good_packing(
     weights: Sequence[int], values: Sequence[int], capacity: int, effort: int = 1
 ) -> Sequence[int]:
-    """Items that fit, of positive weights that each fit alone. More `effort` can find better ones.
+    """Return items that fit. More `effort` can find better ones.
 
-    Where rates are nearly equal, a short search never reaches a large item far from the greedy
-    cut. The table tries them all, and loses only by rounding weights up to its cells.
+    The weights are positive and each item fits alone. Where efficiencies are nearly equal, a short
+    core search never reaches a large item far from the break item. The table tries them all.
 
     >>> good_packing([9, *[2] * 7], [19, *[4] * 7], 13)
     [0, 1, 2]

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.model.certificates import Pack
-from demandmatch.search.branching import surrogate as surrogate_module
 from demandmatch.search.branching.incumbent import Incumbent
 from demandmatch.search.branching.presolve import initial_program
 from demandmatch.search.branching.relaxation import CuttingPlaneLp
@@ -52,12 +51,6 @@ def test_many_jobs_a_sack_are_proved_by_one_knapsack(seed):
 def test_other_graphs_are_not_merged():
     instance = tight(8, 30, 0)
     assert surrogate_relaxation(instance, instance.candidates) is None
-
-
-def test_a_sack_that_cannot_be_filled_keeps_its_tables_within_the_limit(monkeypatch):
-    assert len(list(surrogate_module._fullest([2] * 10, 21))) == 10
-    monkeypatch.setattr(surrogate_module, "_MOST_BITS", 3 * 21)
-    assert sorted(surrogate_module._fullest([2] * 10, 21)) == [0, 1, 2]
 
 
 def test_branching_asks_first_whether_a_job_is_placed():

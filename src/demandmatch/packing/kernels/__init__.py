@@ -1,1 +1,1 @@
-"""The compiled knapsack search."""
+"""Compiled knapsack algorithms on 64-bit numbers."""

@@ -1,4 +1,11 @@
-"""One hard knapsack in the compiled search: interruptible, and thinned to a beam if need be."""
+"""The compiled expanding-core search on one knapsack, with interruption and a beam width.
+
+It runs the dynamic programme of `kernels/core.py` in slices, and polls for a request to stop
+between them. If the undominated states outgrow the width, it becomes a beam search: states are
+grouped by their room, and each group keeps the one with the best LP bound. That may lose the
+optimum, so afterwards only the knapsack's LP bound is claimed. The result is, step for step, that
+of the plain `packing.core.search_core`.
+"""
 
 from collections.abc import Sequence
 from typing import cast
@@ -32,7 +39,7 @@ STEPS_BETWEEN_POLLS = 4_000_000
 
 @kernel
 def bucket_shift(states: Ints, count: int, width: int) -> int:
-    """The fewest bits to drop from the rooms so that at most `width` + 1 different ones remain."""
+    """Return the fewest bits to drop from the rooms so that at most `width` + 1 values remain."""
     low, high = -1, 63
     while high - low > 1:
         shift = (low + high) >> 1
@@ -45,7 +52,7 @@ def bucket_shift(states: Ints, count: int, width: int) -> int:
 
 @kernel
 def thin(space: Space, width: int) -> None:
-    """Of the states with nearly the same room, keep the one that reaches most."""
+    """Of the states with nearly the same room, keep the one with the highest LP bound."""
     items, states, _, _, at = space
     before, after = window(at, at[STAGE])
     shift = bucket_shift(states, at[STATES], width)
@@ -64,7 +71,7 @@ def thin(space: Space, width: int) -> None:
 
 @kernel
 def advance_beam(space: Space, max_steps: int, width: int) -> tuple[bool, bool]:
-    """Like `advance`, within a width. Also says whether any state had to be thinned out."""
+    """Run `advance` within a width. Return its answer, and whether any state was thinned out."""
     at = space.at
     more, thinned = True, False
     while more and at[STEPS] + 2 * at[STATES] <= max_steps:
@@ -78,7 +85,7 @@ def advance_beam(space: Space, max_steps: int, width: int) -> tuple[bool, bool]:
 def search_compiled(
     weights: Sequence[int], values: Sequence[int], capacity: int, limits: SearchLimits
 ) -> Packing:
-    """`packing.core.search_core`, for numbers that the kernels can hold."""
+    """Return what `packing.core.search_core` does, for numbers that the kernels can hold."""
     weight, value, count = np.array(weights, np.int64), np.array(values, np.int64), len(weights)
     space = make_space(count, limits.max_steps)
     begin(space, weight, value, 0, count, capacity, limits.cutoff)
@@ -99,9 +106,10 @@ def search_compiled(
 
 
 def is_loaded() -> bool:
-    """Whether a search has been made, so that another will wait for nothing."""
+    """Return whether the kernels are loaded, so that a search would wait for nothing."""
     return all(cast("Kernel", each).loaded for each in (advance_beam, mark_best))
 
 
 def warm_up() -> None:
+    """Compile or load the kernels of the search."""
     search_compiled([3, 4, 5], [4, 5, 7], 8, SearchLimits(100))

@@ -1,8 +1,14 @@
-"""The search of `packing.core` on int64, stage for stage.
+"""Dynamic programming on an expanding core for the 0/1 knapsack, compiled for 64-bit integers.
+
+This is `packing/core.py`, stage for stage. Items are sorted by value per weight, and the search
+starts from the greedy packing. Each stage lets one more item next to the break item change sides,
+and keeps the (room, value) states that are undominated and whose LP bound beats the best packing.
+So the highest bound of a state is valid whenever the search stops.
 
 It is exact while the capacity, the sum of the weights and the sum of the positive values are each
-below 2**62. A search lives in a `Space`, which serves one knapsack after another: `begin`, then
-`advance` as often as wanted, then `proved_bound` or `mark_best`.
+below 2**62: products are compared in 128 bits. A search lives in a `Space`, which serves one
+knapsack after another: call `begin`, then `advance` as often as wanted, and then `proved_bound` or
+`mark_best`.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -20,18 +26,22 @@ Flags: TypeAlias = NDArray[np.bool_]
 # The columns of an item, and of a state.
 WEIGHT, VALUE, PLACE = 0, 1, 2
 ROOM, TRAIL = 0, 2
-# The entries of `Space.at`.
+# The entries of `Space.at`. `BREAK` is the number of items in the greedy packing.
 ITEMS, BREAK, STAGE, STATES, STEPS, CUTOFF, BEST, BEST_TRAIL, BEST_STAGE, ARCHIVED = range(10)
 
-# A trail has a bit for each stage of the current lap, and above those the place in the archive of
-# the trail as it was when the lap before ended.
+# A state's *trail* records which items changed sides, so that its packing can be read back. Stages
+# come in *laps* of 32. The low bits are those of this lap, and the high bits are the index in the
+# archive of the trail as it was at the end of the last lap.
 LAP = 32
 MAX_ARCHIVE = 2**24
 
 
 class Space(NamedTuple):
+    """The arrays of a search. `branched` holds a stage's states before pruning, `at` the
+    counters."""
+
     items: Ints
-    """By falling rate, between one of infinite rate and one of no value."""
+    """By falling efficiency, between two sentinels: one of infinite efficiency, one of no value."""
     states: Ints
     branched: Ints
     archive: Ints
@@ -39,7 +49,7 @@ class Space(NamedTuple):
 
 
 def make_space(items: int, max_steps: int) -> Space:
-    """Room to search any knapsack of so many items for so many steps."""
+    """Return arrays enough to search any knapsack of so many items for so many steps."""
     states = max(2, min(max_steps, MAX_STATES, 1 << min(items, 30)))
     archive = 1 if items <= LAP else min(max_steps // 2 + 1, MAX_ARCHIVE)
     return Space(
@@ -53,7 +63,7 @@ def make_space(items: int, max_steps: int) -> Space:
 
 @kernel
 def rank_items(items: Ints, count: int) -> None:
-    """Shell's sort of rows 1 to `count` by falling rate, and then by place."""
+    """Sort rows 1 to `count` by falling efficiency, and then by index, with Shell's method."""
     gap = 1
     while 9 * gap < count:
         gap = 3 * gap + 1
@@ -86,7 +96,7 @@ def weight_grid(items: Ints, count: int) -> int:
 
 @kernel
 def window(at: Ints, stage: int) -> tuple[int, int]:
-    """The rows of the items just before and just after those that have had their stage."""
+    """Return the rows of the items just before and just after the core, after so many stages."""
     added = min(at[ITEMS] - at[BREAK], max((stage + 1) >> 1, stage - at[BREAK]))
     return at[BREAK] - (stage - added), at[BREAK] + added + 1
 
@@ -100,14 +110,14 @@ def changing_item(at: Ints, stage: int) -> int:
 
 @kernel
 def can_reach(items: Ints, before: int, after: int, room: int, missing: int) -> bool:
-    """Whether a state with this room could still gain the value that it is missing."""
+    """Return whether the LP bound lets a state with this room gain the value it is `missing`."""
     row = after if room >= 0 else before
     return not product_below(room, items[row, VALUE], missing, items[row, WEIGHT])
 
 
 @kernel
 def keep_promising(space: Space, count: int) -> None:
-    """Of `count` branched states, keep those that could beat the best packing and the floor."""
+    """Of `count` branched states, keep those that could beat the best packing and the cutoff."""
     items, states, branched, _, at = space
     before, after = window(at, at[STAGE])
     goal = max(at[BEST], at[CUTOFF]) + 1
@@ -124,7 +134,7 @@ def keep_promising(space: Space, count: int) -> None:
 def begin(
     space: Space, weight: Ints, value: Ints, first: int, last: int, room: int, cutoff: int
 ) -> None:
-    """Start on the items first:last, from the longest prefix that fits."""
+    """Start a search of the items first:last, from the greedy packing."""
     items, _, branched, _, at = space
     count = load = profit = ZERO
     for i in range(first, last):
@@ -152,7 +162,8 @@ def begin(
 
 @kernel
 def branch(space: Space) -> int:
-    """One stage: merge the states with their changed copies, and count the undominated ones."""
+    """Run one stage: merge the states with their changed copies. Return how many are
+    undominated."""
     items, states, branched, _, at = space
     count, stage = at[STATES], at[STAGE]
     row = changing_item(at, stage)
@@ -182,7 +193,7 @@ def branch(space: Space) -> int:
 
 @kernel
 def advance(space: Space, max_steps: int) -> bool:
-    """Search on until `max_steps` are spent in all. Says whether more steps would be of use."""
+    """Search on until `max_steps` are spent in all. Return whether more steps would be of use."""
     _, states, _, archive, at = space
     while 0 < 2 * at[STATES] <= len(states):
         if at[STEPS] + 2 * at[STATES] > max_steps:
@@ -201,7 +212,7 @@ def advance(space: Space, max_steps: int) -> bool:
 
 @kernel
 def proved_bound(space: Space) -> int:
-    """The most that the best packing, the floor or any open state comes to."""
+    """Return the highest of the best packing's value, the cutoff and the open states' LP bounds."""
     items, states, _, _, at = space
     before, after = window(at, at[STAGE])
     bound: int = max(at[BEST], at[CUTOFF])
@@ -238,9 +249,9 @@ def mark_best(
 def node_limits(
     start: Ints, weight: Ints, value: Ints, room: Ints, max_steps: int
 ) -> tuple[Ints, int]:
-    """Each node's limit, for at most `max_steps` a node, and the steps spent.
+    """Return an upper bound on each node's knapsack, within `max_steps` each, and the steps spent.
 
-    Node v has the items start[v]:start[v + 1], which must be in the order of the scope.
+    Node v has the items start[v]:start[v + 1], in the order in which the checker will see them.
     """
     space, limits = make_space(int(np.diff(start).max()), max_steps), np.empty_like(room)
     return limits, _fill_limits(space, start, weight, value, room, max_steps, limits)

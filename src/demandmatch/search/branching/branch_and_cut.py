@@ -1,4 +1,16 @@
-"""Lower the bound of one piece until it meets the best set, and keep the proof."""
+"""The driver of the branch and cut: presolve, root cuts, tree search and restarts.
+
+It maximises the profit on one component of an instance. After trying the surrogate relaxation, it
+repeats three steps:
+
+1. Remove the fixed columns and presolve the rest into a smaller program.
+2. Run the cutting-plane loop at the root, with reduced-cost fixing.
+3. Search the tree. Restart from step 1 once a better incumbent lets the root fix many columns.
+
+The work is a generator that pauses every few milliseconds. At every pause the incumbent is
+feasible, and `certificate()` proves `bound`. The bound never rises, since the best proof from
+before a restart is kept until the new tree beats it.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -19,18 +31,21 @@ from demandmatch.search.branching.tree import SearchTree
 
 
 class _ProvedBound(NamedTuple):
+    """A dual bound with all that is needed to write its certificate, and the certificate's size."""
+
     bound: int | None
-    """None if no set beats the record."""
+    """None if no solution beats the incumbent."""
     fixings: Sequence[GlobalFixing]
     root: Subproblem | Inequality
     terms: int
 
 
 class BranchAndCut:
-    """The branch and cut of some candidate edges, which may be paused and asked at any moment.
+    """An anytime branch and cut on some of an instance's candidate edges.
 
-    The edges must include every candidate at each of their nodes that binds or has a least load,
-    and `presolve.evident_refutation` must have found nothing.
+    The edges must be whole components: with one edge at a node that can be overloaded or has a
+    least load, they include all of that node's candidates. `one_node_refutation` must have found
+    nothing.
     """
 
     def __init__(self, instance: Instance, edges: Sequence[int]) -> None:
@@ -43,27 +58,30 @@ class BranchAndCut:
         self._tree = SearchTree(self._root)
         self._fixings: Sequence[GlobalFixing] = ()
         self._earlier = _ProvedBound(self._tree.bound, (), self._root.subproblem, 0)
-        """The best proof that is no longer worked on."""
+        """The best bound that was proved before the present tree was begun."""
         self._earlier_seconds, self._earlier_terms = 0.0, 0
         self._has_run_cut_loop = False
         self._steps = self._run(edges)
 
     @property
     def solution(self) -> tuple[int, ...] | None:
+        """The incumbent's edges, or None while no feasible solution is known."""
         return self._incumbent.edges
 
     @property
     def profit(self) -> int | None:
+        """The incumbent's profit, or None while no feasible solution is known."""
         return self._incumbent.profit
 
     @property
     def bound(self) -> int | None:
-        """None if the piece has no feasible set."""
+        """The proved upper bound on the profit, or None if infeasibility is proved."""
         known = [value for value in (self._best_proved().bound, self.profit) if value is not None]
         return max(known, default=None)
 
     @property
     def closed(self) -> bool:
+        """Whether optimality or infeasibility is proved."""
         return self.bound == self.profit
 
     @property
@@ -73,15 +91,18 @@ class BranchAndCut:
 
     @property
     def check_seconds(self) -> float:
-        """About how long it takes to write the certificate and check it."""
+        """The deterministic time that writing and checking the certificate would take."""
         return costs.CHECKER_TERM * self._best_proved().terms
 
     def offer(self, chosen: Iterable[int]) -> None:
-        """Take note of a feasible set of the piece."""
+        """Make this feasible solution the incumbent if it is better."""
         self._incumbent.offer(chosen)
 
     def advance(self, seconds: float, stop: Callable[[], bool] = lambda: False) -> float:
-        """Work for about so many nominal seconds. Returns those spent: 0 if it can do no more."""
+        """Search for about so many seconds of deterministic time, and return those spent.
+
+        It returns 0 once it is closed, or its proof is as long as the checker should be given.
+        """
         began = self._seconds
         while self._seconds - began < seconds and not self.closed and not stop():
             if self._terms > settings.MOST_TERMS or next(self._steps, True):
@@ -89,7 +110,7 @@ class BranchAndCut:
         return self._seconds - began
 
     def certificate(self) -> Cases:
-        """The proof of `bound`."""
+        """Return the proof of `bound`."""
         proved, first_free_row = self._best_proved(), capacity_row(len(self._instance.ranked_nodes))
         return write_certificate(first_free_row, proved.fixings, proved.root, self.bound)
 
@@ -119,6 +140,7 @@ class BranchAndCut:
                 yield from self._branch()
 
     def _try_surrogate(self, edges: Sequence[int]) -> Iterator[None]:
+        """On a multiple knapsack, take the surrogate bound and the solutions that it suggests."""
         if (surrogate := surrogate_relaxation(self._instance, edges)) is not None:
             terms = 10 * (surrogate.steps + len(edges))
             self._earlier = _ProvedBound(surrogate.at_most.limit, (), surrogate.at_most, terms)
@@ -129,7 +151,7 @@ class BranchAndCut:
                 yield
 
     def _branch(self) -> Iterator[None]:
-        """Grow the tree until it is done, or a fresh start promises more."""
+        """Grow the tree until it is exhausted, or until a restart promises more."""
         profit = self.profit
         for _ in self._tree.grow():
             yield
@@ -141,7 +163,8 @@ class BranchAndCut:
             profit = self.profit
 
     def _restart(self) -> None:
-        """Go on with the columns that the root leaves open."""
+        """Make the root's fixings global, and start a new root on the columns that are
+        still free."""
         root, old = self._root, self._root.lp
         self._earlier = self._best_proved()
         subproblem, domains = root.decisions()
@@ -162,7 +185,7 @@ class BranchAndCut:
 
 
 def warm_up() -> None:
-    """Call each of the branching's kernels."""
+    """Compile or load the kernels of the simplex method and of cut separation."""
     from demandmatch.search.branching.cuts import knapsack
     from demandmatch.search.branching.lp import compiled
 

@@ -1,10 +1,26 @@
-"""The tree of cases, and the certificate that it is written out as."""
+"""The record of a branch-and-bound tree, and its translation into a `Cases` certificate.
+
+The certificate is a proof by contradiction, in the manner of VIPR. It supposes the *goal*, a
+solution that earns more than the bound, and refutes that in every leaf. Its steps are:
+
+- an edge number, which branches on that edge;
+- `Row`, which branches on an inequality: first it is supposed violated, and then it holds;
+- `Blend`, which closes a branch by a Farkas combination of rows;
+- `Pack`, which closes a branch by solving a knapsack;
+- `Fix`, which fixes edges by the reduced costs of a combination of rows.
+
+A cut is derived by branching on it and closing the violated side at once. The cuts and global
+fixings come first, in the order in which they were found, so each follows its premises. The tree
+follows in preorder. Subtrees below a subproblem whose bound is already low enough are left out, and
+so is every cut that no remaining step uses.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from demandmatch.model.certificates import GOAL_ROW, Blend, Cases, Fix, Pack, Row, Step
+from demandmatch.model.arrays import Ints
 from demandmatch.search.branching.program import DualProof
 from demandmatch.search.branching.rows import (
     Aggregation,
@@ -15,11 +31,11 @@ from demandmatch.search.branching.rows import (
     LpRow,
     ProfitScale,
 )
-from demandmatch.search.network import Ints
 
 
 class CardinalityBranch(NamedTuple):
-    """A decision on a line of ones: its sum is above `most`, or it is not."""
+    """A branch on a row of ones: more than `most` of these edges are chosen, or at most
+    that many."""
 
     row: LpRow
     edges: Ints
@@ -28,9 +44,11 @@ class CardinalityBranch(NamedTuple):
 
 @dataclass(slots=True)
 class Subproblem:
-    """`proof` proves `bound` once the first `fixings_used` fixings are made.
+    """A node of the search tree, with what is needed to write its part of the certificate.
 
-    The bound is None if the case has no set that the fixings on the way to it allow.
+    `proof` proves `bound` once the first `fixings_used` of its `fixings` are made. The bound is
+    None if the subproblem is infeasible under the fixings on the path to it. `branch` is the edge
+    or the cardinality on which it was divided.
     """
 
     proof: DualProof
@@ -39,15 +57,20 @@ class Subproblem:
     fixings: list[tuple[DualProof, Ints]] = field(default_factory=list)
     branch: int | CardinalityBranch | None = None
     children: tuple["Subproblem", ...] = ()
-    """The case that takes the edge or has the higher count comes first."""
+    """The up branch, which takes the edge or has the higher cardinality, comes first."""
 
     def set_bound(self, proof: DualProof, bound: int | None) -> None:
-        """Take an argument that rests on the fixings so far."""
+        """Record a bound whose proof may rest on all of the fixings made so far."""
         self.proof, self.bound, self.fixings_used = proof, bound, len(self.fixings)
+
+    def needed_fixings(self, is_leaf: bool) -> list[tuple[DualProof, Ints]]:
+        """Return the fixings that its children rest on or, for a leaf, that its bound rests on."""
+        return self.fixings[: self.fixings_used] if is_leaf else self.fixings
 
 
 class GlobalFixing(NamedTuple):
-    """Edges that were decided for the whole piece."""
+    """Edges that were fixed at a root before a restart. `serial` orders it among the
+    inequalities."""
 
     proof: DualProof
     edges: Ints
@@ -60,19 +83,20 @@ def write_certificate(
     root: Subproblem | Inequality,
     bound: int | None,
 ) -> Cases:
-    """The proof of `bound`, with no fact and no case that it does not need.
+    """Return the certificate of `bound`, or of infeasibility if that is None.
 
-    A fact as the root is one that contradicts the goal.
+    `first_free_row` is the first row number after the instance's own rows. `root` is the root of
+    the tree, or else one inequality that bounds the profit directly.
     """
     order = [] if isinstance(root, Inequality) else list(_preorder(root, bound))
     proofs = [fixing.proof for fixing in fixings]
     for subproblem, is_leaf, _ in order:
-        made = subproblem.fixings[: subproblem.fixings_used] if is_leaf else subproblem.fixings
+        made = subproblem.needed_fixings(is_leaf)
         proofs += [proof for proof, _ in made] + [subproblem.proof] * is_leaf
     writer = _Writer(first_free_row, bound)
     inequalities = _needed(proofs, [root] if isinstance(root, Inequality) else [])
-    trunk: list[Inequality | GlobalFixing] = [*inequalities, *fixings]
-    for entry in sorted(trunk, key=lambda entry: entry.serial):
+    preamble: list[Inequality | GlobalFixing] = [*inequalities, *fixings]
+    for entry in sorted(preamble, key=lambda entry: entry.serial):
         if isinstance(entry, Inequality):
             writer.establish(entry)
         else:
@@ -85,10 +109,12 @@ def write_certificate(
 
 
 _Path = tuple[tuple[LpRow, bool], ...]
-"""The counts decided on the way to a case, and whether each set a ceiling."""
+"""The cardinality branches above a subproblem: each one's row, and whether it is the down branch.
+"""
 
 
 def _preorder(root: Subproblem, bound: int | None) -> Iterator[tuple[Subproblem, bool, _Path]]:
+    """Yield each subproblem to write, whether it is written as a leaf, and its path."""
     pending: list[tuple[Subproblem, _Path]] = [(root, ())]
     while pending:
         subproblem, path = pending.pop()
@@ -104,6 +130,7 @@ def _preorder(root: Subproblem, bound: int | None) -> Iterator[tuple[Subproblem,
 
 
 def _needed(proofs: Sequence[DualProof], inequalities: list[Inequality]) -> set[Inequality]:
+    """Return these inequalities, those that the proofs use, and all that they are derived from."""
     sides: dict[int, tuple[Sequence[LpRow], set[int]]] = {}
     for proof in proofs:
         _, seen = sides.setdefault(id(proof.rows), (proof.rows, set()))
@@ -126,20 +153,23 @@ def _as_step(inequality: Inequality, limit: int) -> Row:
 
 
 class _Writer:
+    """Collects the steps, and gives each derived inequality its row number in the certificate."""
+
     def __init__(self, first_free_row: int, bound: int | None) -> None:
         self.steps: list[Step] = []
         self.number: dict[Inequality, int] = {}
         self._free, self._bound = first_free_row, bound
 
     def _aggregated(self, aggregation: Aggregation, *more: tuple[int, int]) -> Blend:
-        pairs = [
-            *((self.number[inequality], multiplier) for inequality, multiplier in aggregation),
-            *more,
-        ]
+        pairs = [*((self.number[premise], times) for premise, times in aggregation), *more]
         return Blend([r for r, _ in pairs], [multiplier for _, multiplier in pairs])
 
     def establish(self, inequality: Inequality) -> None:
-        """While the first case of its `Row` lasts, the fact's number stands for its opposite."""
+        """Write the steps that derive an inequality whose premises are written already.
+
+        Until the violated side is closed, the new row number `own` stands for the negated
+        inequality.
+        """
         derivation, own = inequality.derivation, self._free
         if isinstance(derivation, int):
             self.number[inequality] = derivation
@@ -166,12 +196,10 @@ class _Writer:
         self.number[inequality], self._free = own, own + 1
 
     def _goal(self, inequality: Inequality, goal: ProfitScale) -> list[Step]:
+        """Return the steps that restate the goal in scaled profits."""
         assert self._bound is not None
-        own, unit, (count, scaled_profit) = (
-            self._free,
-            goal.unit,
-            goal.least_scaled_above(self._bound),
-        )
+        own, unit = self._free, goal.unit
+        count, scaled_profit = goal.least_scaled_above(self._bound)
         if goal.base == goal.step:
             return [_as_step(inequality, -scaled_profit), Blend([GOAL_ROW, own], [1, unit])]
         return [
@@ -182,6 +210,7 @@ class _Writer:
         ]
 
     def _blend(self, proof: DualProof, decided: dict[tuple[LpRow, bool], int]) -> Blend:
+        """Return the proof as a step. `decided` numbers the row limits that branching has set."""
         rows, number = proof.rows, self.number
         indices = [number[proof.goal]] if proof.weight else []
         multipliers = [proof.weight] if proof.weight else []
@@ -202,9 +231,7 @@ class _Writer:
 
     def add_subproblem(self, subproblem: Subproblem, is_leaf: bool, path: _Path) -> None:
         decided = {side: self._free + depth for depth, side in enumerate(path)}
-        for proof, edges in (
-            subproblem.fixings[: subproblem.fixings_used] if is_leaf else subproblem.fixings
-        ):
+        for proof, edges in subproblem.needed_fixings(is_leaf):
             self.fix(proof, edges, decided)
         if is_leaf:
             self.steps.append(self._blend(subproblem.proof, decided))

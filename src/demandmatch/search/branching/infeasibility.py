@@ -1,4 +1,14 @@
-"""A proof that no set exists, made to rest on few least loads, so that it names few nodes."""
+"""Shrinking a proof of infeasibility to an irreducible infeasible subsystem of the least loads.
+
+A *least load* is a node's lower bound on its load, and a *refutation* is a certificate that no
+feasible solution exists. The fewer least loads it uses, the fewer nodes the user is told to look
+at.
+
+The method is a deletion filter. It drops a block of least loads and runs the branch and cut on the
+rest. If that is still infeasible, the new refutation replaces the old. The blocks halve down to
+single nodes. Capacities and required edges are never dropped. Whenever it stops, it holds a valid
+refutation of the original instance.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,6 +20,7 @@ from demandmatch.search.branching.branch_and_cut import BranchAndCut
 from demandmatch.search.branching.presolve import one_node_refutation
 
 _SHARE_A_TRIAL = 0.1
+"""The share of the time that one trial may take."""
 
 
 def _least_loads_used(instance: Instance, refutation: Cases) -> list[int]:
@@ -18,8 +29,11 @@ def _least_loads_used(instance: Instance, refutation: Cases) -> list[int]:
 
 
 def _relaxed(instance: Instance, subsystem: Sequence[int]) -> Instance:
-    """With no profits and only these least loads. Its refutations hold for the instance too: the
-    edges that it leaves out could only add to loads that have no floor."""
+    """Return the instance with no profits, and with only the least loads of these nodes.
+
+    Its refutations hold for the original too. The edges that cease to be candidates meet none of
+    the remaining least loads, so they could only use up capacity.
+    """
     least = [0] * instance.node_count
     for node in subsystem:
         least[node] = instance.min_load[node]
@@ -29,9 +43,9 @@ def _relaxed(instance: Instance, subsystem: Sequence[int]) -> Instance:
 def irreducible_refutation(
     instance: Instance, refutation: Cases, seconds: float, stop: Callable[[], bool]
 ) -> Cases:
-    """Drop least loads from the proof, many at a time and then singly, while it can be made anew.
+    """Return a refutation that uses a subset of the least loads that this one does.
 
-    Given the nominal seconds, no single one of those that remain can be dropped.
+    If the `seconds` of deterministic time suffice, no single one of them can be dropped.
     """
     subsystem, left = _least_loads_used(instance, refutation), seconds
     if len(subsystem) < 2 or one_node_refutation(instance) is not None:

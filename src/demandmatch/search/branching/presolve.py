@@ -1,13 +1,25 @@
-"""The program of a piece, and the smaller program that is left once some edges are decided."""
+"""Building the 0/1 program of a component, and presolving it again at each restart.
+
+Each edge is a column. Each node that can be overloaded, or that has a least load (a lower bound on
+its load), is a row. The reductions are the standard ones:
+
+- fixed columns are substituted out, and redundant sides of rows are dropped;
+- a row is divided by the gcd of its coefficients, with its limits rounded inwards;
+- the coefficients of a knapsack row are tightened;
+- each knapsack row gets a cardinality row: the fewest and the most edges that it allows.
+
+No reduction removes a feasible solution, and each new inequality records its derivation from the
+old ones, so that the certificate can repeat it.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from demandmatch.model.arrays import whole
 from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
+from demandmatch.model.arrays import Ints, Whole, whole
 from demandmatch.search.branching.program import FREE, IN, BinaryProgram, Domains, ProgramColumns
 from demandmatch.search.branching.rows import (
     ByAggregation,
@@ -17,14 +29,14 @@ from demandmatch.search.branching.rows import (
     ProfitScale,
     make_row,
 )
-from demandmatch.search.network import Ints, Whole
 
 _NEAR_TIE = 2**16
-"""Profits are nearly equal if the least is so many times their differences in all."""
+"""Profits count as nearly equal if the least is this many times the sum of their excesses over it.
+"""
 
 
 def one_node_refutation(instance: Instance) -> Cases | None:
-    """A proof that no set is feasible, if the limits of one node show that."""
+    """Return a proof of infeasibility if one node's limits alone give one, and otherwise None."""
     if not (instance.min_load or instance.required):
         return None
     least = node_loads(instance, instance.required)
@@ -44,23 +56,21 @@ def one_node_refutation(instance: Instance) -> Cases | None:
 
 
 def _columns(edges: Ints, profit: Whole, fixed_profit: int) -> ProgramColumns:
+    """Return these edges as columns, with their profits scaled as `ProfitScale` describes."""
     unit = int(np.gcd.reduce(np.abs(profit), initial=0)) or 1
     scaled_profit, scale = whole(profit // unit), ProfitScale(fixed_profit, unit)
     base = int(scaled_profit.min()) if len(scaled_profit) else 0
     if base > _NEAR_TIE and base > _NEAR_TIE * (step := 1 + int((scaled_profit - base).sum())):
-        scaled_profit, scale = (
-            whole(scaled_profit - (base - step)),
-            ProfitScale(fixed_profit, unit, base, step),
-        )
-    return ProgramColumns(
-        edges, profit, scaled_profit, scale, Inequality(edges, -scaled_profit, 0, scale)
-    )
+        scaled_profit = whole(scaled_profit - (base - step))
+        scale = ProfitScale(fixed_profit, unit, base, step)
+    goal = Inequality(edges, -scaled_profit, 0, scale)
+    return ProgramColumns(edges, profit, scaled_profit, scale, goal)
 
 
 def initial_program(instance: Instance, edges: Sequence[int]) -> tuple[BinaryProgram, list[int]]:
-    """The nodes' own lines on these edges, and the required ones, which are taken already.
+    """Return the program on these edges, and the required ones, which get no column.
 
-    Each node must be able to keep its own limits: see `one_node_refutation`.
+    `one_node_refutation` must have found nothing, so that no row is empty.
     """
     required = set(instance.required)
     taken, free = [e for e in edges if e in required], [e for e in edges if e not in required]
@@ -70,27 +80,21 @@ def initial_program(instance: Instance, edges: Sequence[int]) -> tuple[BinaryPro
         v: ([], []) for v in instance.nodes_of(edges)
     }
     load = dict.fromkeys(entries_at, 0)
-    for ends, demand in (
-        (instance.source, instance.demand),
-        (instance.target, instance.demand_at_target),
-    ):
-        for e in taken:
-            load[ends[e]] += demand[e]
-        for column, e in enumerate(free):
-            if demand[e]:
-                entries_at[ends[e]][0].append(column)
-                entries_at[ends[e]][1].append(demand[e])
+    for e in taken:
+        for node, demand in instance.incidences(e):
+            load[node] += demand
+    for column, e in enumerate(free):
+        for node, demand in instance.incidences(e):
+            if demand:
+                entries_at[node][0].append(column)
+                entries_at[node][1].append(demand)
     rows = []
     for node, (members, weights) in entries_at.items():
         capacity, need = instance.capacity[node], instance.least_load(node) - load[node]
         binds = capacity is not None and sum(weights) + load[node] > capacity
         if binds or need > 0:
-            indices, demands, rank = (
-                np.array(members, np.int64),
-                whole(weights),
-                instance.ranks[node],
-            )
-            own = columns.edges[indices]
+            indices, demands = np.array(members, np.int64), whole(weights)
+            own, rank = columns.edges[indices], instance.ranks[node]
             at_least = Inequality(own, -demands, -need, least_row(rank)) if need > 0 else None
             at_most = None
             if binds and capacity is not None:
@@ -103,7 +107,10 @@ def initial_program(instance: Instance, edges: Sequence[int]) -> tuple[BinaryPro
 def reduced_program(
     program: BinaryProgram, domains: Domains, cuts: Sequence[LpRow]
 ) -> BinaryProgram:
-    """The program of the open columns, with these cuts. No line may be broken already."""
+    """Return the presolved program on the free columns, with these cuts carried over.
+
+    The fixed columns must not violate any row.
+    """
     old, free = program.columns, domains == FREE
     fixed_profit = old.scale.fixed_profit + int(old.profit[domains == IN].sum())
     columns = _columns(old.edges[free], whole(old.profit[free]), fixed_profit)
@@ -130,38 +137,32 @@ def reduced_program(
 
     node_rows = [_tightened(_divided(row)) for row in restated(program.rows[: program.node_rows])]
     cardinality_rows = [_cardinality_row(row) for row in node_rows if row.coefficients.max() > 1]
-    return BinaryProgram(
-        columns,
-        [*node_rows, *cardinality_rows, *restated(cuts)],
-        len(node_rows),
-        len(node_rows + cardinality_rows),
-    )
+    model_rows = node_rows + cardinality_rows
+    return BinaryProgram(columns, [*model_rows, *restated(cuts)], len(node_rows), len(model_rows))
 
 
 def _divided(row: LpRow) -> LpRow:
-    """The line over the gcd of its coefficients, with its limits rounded inwards."""
+    """Return the row divided by the gcd of its coefficients, with its limits rounded inwards."""
     divisor = int(np.gcd.reduce(row.coefficients, initial=0))
     if divisor <= 1:
         return row
     weights = whole(row.coefficients // divisor)
     at_least, at_most = (
-        inequality
+        old
         and Inequality(
-            inequality.edges,
-            sign * weights,
-            inequality.limit // divisor,
-            ByAggregation([(inequality, 1)], divisor),
+            old.edges, sign * weights, old.limit // divisor, ByAggregation([(old, 1)], divisor)
         )
-        for inequality, sign in ((row.at_least, -1), (row.at_most, 1))
+        for old, sign in ((row.at_least, -1), (row.at_most, 1))
     )
     return make_row(row.columns, weights, at_least, at_most)
 
 
 def _tightened(row: LpRow) -> LpRow:
-    """A capacity's line in smaller numbers, with the same packings.
+    """Return a knapsack row with smaller coefficients and the same 0/1 solutions.
 
-    If any k edges fit and no k + 1, it is a plain count. If any k - 1 fit, the weights can shed a
-    common amount, which the capacity sheds k times. That also makes near ties plain to floats.
+    Let k be the most edges that fit. If any k fit, the row is its cardinality row. If any k - 1
+    fit, a common amount comes off each coefficient, and k times off the limit. That also lets
+    floats tell nearly equal coefficients apart.
     """
     if row.at_least or not row.at_most or row.coefficients.max() == 1:
         return row
@@ -180,7 +181,8 @@ def _tightened(row: LpRow) -> LpRow:
 
 
 def _cardinality_row(row: LpRow) -> LpRow:
-    """The number of a node's edges, between the fewest and the most that its limits allow."""
+    """Return the row that holds the number of chosen columns between what this row's
+    limits allow."""
     ascending, ones = np.sort(row.coefficients), np.ones(len(row.columns), np.int64)
     at_least = at_most = None
     if inequality := row.at_least:

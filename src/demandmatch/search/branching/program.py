@@ -1,4 +1,14 @@
-"""The open edges and their inequalities as exact arrays, and what multipliers prove about them."""
+"""A 0/1 program in exact integers, with safe dual bounds and domain propagation.
+
+The program is: maximise c . x subject to low <= A x <= high, with x binary. The LP engines see it
+in floats, with each row and the objective divided by a power of two.
+
+Weak duality holds for any multipliers y, optimal or not. With the reduced profits d = c - y A,
+every solution has c . x = y . A x + d . x, and each term is bounded by a row's limit or a column's
+domain. So the LP's duals are rounded to integers and that bound is computed exactly, as in Neumaier
+and Shcherbina's safe bounds. Inaccurate duals give a weaker bound, never a wrong one. With c = 0
+the same sum checks a Farkas ray.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +17,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from demandmatch.model.arrays import SAFE_BITS, whole
+from demandmatch.model.arrays import SAFE_BITS, Flags, Floats, Ints, Whole, whole
 from demandmatch.search.branching.rows import Inequality, LpRow, ProfitScale
-from demandmatch.search.network import Flags, Floats, Ints, Whole
 
 Domains: TypeAlias = NDArray[np.int8]
-"""For each column: `OUT`, `IN` or `FREE`."""
+"""For each column: fixed at 0 (`OUT`), fixed at 1 (`IN`), or `FREE`."""
 OUT, IN, FREE = 0, 1, -1
 
 SAFE = 2**SAFE_BITS
@@ -20,6 +29,7 @@ SAFE = 2**SAFE_BITS
 _SPARE_BITS = 4
 """Rounding the multipliers costs a bound at most 1 / 2**(this + 1) of a unit of profit."""
 _RAY_BITS = 30
+"""The precision to which a Farkas ray is rounded."""
 
 
 def _exponents(numbers: Whole) -> Ints:
@@ -30,7 +40,7 @@ def _exponents(numbers: Whole) -> Ints:
 
 
 def _over_power_of_two(numbers: Whole, exponents: Ints) -> Floats:
-    """Each number over its power of two."""
+    """Return each number divided by 2 to its exponent, as a float."""
     if numbers.dtype == object:
         pairs = zip(numbers.tolist(), exponents.tolist(), strict=True)
         return np.array([number / (1 << exponent) for number, exponent in pairs], np.float64)
@@ -40,7 +50,11 @@ def _over_power_of_two(numbers: Whole, exponents: Ints) -> Floats:
 
 @dataclass(frozen=True)
 class ProgramColumns:
-    """The edges that are open at the root."""
+    """The edge behind each column, and the objective.
+
+    `goal` is the objective cutoff as an inequality: the scaled profit is high enough to beat the
+    bound that the certificate will claim.
+    """
 
     edges: Ints
     profit: Whole
@@ -50,7 +64,8 @@ class ProgramColumns:
 
 
 class RowLimits(NamedTuple):
-    """The limits of the lines in one case."""
+    """The lower and upper limits of the rows in one subproblem. Branching may have
+    tightened them."""
 
     low: Whole
     high: Whole
@@ -58,7 +73,12 @@ class RowLimits(NamedTuple):
 
 @dataclass(slots=True)
 class DualProof:
-    """`weight` times the goal, plus lines times multipliers; negative ones take the floors."""
+    """A Farkas combination: `weight` times the goal, plus the rows at `indices` times
+    `multipliers`.
+
+    A positive multiplier takes its row's upper limit, and a negative one the lower. A weight of 0
+    makes it a proof of infeasibility.
+    """
 
     rows: Sequence[LpRow]
     indices: Ints
@@ -70,7 +90,11 @@ class DualProof:
 
 
 class DualBound(NamedTuple):
-    """A dual bound on a subproblem, with each column's reduced profit."""
+    """A dual bound on a subproblem, with each column's reduced profit, all times `proof.weight`.
+
+    Every solution has `proof.weight * scaled profit <= total`. Setting a free column against the
+    sign of its reduced profit lowers that bound by the reduced profit's magnitude.
+    """
 
     proof: DualProof
     total: int
@@ -88,12 +112,8 @@ class BinaryProgram:
     def __init__(
         self, columns: ProgramColumns, rows: Sequence[LpRow], node_rows: int, model_rows: int
     ) -> None:
-        self.columns, self.rows, self.node_rows, self.model_rows = (
-            columns,
-            rows,
-            node_rows,
-            model_rows,
-        )
+        self.columns, self.rows = columns, rows
+        self.node_rows, self.model_rows = node_rows, model_rows
         none = [np.zeros(0, np.int64)]
         self.lengths = np.array([len(row.columns) for row in rows], np.int64)
         self.start = np.concatenate(([0], np.cumsum(self.lengths)))
@@ -110,32 +130,34 @@ class BinaryProgram:
         self._reach = self._span + np.abs(self.limits.low) + np.abs(self.limits.high)
         self.largest = np.maximum.reduceat(np.abs(self.entry), self.start[:-1])
         self.exponent = _exponents(self.largest)
-        """The LP sees each line over 2 to this power, and the worths over 2 to the next."""
-        self.profit_exponent = (
-            max(1, int(np.abs(columns.scaled_profit).max(initial=0))).bit_length() - 1
-        )
-        self._profit_span = int(np.abs(columns.scaled_profit).sum())
+        """The LP sees each row divided by 2 to this power, and the objective by 2 to the next."""
+        magnitudes = np.abs(columns.scaled_profit)
+        self.profit_exponent = max(1, int(magnitudes.max(initial=0))).bit_length() - 1
+        self._profit_span = int(magnitudes.sum())
         self._small = object not in (kind, columns.scaled_profit.dtype)
 
     def _by_row(self, entries: Whole) -> Whole:
         return np.add.reduceat(entries, self.start[:-1])
 
     def float_entries(self) -> Floats:
+        """Return the matrix entries as the LP sees them."""
         return _over_power_of_two(self.entry, np.repeat(self.exponent, self.lengths))
 
     def float_limits(self, limits: RowLimits) -> tuple[Floats, Floats]:
-        return _over_power_of_two(limits.low, self.exponent), _over_power_of_two(
-            limits.high, self.exponent
-        )
+        """Return the rows' lower and upper limits as the LP sees them."""
+        low, high = (_over_power_of_two(limit, self.exponent) for limit in limits)
+        return low, high
 
     def float_profits(self) -> Floats:
+        """Return the objective as the LP sees it."""
         scaled_profit = self.columns.scaled_profit
         return _over_power_of_two(scaled_profit, np.full(len(scaled_profit), self.profit_exponent))
 
     def sizes(self) -> Floats:
-        """Each column's greatest coefficient at a node, and each fixed line's mean of those.
+        """Return a size from 0 to 1 for each column and then each model row, to guide branching.
 
-        They are on a scale from 0 to 1.
+        A column's size is its largest coefficient in a node row. A row's is the mean over its
+        columns.
         """
         end, sizes = self.start[self.node_rows], np.zeros(len(self.columns.edges))
         top = np.full(end, self.exponent[: self.node_rows].max(initial=0) + 1)
@@ -144,42 +166,46 @@ class BinaryProgram:
         return np.concatenate((sizes, means[: self.model_rows]))
 
     def job_rows(self) -> Flags:
-        """The fixed lines that take at most one of several edges, all worth the same."""
-        starts, scaled_profit = self.start[:-1], self.columns.scaled_profit[self.column]
-        alike = np.minimum.reduceat(scaled_profit, starts) == np.maximum.reduceat(
-            scaled_profit, starts
-        )
+        """Flag each model row that allows one of three or more columns, all of the same profit.
+
+        Such a row stands for a job that earns the same wherever it is placed.
+        """
+        starts, profit = self.start[:-1], self.columns.scaled_profit[self.column]
+        alike = np.minimum.reduceat(profit, starts) == np.maximum.reduceat(profit, starts)
         single: Flags = alike & (self.largest == 1) & (self.limits.high == 1) & (self.lengths > 2)
         return single[: self.model_rows]
 
     def float_amount(self, scaled_profit: int) -> float:
-        """A worth as the LP sees it. One that is out of all reach is cut down first."""
+        """Return an objective value as the LP sees it, clamped so that it cannot overflow
+        a float."""
         reach = 2 * self._profit_span + 2
         return max(-reach, min(reach, scaled_profit)) / (1 << self.profit_exponent)
 
     def is_feasible(self, chosen: Flags) -> bool:
-        """Whether this set of columns keeps the limits of every node."""
+        """Return whether choosing these columns satisfies every node row, exactly."""
         load = self._by_row(self.entry * chosen[self.column])[: self.node_rows]
         low, high = (limit[: self.node_rows] for limit in self.limits)
         return bool(((low <= load) & (load <= high)).all())
 
     def bound(self, duals: Floats, domains: Domains, limits: RowLimits) -> DualBound:
-        """What these dual values prove about the worth, once they are rounded to integers."""
+        """Return the exact bound that these floating-point duals prove, once rounded to
+        integers."""
         indices = self._useful(duals, limits)
         bits = int(self._span[indices].sum()).bit_length() + _SPARE_BITS if len(indices) else 0
         shifts = self.profit_exponent + bits - self.exponent[indices]
-        return self._weak_duality(
-            indices, self._rounded(duals[indices], shifts), 1 << bits, domains, limits
-        )
+        multipliers = self._rounded(duals[indices], shifts)
+        return self._weak_duality(indices, multipliers, 1 << bits, domains, limits)
 
     def refutation(self, ray: Floats, domains: Domains, limits: RowLimits) -> DualBound:
-        """The same for a ray, with no goal. A negative total shows that the case has no set."""
+        """Return the exact evaluation of a Farkas ray. A negative total proves infeasibility."""
         ray = ray / max(1e-300, np.abs(ray).max(initial=0))
         indices = self._useful(ray, limits)
         shifts = _RAY_BITS + self.exponent[indices].max(initial=0) - self.exponent[indices]
         return self._weak_duality(indices, self._rounded(ray[indices], shifts), 0, domains, limits)
 
     def _useful(self, duals: Floats, limits: RowLimits) -> Ints:
+        """Return the rows whose duals are neither negligible nor absurd, nor on a
+        redundant side."""
         above = (duals > 1e-13) & (limits.high < self._most)
         below = (duals < -1e-13) & (limits.low > self._least)
         return np.flatnonzero((above | below) & (np.abs(duals) < 1e30))
@@ -197,7 +223,7 @@ class BinaryProgram:
     def _weak_duality(
         self, indices: Ints, multipliers: Whole, weight: int, domains: Domains, limits: RowLimits
     ) -> DualBound:
-        """Weak duality, in exact arithmetic."""
+        """Return the bound of these integer multipliers, in 64 bits where that cannot overflow."""
         small = (
             self._small
             and multipliers.dtype != object
@@ -205,31 +231,30 @@ class BinaryProgram:
             and float(np.abs(multipliers) @ self._reach[indices].astype(np.float64)) < SAFE
         )
         kind = np.int64 if small else object
-        all_multipliers = np.zeros(len(self.rows), kind)
-        all_multipliers[indices] = multipliers.astype(kind)
-        reduced_profit = self.columns.scaled_profit.astype(kind) * weight
-        np.subtract.at(
-            reduced_profit, self.column, np.repeat(all_multipliers, self.lengths) * self.entry
-        )
-        total = int(
-            all_multipliers @ np.where(all_multipliers > 0, limits.high, limits.low).astype(kind)
-        )
-        total += int(
-            reduced_profit[np.where(domains == FREE, reduced_profit > 0, domains == IN)].sum()
-        )
+        y = np.zeros(len(self.rows), kind)
+        y[indices] = multipliers.astype(kind)
+        reduced = self.columns.scaled_profit.astype(kind) * weight
+        np.subtract.at(reduced, self.column, np.repeat(y, self.lengths) * self.entry)
+        total = int(y @ np.where(y > 0, limits.high, limits.low).astype(kind))
+        total += int(reduced[np.where(domains == FREE, reduced > 0, domains == IN)].sum())
         terms = int(self.lengths[indices].sum()) + 2 * len(domains) + 10 * len(indices)
         proof = DualProof(self.rows, indices, multipliers, self.columns.goal, weight, terms)
-        return DualBound(proof, total, reduced_profit)
+        return DualBound(proof, total, reduced)
 
     def _one_row_proof(self, r: int, *signs: int) -> DualProof:
-        """The argument of one line's ceiling, or with a negative sign its floor."""
+        """Return the proof that uses only row r: its upper limit for the sign 1, its
+        lower for -1."""
         indices, terms = np.array([r] * len(signs)), 30 + 2 * int(self.lengths[r])
         return DualProof(self.rows, indices, np.array(signs), self.columns.goal, 0, terms)
 
     def propagate(
         self, domains: Domains, limits: RowLimits, fixings: list[tuple[DualProof, Ints]]
     ) -> DualProof | None:
-        """Decide each column that one fixed line forces. Returns a line that cannot be met."""
+        """Fix columns by the activity bounds of the model rows, until nothing changes.
+
+        It updates `domains` and appends to `fixings`. It returns the proof that some row cannot be
+        satisfied, or None if there is no such row.
+        """
         starts, end = self.start[: self.model_rows], self.start[self.model_rows]
         column, entry = self.column[:end], self.entry[:end]
         if (empty := limits.low > limits.high).any():
@@ -252,7 +277,7 @@ class BinaryProgram:
                 row = self.rows[r]
                 sign, slack = (1, room[r]) if room[r] < spare[r] else (-1, spare[r])
                 heavy = row.columns[entry[starts[r] : self.start[r + 1]] > slack]
-                if len(fixable := heavy[domains[heavy] == FREE]):
-                    domains[fixable] = OUT if sign > 0 else IN
-                    fixings.append((self._one_row_proof(r, sign), self.columns.edges[fixable]))
+                if len(forced := heavy[domains[heavy] == FREE]):
+                    domains[forced] = OUT if sign > 0 else IN
+                    fixings.append((self._one_row_proof(r, sign), self.columns.edges[forced]))
         return None

@@ -1,4 +1,13 @@
-"""The LP of one program with its changing cuts, and what its duals prove about a case."""
+"""The LP relaxation of a 0/1 program, with its cuts: the operations on one subproblem.
+
+The root and the tree share one warm-started LP. For a subproblem it can propagate domains, solve
+the LP, fix columns by reduced cost, and separate cuts. Cuts are globally valid, and are dropped
+once they have been slack for some rounds.
+
+The floating-point LP decides nothing. A subproblem is pruned, or a column fixed, only on the exact
+bound that `BinaryProgram` computes from the LP's duals, and that proof is stored in the subproblem
+for the certificate.
+"""
 
 from collections.abc import Generator, Sequence
 from typing import TYPE_CHECKING, TypeAlias
@@ -6,6 +15,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from demandmatch.search import costs
+from demandmatch.model.arrays import Ints
 from demandmatch.search.branching import settings
 from demandmatch.search.branching.certificate import Subproblem
 from demandmatch.search.branching.cuts.mir import node_mir_cuts
@@ -21,20 +31,23 @@ from demandmatch.search.branching.program import (
     RowLimits,
 )
 from demandmatch.search.branching.rows import LpRow
-from demandmatch.search.network import Ints
 
 if TYPE_CHECKING:
     from demandmatch.search.branching.cuts.knapsack import KnapsackCuts
 
 Solving: TypeAlias = Generator[None, None, DualBound | None]
-"""Pauses every few milliseconds. It ends with None if the case is closed."""
+"""A generator that pauses every few milliseconds, and returns None if the subproblem is pruned."""
 
 
 class CuttingPlaneLp:
+    """The LP of a program. `taken` are the edges that were fixed at 1 and have no column in it.
+
+    Unless `compiled`, it uses no kernel: HiGHS solves the LP, and there are no knapsack cuts.
+    """
+
     def __init__(
         self, program: BinaryProgram, taken: list[int], incumbent: Incumbent, compiled: bool
     ) -> None:
-        """`taken` are the edges outside the program that every set of it holds."""
         self.program, self.taken, self._incumbent = program, taken, incumbent
         self._columns, self._compiled = program.columns, compiled
         self._engine: LpEngine | None = None
@@ -46,7 +59,7 @@ class CuttingPlaneLp:
 
     @property
     def engine(self) -> LpEngine:
-        """It is made on first use, since many programs are settled or replaced without one."""
+        """The LP solver. It is made on first use, since many programs never need one."""
         if self._engine is None:
             if self._compiled and self.program.node_rows <= settings.MOST_SIMPLEX_ROWS:
                 from demandmatch.search.branching.lp.compiled import SimplexEngine
@@ -60,39 +73,41 @@ class CuttingPlaneLp:
 
     @property
     def seconds(self) -> float:
-        return self._seconds + sum(
-            part.seconds for part in (self._engine, self._knapsack_cuts) if part
-        )
+        """The deterministic time spent on this program."""
+        parts = self._engine, self._knapsack_cuts
+        return self._seconds + sum(part.seconds for part in parts if part)
 
     def charge(self, cost: costs.ProgramCost) -> None:
+        """Add the deterministic time of one operation on a program of the present size."""
         self._seconds += cost(len(self.program.rows), len(self.program.column))
 
     def is_pruned(self, bound: int | None) -> bool:
-        return bound is None or (
-            self._incumbent.profit is not None and bound <= self._incumbent.profit
-        )
+        """Return whether a subproblem with this bound cannot beat the incumbent."""
+        profit = self._incumbent.profit
+        return bound is None or (profit is not None and bound <= profit)
 
     def _target(self) -> int | None:
-        """The least worth that beats the record."""
+        """Return the least scaled profit that beats the incumbent."""
         profit = self._incumbent.profit
         return None if profit is None else self._columns.scale.least_scaled_above(profit)[1]
 
     def cutoff(self) -> float:
-        """An LP value below this should close its case, rounding included."""
+        """Return the LP value below which the exact bound is expected to prune a subproblem."""
         target, amount = self._target(), self.program.float_amount
         if target is None:
             return NO_CUTOFF
         return amount(target) - max(amount(1) / 16, 1e-12 * abs(amount(target)))
 
     def trivial_bound(self, domains: Domains, limits: RowLimits) -> DualBound:
-        """What the profits alone prove."""
+        """Return the bound of zero duals: every free column of positive profit is taken."""
         return self.program.bound(np.zeros(len(self.program.rows)), domains, limits)
 
     def profit(self, dual_bound: DualBound) -> int:
+        """Return the dual bound in the instance's units of profit, rounded down."""
         return self._columns.scale.profit(dual_bound.total // dual_bound.proof.weight)
 
     def propagate(self, subproblem: Subproblem, domains: Domains, limits: RowLimits) -> bool:
-        """Decide what single nodes force. Returns whether the case is still open."""
+        """Run domain propagation. Return False if it proves the subproblem infeasible."""
         before = len(subproblem.fixings)
         conflict = self.program.propagate(domains, limits, subproblem.fixings)
         self.terms += sum(proof.terms for proof, _ in subproblem.fixings[before:])
@@ -102,7 +117,10 @@ class CuttingPlaneLp:
         return conflict is None
 
     def solve(self, subproblem: Subproblem, domains: Domains, limits: RowLimits) -> Solving:
-        """Solve the case's LP, take its bound, and offer its point if that is a set."""
+        """Solve the subproblem's LP and return its exact dual bound, or None if that prunes it.
+
+        An integral LP solution is offered as an incumbent.
+        """
         program, engine, cutoff = self.program, self.engine, self.cutoff()
         engine.restrict(domains, limits)
         for slices_left in reversed(range(settings.MOST_LP_SLICES + len(program.rows) // 10)):
@@ -119,6 +137,7 @@ class CuttingPlaneLp:
             dual_bound = program.bound(engine.duals, domains, limits)
             if status is not LpStatus.CUT_OFF or self.is_pruned(self.profit(dual_bound)):
                 break
+            # The floats passed the cutoff, but the exact bound did not: solve to the end.
             cutoff = NO_CUTOFF
         if subproblem.bound is not None and (bound := self.profit(dual_bound)) <= subproblem.bound:
             subproblem.set_bound(dual_bound.proof, bound)
@@ -128,12 +147,12 @@ class CuttingPlaneLp:
         return None if self.is_pruned(subproblem.bound) else dual_bound
 
     def offer(self, domains: Domains) -> None:
-        """Offer the columns that are in, if they are feasible."""
+        """Offer the columns that are fixed at 1 as an incumbent, if they are feasible."""
         if self.program.is_feasible(domains == IN):
             self._incumbent.offer([*self.taken, *self._columns.edges[domains == IN].tolist()])
 
     def fixable(self, dual_bound: DualBound, domains: Domains) -> Ints:
-        """The open columns whose turning would take the bound down to the record."""
+        """Return the free columns that reduced-cost fixing decides against the incumbent."""
         if (target := self._target()) is None:
             return np.zeros(0, np.int64)
         slack = max(0, dual_bound.total - dual_bound.proof.weight * target)
@@ -142,7 +161,7 @@ class CuttingPlaneLp:
         return np.flatnonzero((np.abs(dual_bound.reduced_profit) > slack) & (domains == FREE))
 
     def fix(self, subproblem: Subproblem, dual_bound: DualBound, domains: Domains) -> bool:
-        """Decide the forced columns. Returns whether there were any."""
+        """Apply reduced-cost fixing to `domains`. Return whether any column was fixed."""
         if len(fixable := self.fixable(dual_bound, domains)):
             domains[fixable] = dual_bound.reduced_profit[fixable] > 0
             subproblem.fixings.append((dual_bound.proof, self._columns.edges[fixable]))
@@ -150,17 +169,18 @@ class CuttingPlaneLp:
         return bool(len(fixable))
 
     def cut(self, dual_bound: DualBound, *, at_root: bool) -> bool:
-        """Cut off the LP's point. Returns whether that was possible."""
-        program, engine = self.program, self.engine
-        x = np.clip(engine.values[: len(dual_bound.reduced_profit)], 0, 1)
+        """Run one round of separation on the LP's solution. Return whether any cut was added.
+
+        Knapsack cuts are separated everywhere, and MIR and zero-half cuts only at the root.
+        """
+        program, engine, reduced = self.program, self.engine, dual_bound.reduced_profit
+        x = np.clip(engine.values[: len(reduced)], 0, 1)
         cuts: list[LpRow] = []
         if self._compiled:
             from demandmatch.search.branching.cuts.knapsack import KnapsackCuts
 
             self._knapsack_cuts = self._knapsack_cuts or KnapsackCuts(program)
-            merit = dual_bound.reduced_profit / (
-                1 + int(np.abs(dual_bound.reduced_profit).max(initial=0))
-            )
+            merit = reduced / (1 + int(np.abs(reduced).max(initial=0)))
             before = self._knapsack_cuts.terms
             cuts += self._knapsack_cuts.separate(x, merit.astype(np.float64))
             self.terms += self._knapsack_cuts.terms - before
@@ -175,7 +195,7 @@ class CuttingPlaneLp:
         return bool(cuts)
 
     def _add(self, cuts: Sequence[LpRow]) -> None:
-        """Add these lines, and drop the cuts that have long been slack."""
+        """Add these cuts, and drop those that have been slack for `MOST_CUT_AGE` rounds."""
         old = self.program
         self._cut_age = (self._cut_age + 1) * self.engine.slack
         self._cut_age[: old.model_rows] = 0

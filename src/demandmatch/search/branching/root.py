@@ -1,4 +1,12 @@
-"""The root of a program: rounds of cuts, and the columns that its bound decides."""
+"""The root of the branch and cut: the cutting-plane loop, with reduced-cost fixing.
+
+Each round solves the LP, fixes columns by their reduced costs against the incumbent, propagates,
+and separates cuts. The loop ends when no cut is found, when the bound tails off, or when so many
+columns are fixed that a restart on a smaller program pays.
+
+The root keeps its last dual bound, so a better incumbent can fix more columns later without solving
+the LP again. A fixing holds for every solution that beats the incumbent.
+"""
 
 from collections.abc import Iterator
 
@@ -13,6 +21,9 @@ from demandmatch.search.branching.rows import LpRow
 
 
 class Root:
+    """The root subproblem of one program, with its columns' domains and the count of LP
+    `rounds`."""
+
     def __init__(self, lp: CuttingPlaneLp) -> None:
         self.lp, limits = lp, lp.program.limits
         self.domains: Domains = np.full(len(lp.program.columns.edges), FREE, np.int8)
@@ -24,17 +35,18 @@ class Root:
 
     @property
     def is_mostly_free(self) -> bool:
-        """Whether too few columns are decided, against the present record, to start afresh."""
+        """Whether the present incumbent fixes too few columns to make a restart worthwhile."""
         decided = np.count_nonzero(self.domains != FREE)
         decided += len(self.lp.fixable(self._dual_bound, self.domains))
         return bool(decided <= settings.RESTART_SHARE * len(self.domains))
 
     @property
     def useful_cuts(self) -> list[LpRow]:
+        """The cuts that were tight in the root's last LP, which a restart keeps."""
         return list(self._cuts)
 
     def decisions(self) -> tuple[Subproblem, Domains]:
-        """A copy of the root that also has what the present record decides."""
+        """Return copies of the root and its domains, with all that the present incumbent fixes."""
         own, domains = self.subproblem, self.domains.copy()
         subproblem = Subproblem(own.proof, own.bound, own.fixings_used, list(own.fixings))
         if self.lp.fix(subproblem, self._dual_bound, domains):
@@ -42,7 +54,7 @@ class Root:
         return subproblem, domains
 
     def cut_loop(self) -> Iterator[None]:
-        """Add cuts until they stop paying, or the program is worth replacing by a smaller one."""
+        """Run the cutting-plane loop, pausing after each solve and each round of separation."""
         lp, subproblem, domains = self.lp, self.subproblem, self.domains
         values: list[float] = []
         while self.is_mostly_free:

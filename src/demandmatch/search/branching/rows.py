@@ -1,38 +1,49 @@
-"""Inequalities that the search has established, each with the reason that the checker will want."""
+"""Valid inequalities with their derivations, and the LP rows that are made of them.
+
+An `Inequality` is stated on the instance's edges, in exact integers, and records how it follows
+from earlier ones: by aggregation and rounding, by solving a knapsack, or by mixed-integer rounding.
+Each derivation is a refutation of the *negated* inequality, `coefficients . x >= limit + 1`, which
+`certificate.py` writes out for the checker. An `LpRow` is the same constraint on the columns of one
+program, with a lower side, an upper side or both.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from demandmatch.search.network import Ints, Whole
+from demandmatch.model.arrays import Ints, Whole
 
 next_serial = count().__next__
-"""Facts and fixings are written in the order of their making, so each finds what it rests on."""
+"""Numbers inequalities and fixings as they are made, so that each is written after its premises."""
 
 Aggregation: TypeAlias = Sequence[tuple["Inequality", int]]
-"""Facts with their multipliers."""
+"""A sum of inequalities, each with a nonnegative integer multiplier."""
 
 
 class ByAggregation(NamedTuple):
-    """The mix contradicts `scale` times the opposite of the fact."""
+    """A Chvatal-Gomory step: the aggregation plus `scale` times the negation is a contradiction."""
 
     aggregation: Aggregation
     scale: int = 1
 
 
 class ByKnapsack(NamedTuple):
-    """No packing of the mix's knapsack breaks the fact."""
+    """No 0/1 solution of the aggregation, taken as a knapsack, violates the inequality.
+
+    Each of the `groups` is a row that allows at most one of its edges, as in a multiple-choice
+    knapsack.
+    """
 
     aggregation: Aggregation
     groups: Sequence["Inequality"] = ()
 
 
 class ByRounding(NamedTuple):
-    """Mixed-integer rounding: the fact holds whether `disjunction` does or not.
+    """Mixed-integer rounding, as a split cut: it is valid on both sides of the `disjunction`.
 
-    `scale` times the opposite of the fact contradicts `below` times the split, and also the mix
-    plus `above` times the opposite of the split.
+    Where the disjunction's inequality holds, `below` times it contradicts `scale` times the negated
+    cut. Where it fails, the aggregation plus `above` times its negation does.
     """
 
     aggregation: Aggregation
@@ -43,32 +54,38 @@ class ByRounding(NamedTuple):
 
 
 class ProfitScale(NamedTuple):
-    """The supposition of a better set, in terms of the open edges' *worths*, which order the sets
-    as their profits do. Its limit follows from the bound that is claimed in the end.
+    """The map between profits and the smaller *scaled profits* that the LP maximises.
 
-    A worth is a profit over `unit`, less `base - step`. Profits that are nearly equal are all
-    `base` plus extras that total less than `step`: so floats can still tell their worths apart.
+    A column's scaled profit is its profit divided by `unit`, less `base - step`. Usually `base` and
+    `step` are both 1. Where all profits are `base` units plus extras that total less than `step`,
+    the subtraction shrinks the common part, so that floats can tell the extras apart. Either way,
+    solutions are ordered as by their profits.
+
+    As a derivation it marks the objective cutoff, whose limit is set when the certificate is
+    written.
     """
 
     fixed_profit: int
-    """The profit of the edges that are taken already."""
+    """The profit of the edges that are fixed at 1 and have no column."""
     unit: int
     base: int = 1
     step: int = 1
 
     def profit(self, scaled_profit: int) -> int:
-        """The most that a set of at most this worth earns."""
+        """Return the most that a solution of at most this scaled profit earns."""
         count, extra = divmod(scaled_profit, self.step)
         return self.fixed_profit + self.unit * (self.base * count + extra)
 
     def least_scaled_above(self, profit: int) -> tuple[int, int]:
-        """How many times `base` a higher profit holds, and the least worth that it takes."""
+        """Return how many times `base` fits in `profit + 1`, and the least scaled profit
+        of that."""
         count, extra = divmod((profit - self.fixed_profit) // self.unit + 1, self.base)
         return count, self.step * count + min(extra, self.step)
 
 
 Derivation: TypeAlias = int | ByAggregation | ByKnapsack | ByRounding | ProfitScale | None
-"""An integer is the number of a row that is given. A mere supposition has no reason."""
+"""An integer is the number of one of the instance's own rows. One side of a disjunction has None.
+"""
 
 
 @dataclass(eq=False, slots=True)
@@ -82,6 +99,7 @@ class Inequality:
     serial: int = field(default_factory=next_serial)
 
     def premises(self) -> list["Inequality"]:
+        """Return the inequalities that this one is derived from."""
         derivation = self.derivation
         if not isinstance(derivation, ByAggregation | ByKnapsack | ByRounding):
             return []
@@ -93,7 +111,8 @@ class Inequality:
 class LpRow:
     """A row of the LP: `low <= coefficients . x[columns] <= high`.
 
-    A limit without a fact is one that any 0/1 vector obeys.
+    `at_least` and `at_most` are the inequalities behind the two limits. Where one is None, its
+    limit is the trivial one that every 0/1 vector obeys.
     """
 
     columns: Ints
@@ -107,7 +126,7 @@ class LpRow:
 def make_row(
     columns: Ints, coefficients: Whole, at_least: Inequality | None, at_most: Inequality | None
 ) -> LpRow:
-    """The line of one or two facts on the same edges, whose coefficients are opposite."""
+    """Return the row with these sides. The coefficients of `at_least` are the negated ones."""
     low = -at_least.limit if at_least else int(coefficients[coefficients < 0].sum())
     high = at_most.limit if at_most else int(coefficients[coefficients > 0].sum())
     return LpRow(columns, coefficients, low, high, at_least, at_most)

@@ -1,31 +1,37 @@
-"""When the branching turns from one kind of step to another."""
+"""The parameters of the branch and cut: tolerances, and when to cut, dive, restart and stop.
+
+They affect speed and the size of the proof, never its validity. A separator's own parameters are in
+its file, and the deterministic time of each operation is in `search/costs.py`.
+"""
 
 from demandmatch.search import costs
 
 INTEGRALITY = 1e-6
-"""An LP's value this near to an integer counts as whole."""
+"""An LP value this near to an integer counts as integral."""
 LEAST_EFFICACY = 0.01
-"""How far a cut must be from the point."""
+"""The least violation of a cut, divided by its Euclidean norm on the fractional columns."""
 MOST_TERMS = 80_000_000
-"""A proof stops growing here, well within what the checker allows."""
+"""The search stops when its certificate has this many terms, well within the checker's limit."""
 PLAIN_EDGES, PLAIN_SUBPROBLEMS = costs.TINY_COMPONENT, 150
-"""A piece of so few edges gets a tree of this size before it waits for any kernel."""
+"""A component of so few edges gets so many subproblems with HiGHS before any kernel is loaded."""
 MOST_SIMPLEX_ROWS = 1200
-"""With more lines than this for its nodes, an LP goes to HiGHS."""
+"""An LP with more node rows than this goes to HiGHS rather than to the dense simplex method."""
 MOST_LP_SLICES = 200
-"""With more for a large LP: the turns of an engine after which its duals are taken as they are."""
+"""After so many calls of the engine, and more on a large LP, its duals are used as they stand."""
 
 RESTART_SHARE = 0.2
-"""Once the root decides this share of the columns, the rest become a program of their own."""
+"""The search restarts on a smaller program once the root fixes this share of the columns."""
 STALL_ROUNDS, STALL_SHARE = 4, 0.02
-"""The root is done when so many rounds of cuts have closed less than this share of its gap."""
+"""The root's cut loop ends when so many rounds have closed less than this share of its gap."""
 MOST_CUT_AGE = 4
+"""A cut is dropped after being slack for this many rounds of separation."""
 TREE_CUT_ROUNDS = 2
+"""The rounds of separation at each subproblem of the tree."""
 DIVE_SHARE = 0.1
-"""A dive goes on with the cases whose LP value is within this share of the gap from the highest."""
+"""A dive keeps the subproblems whose LP value is within this share of the gap from the best."""
 DEEP_SHARE = 0.3
-"""The most of a tree that dives may spend below that, once a set is known."""
+"""The share of the tree that dives may spend below that, once there is an incumbent."""
 RELIABLE, STRONG_BRANCH_CANDIDATES = 2, 6
-"""A variable seen so often each way is not probed again, and a case probes at most so many."""
+"""The observations each way that make a pseudocost reliable, and the most candidates to try."""
 SIZE_BONUS = 1.0
-"""Branching on the largest edge counts as closing this share of the gap, besides what it does."""
+"""Branching on the largest edge is scored as if it closed this share of the gap in addition."""

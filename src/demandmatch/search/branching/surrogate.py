@@ -1,6 +1,12 @@
-"""Multiple knapsacks: the bound of all sacks merged into one, and sharing out its best packing.
+"""The surrogate relaxation of a multiple knapsack problem, and a primal heuristic from it.
 
-Where each sack holds many jobs, that packing can nearly always be shared out, and is then optimal.
+Such an instance has *jobs*, nodes that can take only one edge and earn the same on each, and
+*sacks*, the nodes that the jobs go to. Adding up the sacks' capacity rows leaves one ordinary
+knapsack, with each job at its least weight. Its optimum bounds the profit from above.
+
+The heuristic then tries to distribute that knapsack's packing among the real sacks, by one subset
+sum for each, as in Pisinger's Mulknap. Where each sack holds many jobs this nearly always succeeds,
+which proves optimality without any LP.
 """
 
 import random
@@ -12,33 +18,38 @@ import numpy as np
 from demandmatch.model.certificates import capacity_row
 from demandmatch.model.instance import Instance
 from demandmatch.packing.core import SearchLimits, search_core
+from demandmatch.packing.subset_sum import fullest_subset
 from demandmatch.search.branching.rows import ByKnapsack, Inequality
 
 _MOST_STEPS = 300_000
 _LARGEST_TABLE = 1 << 22
-_MOST_BITS = 1 << 33
-"""One sack keeps a table for each job that it looks at, so it looks at no more than fit here."""
+"""The largest capacity for which the subset sums are tried."""
 _ATTEMPTS = 60
 
 
 @dataclass
 class Surrogate:
+    """The solved surrogate knapsack. `steps` is the work that it took."""
+
     at_most: Inequality
-    """The profit of the piece is at most its limit."""
+    """The bound on the profit, as an inequality with its derivation."""
     steps: int
     jobs: list[dict[int, int]]
     """For each job of the best packing, its edge to each sack that it may go to."""
     sacks: dict[int, int]
-    """The capacities."""
+    """The capacity of each sack."""
 
 
 def surrogate_relaxation(instance: Instance, edges: Sequence[int]) -> Surrogate | None:
-    """None unless each edge joins a sack to a *job*, a node that can take only one edge."""
+    """Return the solved relaxation, or None unless each edge joins a job to one of
+    several sacks."""
     if instance.min_load or instance.required:
+        return None
+    if not instance.is_graph and any(len(instance.nodes_at(e)) != 2 for e in edges):
         return None
     edges_at: dict[int, list[int]] = {}
     for e in edges:
-        for node in instance.ends(e):
+        for node in instance.nodes_at(e):
             edges_at.setdefault(node, []).append(e)
     jobs: dict[int, dict[int, int]] = {}
     sacks: dict[int, int] = {}
@@ -49,7 +60,7 @@ def surrogate_relaxation(instance: Instance, edges: Sequence[int]) -> Surrogate 
             and all(instance.profit[e] == profit for e in incident)
             and all(2 * instance.demand_at(e, node) > capacity for e in incident)
         ):
-            jobs[node] = {instance.other_end(e, node): e for e in incident}
+            jobs[node] = {sum(instance.nodes_at(e)) - node: e for e in incident}
         elif capacity is not None:
             sacks[node] = capacity
     if len(sacks) < 2 or sum(len(edges_at[job]) for job in jobs) != len(edges):
@@ -57,7 +68,7 @@ def surrogate_relaxation(instance: Instance, edges: Sequence[int]) -> Surrogate 
     if not all(options.keys() <= sacks.keys() for options in jobs.values()):
         return None
     weights = [
-        min(instance.demand_at(e, instance.other_end(e, job)) for e in edges_at[job])
+        min(instance.demand_at(e, sum(instance.nodes_at(e)) - job) for e in edges_at[job])
         for job in jobs
     ]
     values = [instance.profit[edges_at[job][0]] for job in jobs]
@@ -70,48 +81,31 @@ def surrogate_relaxation(instance: Instance, edges: Sequence[int]) -> Surrogate 
     groups = [given(job) for job in jobs if len(edges_at[job]) > 1]
     derivation = ByKnapsack([(given(sack), 1) for sack in sacks], groups)
     profits = np.array([instance.profit[e] for e in edges], object)
-    at_most, every = (
-        Inequality(np.array(edges), profits, packing.bound, derivation),
-        list(jobs.values()),
-    )
+    at_most = Inequality(np.array(edges), profits, packing.bound, derivation)
+    every = list(jobs.values())
     return Surrogate(at_most, packing.steps, [every[i] for i in packing.chosen], sacks)
 
 
 def distribute(instance: Instance, surrogate: Surrogate) -> Iterator[tuple[list[int], int]]:
-    """Feasible sets that place as much of the packing as they can, each with its count of steps.
+    """Yield feasible solutions made of the surrogate's packing, each with the steps that it took.
 
-    Each sack in turn is filled as far as it goes, with heavy jobs where it has the choice.
+    Each sack in turn is filled as full as possible, preferring heavy jobs. Later attempts perturb
+    the orders more. It ends once all of the jobs are placed.
     """
     if max(surrogate.sacks.values()) > _LARGEST_TABLE:
         return
-    rng = random.Random(0)
+    rng, sacks = random.Random(0), surrogate.sacks
     for attempt in range(_ATTEMPTS):
         noise = attempt / _ATTEMPTS
         left, chosen, steps = dict(enumerate(surrogate.jobs)), [], 0
-        for sack in sorted(
-            surrogate.sacks, key=lambda v: surrogate.sacks[v] * rng.gauss(1, noise / 4)
-        ):
+        for sack in sorted(sacks, key=lambda v: sacks[v] * rng.gauss(1, noise / 4)):
             sizes = {
                 i: instance.demand_at(job[sack], sack) for i, job in left.items() if sack in job
             }
             order = sorted(sizes, key=lambda i: -sizes[i] * rng.gauss(1, noise))
-            for at in _fullest([sizes[i] for i in order], surrogate.sacks[sack]):
+            for at in fullest_subset([sizes[i] for i in order], sacks[sack]):
                 chosen.append(left.pop(order[at])[sack])
-            steps += len(order) * (3 + surrogate.sacks[sack] // 3000)
+            steps += len(order) * (3 + sacks[sack] // 3000)
         yield chosen, steps
         if not left:
             return
-
-
-def _fullest(sizes: Sequence[int], capacity: int) -> Iterator[int]:
-    """The places of the sizes that fill the capacity best, with late ones only at need."""
-    sums, every = [1], (2 << capacity) - 1
-    for size in sizes:
-        if sums[-1] >> capacity or len(sums) * capacity > _MOST_BITS:
-            break
-        sums.append((sums[-1] | sums[-1] << size) & every)
-    total = sums[-1].bit_length() - 1
-    for at in reversed(range(len(sums) - 1)):
-        if sizes[at] == 0 or not sums[at] >> total & 1:
-            total -= sizes[at]
-            yield at

@@ -1,4 +1,14 @@
-"""The tree below a root: dives from the case of the highest bound, with cuts on the way."""
+"""The branch-and-bound tree below a root: best-bound search with plunging.
+
+The open subproblem of the highest bound is taken from a priority queue, and a depth-first dive
+starts there. The dive returns a subproblem to the queue once its LP value falls too far below the
+dive's start, except that a limited share of the work goes deeper to look for solutions.
+
+At each subproblem it propagates, solves the LP, adds knapsack cuts, fixes columns by reduced cost,
+and branches on a column or on the number of a node's edges. A child inherits its parent's proved
+bound. So the highest bound among the open subproblems is, at every pause, a valid bound on all
+solutions that beat the incumbent.
+"""
 
 import heapq
 from collections.abc import Generator, Iterator
@@ -19,17 +29,22 @@ from demandmatch.search.branching.root import Root
 
 @dataclass(slots=True)
 class _OpenSubproblem:
+    """A subproblem that is not yet processed, with what is needed to set up its LP."""
+
     subproblem: Subproblem
     domains: Domains
     cardinalities: tuple[tuple[int, int, int], ...] = ()
-    """Each count that was decided on the way: its line, whether it got a floor, and the limit."""
+    """The cardinality branches above it: the row, 0 for an upper or 1 for a lower limit, the limit.
+    """
     objective: float = np.inf
     """The LP's value at the parent."""
     branched_on: tuple[int, int, float] | None = None
-    """The variable that made this case, the side, and how far the variable had to move."""
+    """The parent's branching variable, the side, and the distance moved: for the pseudocosts."""
 
 
 class SearchTree:
+    """The open subproblems below a root. `size` counts those that have been processed."""
+
     def __init__(self, root: Root) -> None:
         self._root, self._lp = root, root.lp
         program = root.lp.program
@@ -38,20 +53,20 @@ class SearchTree:
         jobs = np.concatenate((np.zeros(len(root.domains), bool), program.job_rows()))
         self._branching_rule = ReliabilityBranching(eligible, jobs, program.sizes())
         self._dive = [_OpenSubproblem(root.subproblem, root.domains)]
-        """Its last entry is being worked on."""
+        """The stack of the present dive. Its last entry is being processed."""
         self._queue: list[tuple[int, float, int, _OpenSubproblem]] = []
         self._serial = count()
         self.size = 0
 
     @property
     def bound(self) -> int | None:
-        """The most that a set better than the record can earn; None if there is no such set."""
+        """The most that a solution better than the incumbent can earn, or None if there is none."""
         entries = [*self._dive, *(entry for *_, entry in self._queue[:1])]
         bounds = [entry.subproblem.bound for entry in entries if entry.subproblem.bound is not None]
         return None if self._lp.is_pruned(top := max(bounds, default=None)) else top
 
     def grow(self) -> Iterator[None]:
-        """Work until no case is open."""
+        """Process subproblems until none is open, pausing after each and within long LP solves."""
         lp, dive = self._lp, self._dive
         dive[0].domains = dive[0].domains.copy()
         threshold, descending, deep = np.inf, True, 0
@@ -61,7 +76,7 @@ class SearchTree:
                 top, descending = dive[0].objective, True
                 threshold = top - settings.DIVE_SHARE * max(0.0, top - lp.cutoff())
             entry = dive[-1]
-            # Going on below the floor may find a set, but does nothing for the bound.
+            # Diving below the threshold may find a solution, but does nothing for the bound.
             may_dive_deep = lp.cutoff() == NO_CUTOFF or deep < settings.DEEP_SHARE * self.size
             if entry.subproblem.bound is None or lp.is_pruned(entry.subproblem.bound):
                 lp.terms += dive.pop().subproblem.proof.terms
@@ -84,12 +99,8 @@ class SearchTree:
         return limits
 
     def _solve_and_cut(self, entry: _OpenSubproblem) -> Solving:
-        lp, subproblem, domains, limits = (
-            self._lp,
-            entry.subproblem,
-            entry.domains,
-            self._limits(entry),
-        )
+        lp, subproblem, domains = self._lp, entry.subproblem, entry.domains
+        limits = self._limits(entry)
         if not lp.propagate(subproblem, domains, limits):
             return None
         dual_bound = yield from lp.solve(subproblem, domains, limits)
@@ -103,19 +114,19 @@ class SearchTree:
         return dual_bound
 
     def _expand(self, entry: _OpenSubproblem) -> Generator[None, None, list[_OpenSubproblem]]:
-        """Close the case, or divide it. The child to take first comes last."""
+        """Process a subproblem and return its children, if any, with the more promising last."""
         lp, subproblem, domains = self._lp, entry.subproblem, entry.domains
         if (dual_bound := (yield from self._solve_and_cut(entry))) is None:
             return []
         objective, limits = lp.engine.objective, self._limits(entry)
-        # The root's own fixings must match its state, which a restart goes on from.
+        # The root's own fixings must match `Root.domains`, from which a restart goes on.
         if subproblem is not self._root.subproblem:
             lp.fix(subproblem, dual_bound, domains)
         lp.charge(costs.CHOICE)
         candidate = self._branching_rule.choose(lp.engine, lp.cutoff())
         if candidate is not None and _separates(candidate, domains, limits):
             return self._branch(entry, candidate, objective)
-        # The floats see nothing more, yet the case is open: its numbers are too fine for them.
+        # The LP looks integral, yet the exact bound does not prune: floats are too coarse here.
         if len(free := np.flatnonzero(domains == FREE)):
             largest = free[np.abs(lp.program.columns.scaled_profit[free]).argmax()]
             return self._branch(
@@ -139,15 +150,8 @@ class SearchTree:
             else:
                 cardinalities += ((r, side, candidate.most + side),)
             branched_on = variable, side, float(candidate.moves[side])
-            children.append(
-                _OpenSubproblem(
-                    Subproblem(subproblem.proof, subproblem.bound),
-                    domains,
-                    cardinalities,
-                    objective,
-                    branched_on,
-                )
-            )
+            child = Subproblem(subproblem.proof, subproblem.bound)
+            children.append(_OpenSubproblem(child, domains, cardinalities, objective, branched_on))
         subproblem.children = children[1].subproblem, children[0].subproblem
         if r < 0:
             subproblem.branch = int(program.columns.edges[variable])
@@ -160,6 +164,7 @@ class SearchTree:
 
 
 def _separates(candidate: BranchCandidate, domains: Domains, limits: RowLimits) -> bool:
+    """Return whether both children would be strictly smaller than their parent."""
     if (r := candidate.variable - len(domains)) < 0:
         return bool(domains[candidate.variable] == FREE and candidate.most == 0)
     return bool(limits.low[r] <= candidate.most < limits.high[r])

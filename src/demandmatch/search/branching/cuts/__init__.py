@@ -1,1 +1,1 @@
-"""Inequalities that every feasible set obeys and the LP's point does not."""
+"""Cutting planes: lifted knapsack cuts, mixed-integer rounding and zero-half cuts."""

@@ -1,21 +1,29 @@
-"""Cuts from the hull of each node's knapsack."""
+"""Knapsack cuts: valid inequalities for the 0/1 knapsack polytope of each single node row.
+
+This module turns the rows into knapsacks, has `separation.py` look for a violated lifted inequality
+in each, and turns those that are deep enough into LP rows. A row's upper limit is a knapsack as it
+stands. Its lower limit is a knapsack in the complemented variables 1 - x.
+
+The cuts do not depend on any subproblem's fixings, so they are globally valid. The checker verifies
+each by solving one knapsack.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from demandmatch.model.arrays import Floats, Ints
 from demandmatch.search.branching.cuts.separation import new_scratch, separate_knapsacks
 from demandmatch.search.branching.program import BinaryProgram
 from demandmatch.search.branching.rows import ByKnapsack, Inequality, LpRow
 from demandmatch.search.branching.settings import INTEGRALITY, LEAST_EFFICACY
-from demandmatch.search.network import Floats, Ints
 
 _MOST_ITEMS = 1000
 
 
 class _RowKnapsack(NamedTuple):
-    """A floor is a capacity for the edges that are left out, so its sign is -1."""
+    """One side of a row as a knapsack. The sign is -1 where the variables are complemented."""
 
     columns: Ints
     weights: Ints
@@ -39,6 +47,9 @@ def _knapsacks(row: LpRow) -> list[_RowKnapsack]:
 
 
 class KnapsackCuts:
+    """The separator for one program. It counts its deterministic `seconds` and its
+    proofs' `terms`."""
+
     def __init__(self, program: BinaryProgram) -> None:
         self._edges = program.columns.edges
         node_rows = zip(program.rows[: program.node_rows], program.largest, strict=False)
@@ -59,7 +70,11 @@ class KnapsackCuts:
         self.seconds, self.terms = 0.0, 0
 
     def separate(self, x: Floats, reduced: Floats) -> Sequence[LpRow]:
-        """At most one cut for each knapsack. Edges of a high reduced worth are lifted first."""
+        """Return at most one cut for each knapsack that `x` violates.
+
+        Columns of a higher `reduced` profit are lifted first. A cut that was found before is
+        returned as the same object.
+        """
         if not self._knapsacks:
             return []
         start, sign = self._start, self._sign
@@ -91,5 +106,6 @@ class KnapsackCuts:
 
 
 def warm(program: BinaryProgram) -> None:
+    """Compile or load the separation kernels."""
     halves = np.full(len(program.columns.edges), 0.5)
     KnapsackCuts(program).separate(halves, halves)

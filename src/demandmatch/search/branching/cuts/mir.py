@@ -1,19 +1,28 @@
-"""Cuts that round an inequality, such as one node's line."""
+"""Complemented mixed-integer rounding (MIR) cuts, after Marchand and Wolsey.
+
+Take a valid row a . x <= b and a divisor d. Columns above 1/2 in the LP's solution are first
+replaced by their complements. With r = b mod d, the MIR inequality, scaled to integers, is
+
+    sum of ((d - r) * (a_j // d) + max(0, a_j mod d - r)) * x_j  <=  (d - r) * (b // d).
+
+It is a split cut, and is recorded with the disjunction that proves it. All coefficients are exact:
+floats only choose the divisor and measure the violation.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from demandmatch.model.arrays import whole
+from demandmatch.model.arrays import Floats, Ints, Whole, whole
 from demandmatch.search.branching.program import BinaryProgram
 from demandmatch.search.branching.rows import Aggregation, ByRounding, Inequality, LpRow, make_row
 from demandmatch.search.branching.settings import INTEGRALITY, LEAST_EFFICACY
-from demandmatch.search.network import Floats, Ints, Whole
 
 _DIVISORS = 6
+"""So many of a row's most fractional columns have their coefficients tried as the divisor."""
 _FEWEST_EDGES = 30
-"""Smaller nodes are left to the cuts of their hulls."""
+"""Shorter rows are left to the knapsack cuts."""
 
 
 class AggregatedRow(NamedTuple):
@@ -26,6 +35,8 @@ class AggregatedRow(NamedTuple):
 
 
 class _MirCut(NamedTuple):
+    """A cut on its source's columns. Its proof branches on `disjunction . x <= most`."""
+
     efficacy: float
     coefficients: Whole
     limit: int
@@ -36,7 +47,7 @@ class _MirCut(NamedTuple):
 
 
 def mir_cut(source: AggregatedRow, point: Floats, divisor: int) -> _MirCut | None:
-    """The mixed-integer rounding of the source over the divisor, measured from the nearest set."""
+    """Return the source's MIR cut for this divisor, or None if the point does not violate it."""
     high = point > 0.5
     sign = np.where(high, -1, 1)
     most, remainder = divmod(source.limit - int(source.coefficients[high].sum()), divisor)
@@ -56,14 +67,12 @@ def mir_cut(source: AggregatedRow, point: Floats, divisor: int) -> _MirCut | Non
 
 
 def row_of(program: BinaryProgram, source: AggregatedRow, cut: _MirCut) -> LpRow | None:
+    """Return the cut as an LP row, divided by its gcd, or None if its coefficients are all 0."""
     scale = int(np.gcd.reduce(cut.coefficients))
     if not scale:
         return None
-    edges, used, in_disjunction = (
-        program.columns.edges[source.columns],
-        cut.coefficients != 0,
-        cut.disjunction != 0,
-    )
+    edges = program.columns.edges[source.columns]
+    used, in_disjunction = cut.coefficients != 0, cut.disjunction != 0
     disjunction = Inequality(edges[in_disjunction], cut.disjunction[in_disjunction], cut.most)
     derivation = ByRounding(
         source.aggregation, disjunction, scale, cut.divisor - cut.remainder, cut.remainder
@@ -81,7 +90,7 @@ def _side(row: LpRow, sign: int) -> AggregatedRow | None:
 
 
 def node_mir_cuts(program: BinaryProgram, x: Floats, duals: Floats) -> Iterator[LpRow]:
-    """For each tight node of many edges, the deepest rounding by one fractional edge's demand."""
+    """Yield, for each long node row with a nonzero dual, its most efficacious MIR cut."""
     for r in np.flatnonzero(duals[: program.node_rows] != 0).tolist():
         row = program.rows[r]
         if len(row.columns) < _FEWEST_EDGES or row.coefficients.dtype == object:

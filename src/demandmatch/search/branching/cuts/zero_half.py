@@ -1,8 +1,12 @@
-"""Zero-half cuts, of which the odd-set inequalities of matchings are the simplest.
+"""Zero-half cuts (Caprara and Fischetti), of which a matching's odd-set inequalities are examples.
 
-Half of a sum of lines can be rounded down if its limit is odd. That cuts off the point if the
-lines' slacks, and the distances from 0 or 1 of the columns that are odd in the sum, total less
-than 1. Elimination modulo 2 finds such sums.
+Add up some rows, and make each odd coefficient even with a column's bound, 0 <= x or x <= 1. If the
+right-hand side is then odd, halving and rounding down gives a valid Chvatal-Gomory cut. It is
+violated if the rows' slacks, plus the distances of the odd columns from their bounds, total less
+than 1. That total is called the sum's *loss* here.
+
+Candidate sums are found heuristically, by Gaussian elimination modulo 2 on bit sets, tight rows
+first. Each is then rounded exactly, as a MIR cut with the divisor 2.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,21 +14,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from demandmatch.model.arrays import Flags, Floats
 from demandmatch.search.branching.cuts.mir import AggregatedRow, mir_cut, row_of
 from demandmatch.search.branching.program import BinaryProgram
 from demandmatch.search.branching.rows import Inequality, LpRow
 from demandmatch.search.branching.settings import INTEGRALITY, LEAST_EFFICACY
-from demandmatch.search.network import Flags, Floats
 
 _LARGEST_COEFFICIENT = 200
-"""Halving a line of larger coefficients seldom cuts deep."""
+"""Rows with larger coefficients seldom give a deep cut, and are left out."""
 _MOST_LOSS = 0.9
 _MOST_LOSSES = 3
-"""Of slack lines in a sum, and of odd columns."""
+"""The most rows with slack in one sum, and also the most odd fractional columns."""
 
 
 class _Side(NamedTuple):
-    """A line's nearly tight ceiling, or with the sign -1 its floor, modulo 2."""
+    """A nearly tight side of a row, modulo 2: the upper for the sign 1, the lower for -1.
+
+    `parity` is that of its limit, once the columns above 1/2 are complemented.
+    """
 
     row: LpRow
     inequality: Inequality
@@ -36,6 +43,7 @@ class _Side(NamedTuple):
 
 
 def zero_half_cuts(program: BinaryProgram, x: Floats) -> Iterator[LpRow]:
+    """Yield the most promising zero-half cuts that `x` violates."""
     distance = np.minimum(x, 1 - x)
     sides = _sides(program, x, distance > INTEGRALITY)
     loose = sorted((side for side in sides if side.slack), key=lambda side: side.slack)
@@ -70,7 +78,7 @@ def _sides(program: BinaryProgram, x: Floats, fractional: Flags) -> list[_Side]:
 
 
 def _breadth_first(sides: Sequence[_Side]) -> Iterator[_Side]:
-    """Breadth first through the odd columns: neighbours make short sums, and so sparse cuts."""
+    """Yield the sides breadth first through shared odd columns, which makes for sparse cuts."""
     at_column: dict[int, list[int]] = {}
     for k, side in enumerate(sides):
         for column in side.odd:
@@ -87,7 +95,7 @@ def _breadth_first(sides: Sequence[_Side]) -> Iterator[_Side]:
 
 
 def _odd_sums(sides: Sequence[_Side], distances: Sequence[float]) -> dict[int, float]:
-    """Sets of sides, as bits, that may cut; the best have the lowest figures."""
+    """Return sets of sides, as bit sets, whose sums are odd, each with a score. Lower is better."""
     # Among equals the latest columns are eliminated first, which spares most sides any work.
     order = sorted(dict.fromkeys(j for side in sides for j in side.odd), key=distances.__getitem__)
     rank = {column: place for place, column in enumerate(order)}

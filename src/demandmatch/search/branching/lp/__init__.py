@@ -1,1 +1,1 @@
-"""The floating-point LP that guides the branching. Nothing here decides anything."""
+"""The floating-point LP solvers that guide the branch and cut. Nothing they say is trusted."""

@@ -1,7 +1,14 @@
-"""The engine for trees: the compiled simplex method of `simplex`."""
+"""The `LpEngine` for small and medium LPs: the compiled dual simplex method of `simplex.py`.
+
+The kernels allocate nothing, so this module owns their arrays. It resizes them when cuts come and
+go, carrying the basis over, and has the basis inverse recomputed once enough pivots have gathered
+rounding errors in it. The columns' and rows' bounds are all that changes between subproblems, and
+each solve starts from the basis that the last one left.
+"""
 
 import numpy as np
 
+from demandmatch.model.arrays import Flags, Floats, Ints
 from demandmatch.search.branching.lp import simplex
 from demandmatch.search.branching.lp.engine import LpStatus, perturbed_profits
 from demandmatch.search.branching.lp.simplex import (
@@ -13,7 +20,6 @@ from demandmatch.search.branching.lp.simplex import (
     SparseMatrix,
 )
 from demandmatch.search.branching.program import IN, OUT, BinaryProgram, Domains, RowLimits
-from demandmatch.search.network import Flags, Floats, Ints
 
 _STATUSES = {
     simplex.SOLVED: LpStatus.SOLVED,
@@ -24,10 +30,11 @@ _STATUSES = {
 _PIVOTS_AT_A_TIME = 100
 _STRONG_BRANCH_PIVOTS = 20
 _PIVOTS_AN_INVERSE = 400
-"""So many more than the rows, and the inverse is computed anew."""
+"""The inverse is recomputed after this many pivots, plus one for each row."""
 
 
 def _basis(columns: int, height: int, square: int, counters: Floats) -> SimplexBasis:
+    """Return an empty basis for `height` rows, with room for `square` rows of the inverse."""
     low, high, value, reduced = np.zeros((4, columns + height))
     basic, stored_at, tight = np.zeros((3, height), np.int64)
     place, norm = np.full(columns + height, -1, np.int64), np.ones(height)
@@ -38,6 +45,8 @@ def _basis(columns: int, height: int, square: int, counters: Floats) -> SimplexB
 
 
 class SimplexEngine:
+    """See `LpEngine` for the methods."""
+
     def __init__(self, program: BinaryProgram) -> None:
         self._cost = perturbed_profits(program)
         self._size = size = len(self._cost)
@@ -91,9 +100,8 @@ class SimplexEngine:
         found = np.empty((len(variables), 2))
         parts = self._matrix, self._basis, self._scratch, self._spare
         self._calls += 1
-        return found[
-            : simplex.strong_branch(*parts, variables, limits, cutoff, _STRONG_BRANCH_PIVOTS, found)
-        ]
+        pivots = _STRONG_BRANCH_PIVOTS
+        return found[: simplex.strong_branch(*parts, variables, limits, cutoff, pivots, found)]
 
     @property
     def seconds(self) -> float:
@@ -121,6 +129,7 @@ class SimplexEngine:
 
 
 def warm(program: BinaryProgram) -> None:
+    """Compile or load the simplex kernels."""
     engine = SimplexEngine(program)
     engine._basis.counters[AGE] = np.inf
     engine.solve(0.0)

@@ -1,14 +1,18 @@
-"""The engine of HiGHS: for LPs of too many rows for an inverse, and for tiny ones that should not
-wait for a compiler."""
+"""The `LpEngine` that calls HiGHS's simplex method, warm-started from its last basis.
+
+It serves LPs with too many rows for a dense basis inverse, and tiny ones that should not wait for
+the compiler. One HiGHS model lives as long as the program: subproblems change its bounds, and cuts
+add and delete its rows. Presolve is off, so that the basis and the Farkas ray are kept.
+"""
 
 from typing import Any
 
 import highspy
 import numpy as np
 
+from demandmatch.model.arrays import Flags, Floats, Ints
 from demandmatch.search.branching.lp.engine import LpStatus, perturbed_profits
 from demandmatch.search.branching.program import IN, OUT, BinaryProgram, Domains, RowLimits
-from demandmatch.search.network import Flags, Floats, Ints
 
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
@@ -19,7 +23,7 @@ _OPTIONS: dict[str, bool | int | str] = {
 
 
 class HighsEngine:
-    """HiGHS minimises, so it is given the opposite of the worth."""
+    """See `LpEngine` for the methods. HiGHS minimises, so the objective and duals change sign."""
 
     def __init__(self, program: BinaryProgram) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -79,7 +83,7 @@ class HighsEngine:
         return LpStatus.SOLVED if self.objective >= cutoff else LpStatus.CUT_OFF
 
     def strong_branch(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
-        """None: a solve costs too much here."""
+        """Return no estimates: a call of HiGHS costs more than strong branching saves."""
         return np.zeros((0, 2))
 
     @property

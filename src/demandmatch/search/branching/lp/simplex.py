@@ -1,12 +1,15 @@
-"""The dual simplex method on an explicit inverse, for LPs of up to some thousand rows.
+"""The bounded dual simplex method with an explicit dense basis inverse, as compiled kernels.
 
-It maximises `cost . x` subject to `A x = s`. The variables are the columns x and then the rows'
-sums s. All have two finite bounds, so every basis is dual feasible once each other variable sits
-at the bound that it likes best. A search can thus jump between any two of its cases with no
-first phase and no stored bases, and a pivot on a small LP takes microseconds.
+It maximises `cost . x` subject to `A x = s`. The variables are the columns x, followed by the row
+activities s. The leaving variable is chosen by dual steepest edge, and the entering one by the
+bound-flipping (long-step) ratio test.
 
-The inverse's column for a row whose sum is basic is a unit vector, and is not stored. Each other
-row, a *tight* one, has a *berth* among the stored columns. So slack cuts cost little.
+Every variable has two finite bounds, so any basis is dual feasible once each nonbasic variable is
+at the bound that its reduced cost favours. The branch and cut can therefore jump between any two
+subproblems with no phase 1 and no stored bases, and can stop at any pivot with usable duals.
+
+Where a row's activity is basic, its column of the inverse is a unit vector and is not stored. Only
+the other rows, the *tight* ones, have a stored column, so slack cuts cost little.
 """
 
 from typing import NamedTuple
@@ -14,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from demandmatch.compiling.jit import ZERO, kernel
-from demandmatch.search.network import Flags, Floats, Ints
+from demandmatch.model.arrays import Flags, Floats, Ints
 
 SOLVED, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
 # The entries of `Basis.meter`.
@@ -27,7 +30,7 @@ _LEAST_PIVOT = 1e-9
 
 
 class SparseMatrix(NamedTuple):
-    """A, by rows and by columns."""
+    """The matrix A in compressed rows and in compressed columns, and the objective."""
 
     row_start: Ints
     row_column: Ints
@@ -39,27 +42,35 @@ class SparseMatrix(NamedTuple):
 
 
 class SimplexBasis(NamedTuple):
+    """A basis with its solution. `low`, `high` and `value` have an entry for each variable."""
+
     low: Floats
     high: Floats
     value: Floats
     reduced: Floats
-    """Each variable's reduced cost. That of a row's sum is the row's dual value."""
+    """Each variable's reduced cost. That of a row's activity is the row's dual value."""
     place: Ints
     """Each variable's row of the inverse, or -1 if it is not basic."""
     basic: Ints
+    """The basic variable of each row of the inverse."""
     stored_at: Ints
     """Each tight row's column of `inverse`."""
     tight: Ints
-    """The row in each of the first `meter[WIDTH]` berths, or -1 for a free berth, which is 0."""
+    """The row of A for each of the first `counters[WIDTH]` columns of `inverse`; -1 if it is
+    unused.
+    """
     inverse: Floats
     norm: Floats
     """The squared length of each row of the inverse, for steepest-edge pricing."""
     counters: Floats
+    """Deterministic nanoseconds, pivots since inversion, objective value, and stored columns."""
 
 
 class SimplexScratch(NamedTuple):
+    """Work arrays. `shift` is a right-hand side, and `column` is the inverse times that."""
+
     alpha: Floats
-    """The pivot row. After `INFEASIBLE`, its entries for the rows' sums are a ray of the dual."""
+    """The pivot row. After `INFEASIBLE`, its entries for the row activities are a Farkas ray."""
     ratio: Floats
     heap: Ints
     column: Floats
@@ -67,13 +78,13 @@ class SimplexScratch(NamedTuple):
     packed: Floats
     listed: Ints
     backup: Floats
-    """The rows of the inverse as they were before a probe changed them."""
+    """The rows of the inverse as they were before strong branching changed them."""
     unsaved: Flags
 
 
 @kernel
 def transpose(matrix: SparseMatrix) -> None:
-    """Fill in the columns from the rows."""
+    """Fill in the matrix's compressed columns from its compressed rows."""
     start = matrix.column_start
     start[:] = 0
     for j in matrix.row_column:
@@ -100,7 +111,7 @@ def _add_column(matrix: SparseMatrix, scratch: SimplexScratch, j: int, amount: f
 
 @kernel
 def _apply_inverse(basis: SimplexBasis, scratch: SimplexScratch) -> None:
-    """Set `column` to the inverse times `shift`, and clear that."""
+    """Set `column` to the inverse times `shift` (FTRAN), and clear `shift`."""
     size, width, count = len(basis.basic), int(basis.counters[WIDTH]), 0
     n, shift, packed, listed = (
         len(basis.value) - size,
@@ -127,7 +138,7 @@ def _apply_inverse(basis: SimplexBasis, scratch: SimplexScratch) -> None:
 
 @kernel
 def _update_basic_values(basis: SimplexBasis, scratch: SimplexScratch) -> None:
-    """Move the basic variables to make up for the moves that `shift` totals."""
+    """Move the basic variables to make up for the nonbasic moves that are summed in `shift`."""
     _apply_inverse(basis, scratch)
     for r in range(len(basis.basic)):
         basis.value[basis.basic[r]] -= scratch.column[r]
@@ -135,7 +146,8 @@ def _update_basic_values(basis: SimplexBasis, scratch: SimplexScratch) -> None:
 
 @kernel
 def _update_inverse(basis: SimplexBasis, scratch: SimplexScratch, r: int, entering: int) -> None:
-    """Replace the r-th basic variable by the one that `column` expresses."""
+    """Pivot: `entering`, whose transformed column is in `column`, replaces the r-th basic
+    variable."""
     inverse, size, width = basis.inverse, len(basis.basic), int(basis.counters[WIDTH])
     n, leaving, column = len(basis.value) - size, basis.basic[r], scratch.column
     free = 0
@@ -181,7 +193,7 @@ def _update_inverse(basis: SimplexBasis, scratch: SimplexScratch, r: int, enteri
 
 @kernel
 def invert(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -> None:
-    """Compute everything anew from the list of basic variables, less any dependent ones."""
+    """Recompute the inverse, the duals and the values. Dependent columns leave the basis."""
     n, size = len(matrix.cost), len(basis.basic)
     wanted = scratch.heap
     for j in range(n + size):
@@ -223,7 +235,10 @@ def invert(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -
 
 @kernel
 def extend_basis(matrix: SparseMatrix, old: SimplexBasis, new: SimplexBasis, kept: Ints) -> None:
-    """Continue a basis with the `kept` rows and then new ones. Dropped rows' sums are basic."""
+    """Fill `new` with the old basis on the `kept` rows, and with each added row's activity basic.
+
+    The activities of the dropped rows must be basic.
+    """
     n, size, count = len(matrix.cost), len(new.basic), len(kept)
     r = width = 0
     for i in range(count):
@@ -258,7 +273,8 @@ def extend_basis(matrix: SparseMatrix, old: SimplexBasis, new: SimplexBasis, kep
 
 @kernel
 def _move_to_bounds(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -> None:
-    """Put each variable that is not basic at the bound that it likes best."""
+    """Restore dual feasibility: put each nonbasic variable at the bound its reduced cost
+    favours."""
     objective = 0.0
     for j in range(len(basis.value)):
         if basis.place[j] < 0:
@@ -291,6 +307,7 @@ def _sift_down(heap: Ints, ratio: Floats, at: int, count: int) -> None:
 def _pivot_row(
     matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, r: int, sign: float
 ) -> None:
+    """Set `alpha` to `sign` times row r of the simplex tableau."""
     n, alpha, work = len(matrix.cost), scratch.alpha, 0
     alpha[:] = 0.0
     width = int(basis.counters[WIDTH])
@@ -309,7 +326,11 @@ def _pivot_row(
 def _ratio_test(
     matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, excess: float
 ) -> int:
-    """The long-step ratio test. Variables that it passes jump to their other bound."""
+    """Return the entering variable, or -1 if the dual is unbounded.
+
+    `excess` is the leaving variable's infeasibility. Variables whose breakpoints are passed flip to
+    their other bound.
+    """
     alpha, ratio, heap = scratch.alpha, scratch.ratio, scratch.heap
     count = ZERO
     for j in range(len(alpha)):
@@ -360,7 +381,7 @@ def _ratio_test(
 def optimise(
     matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch, cutoff: float, pivots: int
 ) -> int:
-    """Pivot until the LP is solved, its value is below `cutoff`, or the pivots are used up."""
+    """Pivot until the LP is solved, infeasible, below `cutoff` or out of pivots. Return which."""
     value, reduced, alpha = basis.value, basis.reduced, scratch.alpha
     _move_to_bounds(matrix, basis, scratch)
     while basis.counters[OBJECTIVE] >= cutoff:
@@ -403,7 +424,7 @@ def optimise(
 
 @kernel
 def _copy(source: SimplexBasis, copy: SimplexBasis) -> None:
-    """All but the bounds and the inverse."""
+    """Copy a basis, except for its bounds, its inverse and its count of work."""
     for j in range(len(source.value)):
         copy.value[j], copy.reduced[j] = source.value[j], source.reduced[j]
         copy.place[j] = source.place[j]
@@ -426,10 +447,10 @@ def strong_branch(
     pivots: int,
     found: Floats,
 ) -> int:
-    """Try each variable at most `limits[k, 0]` and at least `limits[k, 1]`, and undo that.
+    """Try each variable at most `limits[k, 0]` and at least `limits[k, 1]`, restoring the basis.
 
-    `found` gets the LP's values after so many pivots. It stops after a variable that takes the
-    value below `cutoff`, and returns how many it has tried.
+    `found[k]` gets the two LP values after at most so many pivots each. It stops after a variable
+    with a child below `cutoff`, and returns how many variables it has tried.
     """
     size, width = len(basis.basic), int(basis.counters[WIDTH])
     _copy(basis, spare)
