@@ -9,6 +9,7 @@ again, wherever that is about as quick to check. Otherwise it is `Cases`, which 
 reduced-cost fixing and the branching on the number of items.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from math import gcd
 
@@ -24,7 +25,6 @@ from demandmatch.model.certificates import (
     capacity_row,
 )
 from demandmatch.model.instance import Instance
-from demandmatch.model.loads import node_loads
 from demandmatch.model.solving import Proposal
 from demandmatch.packing.cardinality import search_with_multiplier
 from demandmatch.packing.core import Knapsack, SearchLimits, never
@@ -127,13 +127,17 @@ class _Star:
     def of(cls, instance: Instance, edges: Sequence[int]) -> "_Star | None":
         if not edges:
             return None
-        load = node_loads(instance, edges)
-        nodes = instance.nodes_of(edges)
-        if any(map(instance.least_load, nodes)):
+        load: defaultdict[int, int] = defaultdict(int)
+        for e in edges:
+            for node, demand in instance.incidences(e):
+                load[node] += demand
+        if instance.min_load and any(instance.min_load[node] for node in load):
             return None
-        if not set(instance.nodes_of(instance.required)).isdisjoint(nodes):
+        if any(node in load for e in instance.required for node in instance.nodes_at(e)):
             return None
-        tight = [(v, b) for v in nodes if (b := instance.capacity[v]) is not None and load[v] > b]
+        tight = [
+            (v, b) for v, x in load.items() if (b := instance.capacity[v]) is not None and x > b
+        ]
         if len(tight) != 1 or not all(tight[0][0] in instance.nodes_at(e) for e in edges):
             return None
         return cls(instance, edges, *tight[0])

@@ -21,14 +21,14 @@ class Cost(NamedTuple):
 
 
 class ProgramCost(NamedTuple):
-    """A fixed part, and parts for each line and each term of a branch and cut's program."""
+    """A fixed part, and parts for each row and each term of a branch and cut's program."""
 
     fixed: float
-    a_line: float
+    a_row: float
     a_term: float
 
-    def __call__(self, lines: int, terms: int) -> float:
-        return self.fixed + self.a_line * lines + self.a_term * terms
+    def __call__(self, rows: int, terms: int) -> float:
+        return self.fixed + self.a_row * rows + self.a_term * terms
 
 
 # What a job takes.
@@ -66,7 +66,7 @@ RELAXING = Cost(0.0, 1e-6)
 RESTART = ProgramCost(1e-3, 6e-5, 3e-7)
 PROPAGATION = ProgramCost(6e-5, 0.0, 2e-8)
 EXACT_BOUND = ProgramCost(1.2e-4, 0.0, 2e-8)
-NEW_LINES = ProgramCost(2e-4, 6e-7, 4e-8)
+NEW_ROWS = ProgramCost(2e-4, 6e-7, 4e-8)
 ROUNDING = ProgramCost(2e-4, 5e-5, 1e-7)
 CHOICE = ProgramCost(1.5e-4, 0.0, 0.0)
 CHECKER_TERM = 1e-7

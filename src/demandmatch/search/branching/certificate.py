@@ -19,8 +19,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from demandmatch.model.certificates import GOAL_ROW, Blend, Cases, Fix, Pack, Row, Step
 from demandmatch.model.arrays import Ints
+from demandmatch.model.certificates import GOAL_ROW, Blend, Cases, Fix, Pack, Row, Step
 from demandmatch.search.branching.program import DualProof
 from demandmatch.search.branching.rows import (
     Aggregation,

@@ -16,10 +16,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from demandmatch.model.arrays import Ints, Whole, whole
 from demandmatch.model.certificates import Blend, Cases, capacity_row, least_row
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
-from demandmatch.model.arrays import Ints, Whole, whole
 from demandmatch.search.branching.program import FREE, IN, BinaryProgram, Domains, ProgramColumns
 from demandmatch.search.branching.rows import (
     ByAggregation,

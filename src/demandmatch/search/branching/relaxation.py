@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from demandmatch.search import costs
 from demandmatch.model.arrays import Ints
+from demandmatch.search import costs
 from demandmatch.search.branching import settings
 from demandmatch.search.branching.certificate import Subproblem
 from demandmatch.search.branching.cuts.mir import node_mir_cuts
@@ -204,4 +204,4 @@ class CuttingPlaneLp:
         self.program = BinaryProgram(old.columns, rows, old.node_rows, old.model_rows)
         self._cut_age = np.concatenate((self._cut_age[kept], np.zeros(len(cuts), np.int64)))
         self.engine.load(self.program, kept)
-        self.charge(costs.NEW_LINES)
+        self.charge(costs.NEW_ROWS)

@@ -102,7 +102,6 @@ class _Run:
             self._take_isolated(self._component(Component(parts.isolated, False)))
         star: Recurrence = partial(solve_star, self._instance)
         trees = [(component, star) for component in components if component.structure.star]
-        trees = trees if self._instance.is_graph else []
         trees += [(forest, self._forest)] if forest else []
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=False)

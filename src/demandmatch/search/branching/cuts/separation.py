@@ -19,9 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 from demandmatch.compiling.jit import ZERO, kernel
+from demandmatch.model.arrays import Floats, Ints
 from demandmatch.packing.kernels.by_value import add_item, best_value_within, clear_table
 from demandmatch.packing.kernels.depth_first import depth_first_packing, sort_by_falling
-from demandmatch.model.arrays import Floats, Ints
 from demandmatch.search.branching.settings import INTEGRALITY
 
 MOST_FRACTIONS = 40
