@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from demandmatch.formats.instances.frames import from_edges, from_frame
     from demandmatch.formats.instances.graphs import from_networkx, to_networkx
     from demandmatch.formats.instances.reading import read
+    from demandmatch.formats.limits.limit import Limit
     from demandmatch.formats.own.saving import export, load, save
     from demandmatch.model.errors import (
         AssumptionWarning,
@@ -53,6 +54,7 @@ __all__ = [
     "DemandMatchError",
     "InputError",
     "Instance",
+    "Limit",
     "Matching",
     "MissingExtraError",
     "Placement",
@@ -91,6 +93,7 @@ _HOMES = {
     "formats.instances.frames": "from_edges from_frame",
     "formats.instances.graphs": "from_networkx to_networkx",
     "formats.instances.reading": "read",
+    "formats.limits.limit": "Limit",
     "formats.own.saving": "export load save",
     "model.errors": (
         "AssumptionWarning DemandMatchError InputError MissingExtraError PreconditionError "

@@ -189,6 +189,14 @@ def _instance(parser: argparse.ArgumentParser) -> None:
         help="the table is a matrix of these, from rows to columns; an empty cell is no edge",
     )
     option("--knapsack", metavar="N", help="the table lists items for one knapsack of capacity N")
+    option(
+        "--limit",
+        action="append",
+        dest="limits",
+        metavar="LIMIT",
+        help="a bound on the chosen rows, which then need no source or target: 'salary <= 32000', "
+        "'count per team <= 2', 'ram per host <= hosts.csv[ram]'; may be repeated",
+    )
     option("--encoding", metavar="NAME", help="a code page, such as cp1251")
     option("--decimal", metavar="MARK", help="'.' or ',', where a table leaves it open")
     option("--sheet", metavar="NAME", help="the sheet of an xlsx file that has the edges")

@@ -7,6 +7,8 @@ from demandmatch.cli.arguments import COLUMN_ROLES
 from demandmatch.cli.console import note, show, show_pieces, uninterrupted
 from demandmatch.formats.files.output import check_writable, output_kind
 from demandmatch.formats.instances.reading import read
+from demandmatch.formats.limits.limit import FileColumn
+from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.own.saving import save
 from demandmatch.formats.own.writing import answer_lines
 from demandmatch.model.instance import Instance
@@ -16,7 +18,7 @@ from demandmatch.results.schedule import Schedule
 _READING = (
     *("capacities", "capacity", "source_capacity", "target_capacity", "demand", "bipartite"),
     *("min_load", "source_min_load", "target_min_load"),
-    *("header", "matrix", "knapsack", "encoding", "decimal", "sheet"),
+    *("header", "matrix", "knapsack", "limits", "encoding", "decimal", "sheet"),
 )
 """The options that are keywords of `read`."""
 
@@ -38,7 +40,13 @@ def check_output(arguments: Namespace, kinds: Sequence[str]) -> None:
     if arguments.output is not None:
         output_kind(arguments.output, kinds)
         inputs = (getattr(arguments, name, None) for name in ("instance", "capacities", "graph"))
-        check_writable(arguments.output, filter(None, inputs))
+        check_writable(arguments.output, [*filter(None, inputs), *_bound_files(arguments)])
+
+
+def _bound_files(arguments: Namespace) -> list[str]:
+    limits = given_limits(getattr(arguments, "limits", None) or ())
+    bounds = (bound for limit in limits for bound in (limit.lower, limit.upper))
+    return [bound.path for bound in bounds if isinstance(bound, FileColumn)]
 
 
 def deliver(arguments: Namespace, answer: Result | Schedule, summary: Callable[[], str]) -> None:

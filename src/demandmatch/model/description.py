@@ -47,6 +47,12 @@ class NodeGroup(NamedTuple):
 
 def description(words: Wording, nodes: NodeGroup, edges: int, goal: str) -> str:
     """The whole line, for this many edges on these nodes."""
+    subject, limits = clauses(words, nodes, edges)
+    return legible(f"{subject}; {goal}; {limits or 'no limits'}")
+
+
+def clauses(words: Wording, nodes: NodeGroup, edges: int) -> tuple[str, str]:
+    """The first clause and the last, which is empty if no node has a limit."""
     groups = {"node": nodes}
     if not (words.subject and words.limits) and (sides := _sides(nodes)):
         alike = words.source == words.target
@@ -59,8 +65,7 @@ def description(words: Wording, nodes: NodeGroup, edges: int, goal: str) -> str:
         absent = rows * columns - edges
         subject = " by ".join(named) + (f", less {counted(absent, 'pair')}" if absent else "")
     limits = (_limit(f"each {short(noun)}", words.demand, group) for noun, group in groups.items())
-    last = words.limits or ", ".join(filter(None, limits)) or "no limits"
-    return legible(f"{words.subject or subject}; {goal}; {last}")
+    return words.subject or subject, words.limits or ", ".join(filter(None, limits))
 
 
 def _sides(nodes: NodeGroup) -> list[NodeGroup]:

@@ -296,7 +296,9 @@ class Instance:
 
     def pairs(self, edges: Iterable[int]) -> list[tuple[Hashable, ...]]:
         """These edges as `(u, v)`, or as `(u, v, key)` if the input is a multigraph with keys."""
-        if not self.is_graph:
+        if self.naming.graph is not None:
+            return self.naming.graph.pairs(edges)
+        if not self.is_graph or self.naming.edge_noun == "row":
             raise PreconditionError("pairs need edges with two ends each; use rows() instead")
         labels = [unsided(label) for label in self.labels]
         if self.origin is None or "key" not in self.origin.roles:

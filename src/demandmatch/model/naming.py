@@ -18,6 +18,8 @@ class Naming:
 
     edge_noun = "edge"
     """What one edge is to the user, in the singular."""
+    graph: "Instance | None" = None
+    """The same edges with only the user's own two ends, if limits have added further ends."""
 
     def own_edge_count(self, instance: "Instance") -> int:
         """How many edges the user gave. Any others follow those, and the user never meets them."""

@@ -51,6 +51,22 @@ def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | No
     return Limits(sorted(least), sorted(full), required)
 
 
+def clashing_bounds(instance: Instance, limits: Limits, most: int) -> list[str]:
+    """The clashing bounds as the user wrote them; nothing if they are capacities of named nodes.
+
+    A long list is cut to about `most`, with some lower bounds and some upper.
+    """
+    name, written = instance.naming.bound_name, list[str | None]()
+    if len(limits.least) + len(limits.capacity) > most:
+        most = max(most // 2, most - min(len(limits.least), len(limits.capacity)) - 1) - 1
+    for nodes, upper in ((limits.least, False), (limits.capacity, True)):
+        named = nodes if len(nodes) <= most + 1 else nodes[:most]
+        written += [name(instance, v, upper=upper) for v in named]
+        if more := len(nodes) - len(named):
+            written.append(f"and {more:,} more {'upper' if upper else 'lower'} bounds")
+    return [] if None in written else list(dict.fromkeys(filter(None, written)))
+
+
 def _too_large(instance: Instance, edge: int, node: int) -> bool:
     capacity = instance.capacity[node]
     return capacity is not None and instance.demand_at(edge, node) > capacity

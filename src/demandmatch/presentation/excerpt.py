@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from demandmatch.model.description import legible
 from demandmatch.model.instance import Instance
+from demandmatch.model.limits import LimitNaming
 from demandmatch.model.numbers import decimal_text, shown
 
 _CELL_WIDTH = 28
@@ -60,6 +61,8 @@ def excerpt(
         for i, (name, cells) in enumerate(zip(table.columns, table.cells, strict=True))
     }
     kept = own.keys() & table.roles.values()
+    if isinstance(table.naming, LimitNaming):
+        kept |= table.naming.shown_columns
     room = _TABLE_WIDTH - sum(c.width + len(_SPACE) for c in (*first, *(own[i] for i in kept)))
     for i, column in own.items():
         if i not in kept and column.width <= room:

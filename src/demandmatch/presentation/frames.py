@@ -10,6 +10,7 @@ from typing import Any
 
 from demandmatch.model.errors import InputError, MissingExtraError
 from demandmatch.model.instance import Instance
+from demandmatch.model.limits import LimitNaming
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, decimal_text, plain_number, shown, unscaled
 from demandmatch.model.origin import Grid
@@ -26,6 +27,7 @@ def loads(instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
 def mask(instance: Instance, edges: Sequence[int]) -> Any:
     numpy, given, chosen = import_module("numpy"), instance.table.given, list(edges)
     if isinstance(given, Grid):
+        instance = instance.naming.graph or instance
         rows = [instance.source[e] for e in chosen]
         columns = [instance.target[e] - given.shape[0] for e in chosen]
         if given.sparse:
@@ -73,10 +75,12 @@ def _library_of(given: object) -> str | None:
 def _columns(instance: Instance, edges: list[int]) -> dict[str, list[Any]]:
     """The input's columns at these edges. Labels stay as they are, and numbers become numbers."""
     table, required = instance.table, set(instance.required)
+    naming, graph = instance.naming, instance.naming.graph or instance
+    totals = naming.totals if isinstance(naming, LimitNaming) else {}
     amounts = {
-        "demand": (instance.demand, instance.demand_scale, 1),
-        "source_demand": (instance.demand, instance.demand_scale, 1),
-        "target_demand": (instance.demand_at_target, instance.demand_scale, 1),
+        "demand": (graph.demand, graph.demand_scale, 1),
+        "source_demand": (graph.demand, graph.demand_scale, 1),
+        "target_demand": (graph.demand_at_target, graph.demand_scale, 1),
         "profit": (instance.profit, instance.profit_scale, 1),
         "cost": (instance.profit, instance.profit_scale, -1),
     }
@@ -86,8 +90,8 @@ def _columns(instance: Instance, edges: list[int]) -> dict[str, list[Any]]:
         while name in columns:
             name += "_"
         role = roles.get(i)
-        if role in amounts:
-            whole, scale, sign = amounts[role]
+        if role in amounts or i in totals:
+            whole, scale, sign = amounts[role] if role in amounts else (*totals[i], 1)
             columns[name] = _numbers([unscaled(sign * whole[e], scale) for e in edges], scale > 1)
         elif role == "required":
             columns[name] = [e in required for e in edges]

@@ -16,11 +16,12 @@ def fullest(instance: Instance, load: Sequence[int], most: int) -> list[tuple[in
     """The nodes with the least share of room left, if at most half, each with its capacity.
 
     Those that are full by design are left out: one with room for all of its edges, as a knapsack's
-    item; one that any single edge fills, as a job; and one whose least load is its capacity.
+    item; one that any single edge fills, as a job; and one whose least load is its capacity. So
+    are those past the end of `load`.
     """
     share = {
         v: (load[v] << 32) // b
-        for v, b in enumerate(instance.capacity)
+        for v, b in enumerate(instance.capacity[: len(load)])
         if b and 2 * load[v] >= b > instance.least_load(v)
     }
     nodes, start = sorted(share, key=share.__getitem__, reverse=True), 0

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from demandmatch.model.description import counted, legible
+from demandmatch.model.description import counted, legible, plural
 from demandmatch.model.instance import Instance
+from demandmatch.model.limits import LimitNaming
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above, shown
-from demandmatch.model.obstacle import Limits, clashing_limits
+from demandmatch.model.obstacle import Limits, clashing_bounds, clashing_limits
 from demandmatch.model.origin import Sided
 from demandmatch.model.solving import relative_gap
 from demandmatch.presentation.excerpt import Excerpt, excerpt
 from demandmatch.presentation.fullest import fullest
+from demandmatch.presentation.limit_use import limit_use
 from demandmatch.presentation.text import aligned, gap_text, share_text
 from demandmatch.presentation.views import ResultView, ScheduleView
 
@@ -94,8 +96,8 @@ def _result(result: ResultView, voice: Voice) -> Summary:
         return Summary([], None, facts)
     count = len(result.edges)
     if instance is None:
-        return Summary([("chosen", _edges(count))], None, facts)
-    chosen = f"{count:,} of {_edges(instance.edge_count)}"
+        return Summary([("chosen", _edges(count, instance))], None, facts)
+    chosen = f"{count:,} of {_edges(instance.edge_count, instance)}"
     if count > FEW_ROWS:
         chosen += f"; {voice.rows}"
     rows = excerpt(instance, result.edges[:FEW_ROWS], count) if count else None
@@ -115,8 +117,12 @@ def _unchecked(status: str, voice: Voice) -> tuple[str, str]:
     return "status", f"not checked: the file says {status}; run {voice.check}"
 
 
-def _edges(count: int) -> str:
-    return counted(count, "edge")
+def _edges(count: int, instance: Instance | None) -> str:
+    return counted(count, _noun(instance))
+
+
+def _noun(instance: Instance | None) -> str:
+    return "edge" if instance is None else instance.naming.edge_noun
 
 
 def _claims(result: ResultView, voice: Voice) -> Lines:
@@ -125,7 +131,8 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
         "" if result.bound_checked else f" (not checked for lack of time: run {voice.check})"
     )
     if result.status == "infeasible":
-        lines = [("status", f"infeasible: no set of edges meets every limit{unchecked}")]
+        none = f"no set of {plural(_noun(instance))} meets every limit"
+        lines = [("status", f"infeasible: {none}{unchecked}")]
         if instance is not None and (limits := clashing_limits(instance, result.certificate)):
             lines += _obstacle(instance, limits)
         return lines
@@ -154,12 +161,19 @@ def nearness(profit: Exact, upper_bound: Exact) -> str:
 
 
 def _obstacle(instance: Instance, limits: Limits) -> Lines:
+    required = [instance.edge_name(e) for e in limits.required]
+    if written := clashing_bounds(instance, limits, _MOST_LIMITS):
+        advice = "relax one" + f", or release a required {_noun(instance)}" * bool(required)
+        return [
+            *_listed("clash", written),
+            *_listed("required", required),
+            ("next", f"these limits cannot all be met, whatever the others are: {advice}"),
+        ]
     text = instance.demand_text
     needs = [f"{_node(instance, v)} needs {text(instance.least_load(v))}" for v in limits.least]
     holds = [
         f"{_node(instance, v)} holds {text(instance.capacity[v] or 0)}" for v in limits.capacity
     ]
-    required = [instance.edge_name(e) for e in limits.required]
     remedies = {
         "lower a least load": needs,
         "raise a capacity": holds,
@@ -188,14 +202,17 @@ def _listed(heading: str, texts: Sequence[str]) -> Lines:
 
 def _fullest(result: ResultView) -> Lines:
     instance = result.instance
-    if instance is None or not result.edges:
+    if instance is None or result.profit is None:
         return []
     load, text = node_loads(instance, result.edges), instance.demand_text
+    use, own = [], instance.node_count
+    if isinstance(naming := instance.naming, LimitNaming):
+        use, own = limit_use(instance, naming, load), naming.first_node
     lines = [
         f"{_node(instance, v)}: {text(load[v])} of {text(b)} ({share_text(load[v], b)})"
-        for v, b in fullest(instance, load, _FULLEST)
+        for v, b in (fullest(instance, load[:own], _FULLEST) if result.edges else ())
     ]
-    return _listed("fullest", lines)
+    return [*_listed("fullest", lines), *(("" if i else "limits", x) for i, x in enumerate(use))]
 
 
 def _method(result: ResultView) -> Lines:
@@ -245,9 +262,9 @@ def _schedule(schedule: ScheduleView, voice: Voice) -> Summary:
     elif spare:
         facts.append(("next", f"a longer {voice.time_limit} may save a slot"))
     if instance is None or not count:
-        return Summary([("scheduled", _edges(count))], None, facts)
+        return Summary([("scheduled", _edges(count, instance))], None, facts)
     placed = [(slot, e) for slot, edges in enumerate(schedule.slots) for e in edges[:FEW_ROWS]]
     slots, edges = zip(*placed[:FEW_ROWS], strict=True)
     rows = excerpt(instance, edges, count, {schedule.slot_column(): slots})
     where = f"; {voice.rows}" if rows.more else ""
-    return Summary([("scheduled", _edges(count) + where)], rows, facts)
+    return Summary([("scheduled", _edges(count, instance) + where)], rows, facts)

@@ -81,7 +81,8 @@ def check(
     notes = hints.account.close()
     warn(notes)
     report = replace(report, notes=(*instance.notes, *notes), costs=instance.costs)
-    report = replace(report, description=report.description or instance.description)
+    read = report.description or instance.description
+    report = replace(report, description=read, edge_noun=instance.naming.edge_noun)
     return _with_max_gap(question, report)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from demandmatch.model.certificates import Certificate
 from demandmatch.model.instance import Instance
-from demandmatch.model.obstacle import clashing_limits
+from demandmatch.model.obstacle import clashing_bounds, clashing_limits
 
 _MOST = 6
 
@@ -13,11 +13,11 @@ def clash_text(instance: Instance, certificate: Certificate) -> list[str]:
     limits = clashing_limits(instance, certificate)
     if limits is None:
         return []
-    kinds = (
+    kinds = clashing_bounds(instance, limits, 2 * _MOST) or [
         _some("the least load of", limits.least, instance.node_name),
         _some("the capacity of", limits.capacity, instance.node_name),
-        _some("the required", limits.required, instance.edge_name),
-    )
+    ]
+    kinds.append(_some("the required", limits.required, instance.edge_name))
     return ["these cannot all be met: " + "; ".join(filter(None, kinds))] if any(kinds) else []
 
 

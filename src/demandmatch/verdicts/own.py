@@ -25,7 +25,8 @@ def judge_result(question: Question, result: Result) -> Report:
             + bound_text(instance, result.upper_bound)
         )
     worth = "cost" if instance.costs else "profit"
-    reasons = ["", f"the edges, the {worth} and the certificate were checked in exact arithmetic"]
+    edges = f"{instance.naming.edge_noun}s"
+    reasons = ["", f"the {edges}, the {worth} and the certificate were checked in exact arithmetic"]
     if result.guarantee is not None:
         reasons.append(f"the guarantee holds: profit x {brief(result.guarantee)} >= upper bound")
     checked = Report("feasible", tuple(reasons), result.profit, None, tuple(sorted(result.edges)))
@@ -36,7 +37,8 @@ def infeasible(instance: Instance, result: Result) -> Report:
     """The report on a checked proof that no set exists."""
     from demandmatch.verdicts.clashes import clash_text
 
-    reasons = ("no set of edges meets every limit", "the proof was checked in exact arithmetic")
+    none = f"no set of {instance.naming.edge_noun}s meets every limit"
+    reasons = (none, "the proof was checked in exact arithmetic")
     return Report("infeasible", (*reasons, *clash_text(instance, result.certificate)))
 
 

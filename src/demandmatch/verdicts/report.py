@@ -90,6 +90,8 @@ class Report:
     """Whether the instance has costs: then `profit` and `upper_bound` are the negated figures."""
     description: str = field(default="", compare=False, repr=False)
     """One line that says which question the answer was judged on."""
+    edge_noun: str = field(default="edge", compare=False, repr=False)
+    """What the input calls an edge, such as a row."""
 
     @property
     def ok(self) -> bool:
@@ -125,7 +127,8 @@ class Report:
         lines += [("verdict", f"{self.verdict}: {self.reasons[0]}")]
         lines += [(name, brief(value)) for name, value in numbers if value is not None]
         lines += [("gap", gap_text(gap))] if gap is not None else []
-        lines += [("edges", f"{len(self.edges):,} chosen")] if self.edges is not None else []
+        if self.edges is not None:
+            lines.append((f"{self.edge_noun}s", f"{len(self.edges):,} chosen"))
         lines += [("file says", str(self.claim))] if self.claim is not None else []
         lines += [("" if i else "also", reason) for i, reason in enumerate(self.reasons[1:])]
         return aligned([*lines, *(("note", note) for note in self.notes)])

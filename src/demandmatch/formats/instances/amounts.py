@@ -52,11 +52,11 @@ def edge_roles(graph: Graph) -> dict[str, int]:
         if found is not None and found not in map(roles.get, ("demand", *ENDS)):
             roles[role] = found
     if "profit" not in roles and "cost" not in roles:
-        roles |= _profit_role(edges)
+        roles |= profit_role(edges)
     return roles
 
 
-def _profit_role(edges: Table) -> dict[str, int]:
+def profit_role(edges: Table) -> dict[str, int]:
     # `value` is a table's usual word for the profit; as an attribute it can be anything.
     own = {plain_name(name) for name in edges.columns} & {"profit", "profits"}
     profit = edges.find("profit") if own or edges.noun == "column" else None
@@ -89,8 +89,8 @@ def edge_amounts(edges: Table, roles: dict[str, int], terms: Terms) -> Amounts:
         edges.check_filled(roles[worth], profit := cells[worth])
     else:
         profit = [1] * len(near)
-        _report_no_profit(edges)
-    required = _marked(edges, roles["required"]) if "required" in roles else []
+        report_no_profit(edges)
+    required = marked_rows(edges, roles["required"]) if "required" in roles else []
     return Amounts(near, far, profit, required, units, near is cells.get("demand"))
 
 
@@ -134,7 +134,7 @@ def _check_one_reading(edges: Table, cells: dict[str, list[object]]) -> None:
             )
 
 
-def _report_no_profit(edges: Table) -> None:
+def report_no_profit(edges: Table) -> None:
     """One sentence says both that profits are 1, and which columns might have held them."""
     free = (i for i in range(len(edges.columns)) if i not in edges.entries.used)
     likely = [i for i in free if edges.numbers and edges.weigh(i) is Weight.ASSUMED]
@@ -147,7 +147,7 @@ def _report_no_profit(edges: Table) -> None:
     edges.hints.account.assume("; ".join([text, unused, *filter(None, map(edges.suggest, likely))]))
 
 
-def _marked(edges: Table, column: int) -> list[int]:
+def marked_rows(edges: Table, column: int) -> list[int]:
     flags = [FLAGS.get(trimmed(cell).casefold()) for cell in edges.cells[column]]
     if None in flags:
         row = flags.index(None)

@@ -11,7 +11,7 @@ from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.frames import ADVICE
 from demandmatch.formats.instances.matrices import Holds, check_holds, matrix_graph
-from demandmatch.formats.instances.terms import Limit, Terms, is_single
+from demandmatch.formats.instances.terms import NodeAmounts, Terms, is_single
 from demandmatch.formats.tables.frames import frame_columns, is_pandas, is_polars, without_nan
 from demandmatch.formats.tables.labels import looks_numeric
 from demandmatch.formats.tables.table import Table
@@ -41,12 +41,12 @@ def from_matrix(
     source_demand: Any = None,
     target_demand: Any = None,
     profit: Any = None,
-    capacity: Limit = None,
-    min_load: Limit = None,
-    source_capacity: Limit = None,
-    target_capacity: Limit = None,
-    source_min_load: Limit = None,
-    target_min_load: Limit = None,
+    capacity: NodeAmounts = None,
+    min_load: NodeAmounts = None,
+    source_capacity: NodeAmounts = None,
+    target_capacity: NodeAmounts = None,
+    source_min_load: NodeAmounts = None,
+    target_min_load: NodeAmounts = None,
 ) -> Instance:
     """An instance with an edge from each row to each column, but for the empty cells.
 

@@ -56,7 +56,7 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
     )
     if len(limits.given["capacity"]) < instance.node_count:
         report_doubtful_labels(account, edges.name, instance.labels, limits.given["capacity"])
-    _report_doubts(graph, instance, amounts)
+    _report_doubts(graph, instance, amounts, bool(terms.limits))
     cells: list[Sequence[object]] = list(edges.cells)
     for side, labels, ends in zip(SIDES, (sources, targets), (source, target), strict=True):
         if labels is cells[roles[side]]:
@@ -66,7 +66,12 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         roles.pop("demand", None)
     form = (bool(graph.directed), edges.delimiter or ",", graph.bom, graph.given)
     origin = Origin(edges.columns, tuple(cells), roles, *form)
-    return replace(instance, origin=origin, notes=account.close(), wording=wording)
+    instance = replace(instance, origin=origin, wording=wording)
+    if terms.limits:
+        from demandmatch.formats.limits.adding import beside_capacities
+
+        instance = beside_capacities(instance, edges, terms.limits)
+    return replace(instance, notes=account.close())
 
 
 def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
@@ -79,7 +84,7 @@ def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
     return Wording(source, target, demands or "demand", word.get("cost", word.get("profit", "")))
 
 
-def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts) -> None:
+def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts, limited: bool) -> None:
     name, account = graph.edges.name, graph.edges.hints.account
     near, far = amounts.units.values()
     if near != far and not set(instance.source).isdisjoint(instance.target):
@@ -90,7 +95,7 @@ def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts) -> None:
             f"{name} is undirected, yet its demands differ by end; "
             "each edge's source and target were taken as they are written"
         )
-    needed = instance.min_load or instance.required
+    needed = limited or instance.min_load or instance.required
     if instance.costs and not needed and max(instance.profit, default=1) <= 0:
         account.assume(
             f"{name}: nothing must be taken, so the cheapest set is empty; "

@@ -10,9 +10,12 @@ from demandmatch.arguments.account import warn
 from demandmatch.arguments.aligning import indexed
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
+from demandmatch.formats.instances.choices import assemble_choices
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.items import assemble_items
-from demandmatch.formats.instances.terms import Limit, Terms, is_full, is_single
+from demandmatch.formats.instances.terms import NodeAmounts, Terms, is_full, is_single
+from demandmatch.formats.limits.limit import Limit
+from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.tables.columns import (
     EDGE_ROLES,
     STANDARD_COLUMNS,
@@ -35,20 +38,21 @@ def from_frame(
     frame: Any,
     *,
     capacities: Any = None,
-    capacity: Limit = None,
+    capacity: NodeAmounts = None,
     bipartite: bool = False,
     columns: Mapping[str, str] | None = None,
     demand: Number | None = None,
-    min_load: Limit = None,
-    source_capacity: Limit = None,
-    target_capacity: Limit = None,
-    source_min_load: Limit = None,
-    target_min_load: Limit = None,
+    min_load: NodeAmounts = None,
+    source_capacity: NodeAmounts = None,
+    target_capacity: NodeAmounts = None,
+    source_min_load: NodeAmounts = None,
+    target_min_load: NodeAmounts = None,
     knapsack: Number | None = None,
+    limits: Iterable[Limit | str] | None = None,
 ) -> Instance:
     """An instance from a pandas or polars frame with a row for each edge. The options are `read`'s.
 
-    A named level of a pandas index counts as a column. A Series of limits is matched by its index.
+    A named level of a pandas index counts as a column. A Series of bounds is matched by its index.
     """
     if not is_frame(frame):
         lazy = "; collect it first" if hasattr(type(frame), "collect") else ""
@@ -66,14 +70,18 @@ def from_frame(
         "source_min_load": source_min_load,
         "target_min_load": target_min_load,
     }
-    terms = Terms(hints, options, bipartite, ADVICE)
+    stated = None if limits is None else given_limits(limits)
+    terms = Terms(hints, options, bipartite, ADVICE, limits=stated)
     with collector_paused():
         # The answer is cut from this copy, whatever becomes of the caller's frame.
         copy = frame.clone() if hasattr(type(frame), "clone") else frame.copy()
         graph = Graph(frame_table(frame, "the frame", hints), given=copy)
-        instance = (
-            assemble(graph, terms) if knapsack is None else assemble_items(graph, knapsack, terms)
-        )
+        if stated is not None and (knapsack is not None or not (terms.names_nodes or bipartite)):
+            instance = assemble_choices(graph, terms, knapsack)
+        elif knapsack is not None:
+            instance = assemble_items(graph, knapsack, terms)
+        else:
+            instance = assemble(graph, terms)
     warn(instance.notes)
     return instance
 
@@ -82,7 +90,7 @@ def from_edges(
     edges: Iterable[Any],
     capacities: Any,
     *,
-    min_load: Limit = None,
+    min_load: NodeAmounts = None,
     required: Iterable[int] = (),
 ) -> Instance:
     """An instance from `(u, v, demand, profit)` rows and each node's capacity.

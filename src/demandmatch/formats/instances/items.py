@@ -25,7 +25,7 @@ _WORDS = {
 """Here `weight` can only be the demand."""
 
 
-def _columns(columns: Sequence[str], role: str, hints: Hints) -> list[int]:
+def item_columns(columns: Sequence[str], role: str, hints: Hints) -> list[int]:
     if role in hints.columns or (role == "demand" and matching_columns(columns, role, {})):
         return matching_columns(columns, role, hints.columns)
     taken = set(map(plain_name, hints.columns.values()))
@@ -36,22 +36,17 @@ def _columns(columns: Sequence[str], role: str, hints: Hints) -> list[int]:
 
 def items_score(hints: Hints) -> HeaderScore:
     valued = has_roles(hints, "profit|cost")
-    return lambda row: (bool(_columns(row, "demand", hints)) + valued(row)) / 2
+    return lambda row: (bool(item_columns(row, "demand", hints)) + valued(row)) / 2
 
 
 def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     """`min_load` is the knapsack's. No option on other nodes has a meaning here."""
     table, hints = graph.edges, terms.hints
-    if others := [n for n in terms.options if n not in ("demand", "min_load", "sheet")]:
-        raise InputError(f"--knapsack (knapsack=) is the one capacity; leave out {listed(others)}")
-    if terms.bipartite or "target" in hints.columns:
-        raise InputError("with --knapsack (knapsack=), items have no target and no sides")
-    if not is_single(capacity):
-        raise InputError("knapsack= is one capacity; for several, use dm.multiple_knapsack")
+    check_item_options(capacity, terms)
     roles = _roles(table)
     if "source" in roles:
         numeric = [i for i in range(len(table.columns)) if i != roles["source"]]
-        table = _without_totals(with_units_row(table, [roles["source"]], numeric), roles["source"])
+        table = without_totals(with_units_row(table, [roles["source"]], numeric), roles["source"])
     else:
         roles["source"] = len(table.columns)
         names = list(table.numbers if table.typed else map(str, range(len(table.numbers))))
@@ -85,10 +80,20 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     return replace(instance, origin=origin, wording=wording)
 
 
+def check_item_options(capacity: object, terms: Terms) -> None:
+    """Refuse the options that have no meaning beside one knapsack."""
+    if others := [n for n in terms.options if n not in ("demand", "min_load", "sheet")]:
+        raise InputError(f"--knapsack (knapsack=) is the one capacity; leave out {listed(others)}")
+    if terms.bipartite or "target" in terms.hints.columns:
+        raise InputError("with --knapsack (knapsack=), items have no target and no sides")
+    if not is_single(capacity):
+        raise InputError("knapsack= is one capacity; for several, use dm.multiple_knapsack")
+
+
 def _roles(table: Table) -> dict[str, int]:
     roles = {}
     for role in _WORDS:
-        found = _columns(table.columns, role, table.hints)
+        found = item_columns(table.columns, role, table.hints)
         if len(found) > 1:
             names = listed(table.columns[i] for i in found)
             raise InputError(f"{table.name}: {names} could each be the {role}{table.advice(role)}")
@@ -99,7 +104,7 @@ def _roles(table: Table) -> dict[str, int]:
     return roles
 
 
-def _without_totals(table: Table, column: int) -> Table:
+def without_totals(table: Table, column: int) -> Table:
     totals = [row for row, cell in enumerate(table.cells[column]) if names_total(trimmed(cell))]
     for row in totals:
         table.hints.account.note(f"{table.place(row)}: this row of totals was left out")

@@ -92,7 +92,11 @@ def _side(table: Table, row: int, cell: object) -> Side | None:
 
 
 def report_doubtful_labels(
-    account: Account, name: str, labels: Sequence[Hashable], listed_nodes: Container[int]
+    account: Account,
+    name: str,
+    labels: Sequence[Hashable],
+    listed_nodes: Container[int],
+    noun: str = "node",
 ) -> None:
     """Labels stay as they are written. Where one looks like a slip, the user is told.
 
@@ -104,7 +108,7 @@ def report_doubtful_labels(
         ["", *(cast("Sequence[str]", labels) if textual else map(_spelling, labels)), ""]
     )
     if errors := dict.fromkeys(_SHEET_ERROR.findall(written) if "#" in written else ()):
-        account.assume(f"{name}: a spreadsheet's error was read as a node: {listed(errors)}")
+        account.assume(f"{name}: a spreadsheet's error was read as a {noun}: {listed(errors)}")
     text = " ".join(unicodedata.normalize("NFKC", written).casefold().split())
     text = text.replace(" \0", "\0").replace("\0 ", "\0")
     for padding in _PADDING:
@@ -122,7 +126,7 @@ def report_doubtful_labels(
         spellings = "; ".join(" and ".join(shown(labels[v]) for v in g[:3]) for g in groups[:5])
         more = f"; and {len(groups) - 5:,} more" if len(groups) > 5 else ""
         account.assume(
-            f"{name}: these are spelled alike, but are different nodes: {spellings}{more}"
+            f"{name}: these are spelled alike, but are different {noun}s: {spellings}{more}"
         )
 
 

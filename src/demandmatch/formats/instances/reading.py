@@ -5,17 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from demandmatch.arguments.account import warn
+from demandmatch.arguments.account import Account, warn
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.instances.advice import foreign_advice, table_advice
 from demandmatch.formats.instances.assembly import assemble
+from demandmatch.formats.instances.choices import assemble_choices, choices_table
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.graphml import read_graphml
 from demandmatch.formats.instances.items import assemble_items, items_score
 from demandmatch.formats.instances.listings import listing_score
 from demandmatch.formats.instances.matrices import Holds, read_matrix_file
 from demandmatch.formats.instances.node_link import read_node_link
-from demandmatch.formats.instances.terms import Limit, Terms
+from demandmatch.formats.instances.terms import NodeAmounts, Terms
+from demandmatch.formats.limits.limit import Limit
+from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.models.reading import model_format, read_model
 from demandmatch.formats.tables.columns import check_nameable
 from demandmatch.formats.tables.finding import find_table, headed_table, no_header
@@ -31,21 +34,22 @@ def read(
     path: FilePath,
     *,
     capacities: FilePath | Mapping[Any, Number] | Iterable[Any] | None = None,
-    capacity: Limit = None,
+    capacity: NodeAmounts = None,
     bipartite: bool = False,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     demand: Number | None = None,
-    min_load: Limit = None,
-    source_capacity: Limit = None,
-    target_capacity: Limit = None,
-    source_min_load: Limit = None,
-    target_min_load: Limit = None,
+    min_load: NodeAmounts = None,
+    source_capacity: NodeAmounts = None,
+    target_capacity: NodeAmounts = None,
+    source_min_load: NodeAmounts = None,
+    target_min_load: NodeAmounts = None,
     header: str | Sequence[str] | None = None,
     matrix: Holds | None = None,
     knapsack: Number | None = None,
+    limits: Iterable[Limit | str] | None = None,
 ) -> Instance:
     """An instance from node-link JSON, GraphML, a table (CSV, TSV, xlsx) or a model (LP, MPS).
 
@@ -57,6 +61,9 @@ def read(
 
     `header` gives the headings of a table that has none. `matrix` says what a matrix holds, and
     `knapsack` is the capacity for a table of items.
+
+    `limits` bound totals over the chosen rows; each is a `Limit` or its text. With them, a table
+    needs no ends.
 
     What was assumed or left unused is in the instance's `notes`. If it could change the answer,
     it is an `AssumptionWarning` too.
@@ -75,7 +82,8 @@ def read(
         "target_min_load": target_min_load,
         "sheet": sheet,
     }
-    terms = Terms(hints, options, bipartite or matrix is not None)
+    stated = None if limits is None else given_limits(limits)
+    terms = Terms(hints, options, bipartite or matrix is not None, limits=stated)
     instance = parse_instance(open_source(path, hints), terms, _headings(header), matrix, knapsack)
     warn(instance.notes)
     return instance
@@ -101,8 +109,12 @@ def parse_instance(
         if model_format(source) is not None:
             given = {"header": header, "matrix": matrix, "knapsack": knapsack}
             return _model(source, terms, [name for name in given if given[name] is not None])
+        choices = matrix is None and _holds_choices(source, terms, knapsack)
         try:
-            graph = _graph(source, terms, header, matrix, knapsack is not None)
+            if choices and header is None:
+                graph = Graph(choices_table(source, terms.limits or ()))
+            else:
+                graph = _graph(source, terms, header, matrix, knapsack is not None)
         except InputError:
             if advice := foreign_advice(source):
                 raise InputError(f"{source.name}: {advice}") from None
@@ -110,20 +122,41 @@ def parse_instance(
         graph = replace(graph, bom=source.data.startswith(codecs.BOM_UTF8))
         if source.kind == "workbook":
             terms.use("sheet")
-            if knapsack is None and "capacities" not in terms.options:
+            if knapsack is None and not choices and "capacities" not in terms.options:
                 _add_capacity_sheet(source, terms)
         del source  # A large file's bytes and text would outweigh the instance.
+        if choices:
+            return assemble_choices(graph, terms, knapsack)
+        if matrix is not None and terms.limits and not terms.names_nodes:
+            terms.options = {"capacity": "inf", "demand": 1}  # The limits say all there is.
         return (
             assemble(graph, terms) if knapsack is None else assemble_items(graph, knapsack, terms)
         )
 
 
 def _model(source: Source, terms: Terms, given: list[str]) -> Instance:
+    given += ["limit"] if terms.limits else []
     given += [*terms.options, *(f"{role}_column" for role in terms.hints.columns)]
     if given or terms.bipartite:
         option = f"--{[*given, 'bipartite'][0].replace('_', '-')}"
         raise InputError(f"{source.name}: a model file states the whole problem; drop {option}")
     return read_model(source)
+
+
+def _holds_choices(source: Source, terms: Terms, knapsack: object) -> bool:
+    """Whether limits state the problem on a plain table, which then needs no ends."""
+    if terms.limits is None or source.kind in ("json", "xml"):
+        return False
+    if knapsack is not None:
+        return True
+    if terms.names_nodes or terms.bipartite:
+        return False
+    # A workbook may hold the capacities too. This look at it is left out of the account.
+    aside = replace(source, hints=replace(source.hints, account=Account()))
+    if source.kind != "workbook" or _capacity_sheet(aside) is None:
+        return True
+    ends = has_roles(source.hints, *SIDES)
+    return read_workbook(aside, lambda row: ends(row) == 1, source.hints.sheet) is None
 
 
 def _graph(
@@ -163,9 +196,12 @@ def _edges(source: Source, terms: Terms) -> Table:
     return table
 
 
-def _add_capacity_sheet(source: Source, terms: Terms) -> None:
+def _capacity_sheet(source: Source) -> Table | None:
     headings = {side: source.hints.columns.get(side, side) for side in SIDES}
     nodes, ends = listing_score(source.hints, headings), has_roles(source.hints, *SIDES)
-    table = read_workbook(source, lambda row: nodes(row) == 1 and ends(row) < 1)
-    if table is not None:
+    return read_workbook(source, lambda row: nodes(row) == 1 and ends(row) < 1)
+
+
+def _add_capacity_sheet(source: Source, terms: Terms) -> None:
+    if (table := _capacity_sheet(source)) is not None:
         terms.options = {**terms.options, "capacities": table}

@@ -1,17 +1,18 @@
 """What the caller states beside the input: tables of limits, and numbers for what is not given."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from demandmatch.arguments.account import Weight
 from demandmatch.formats.files.source import Hints
+from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.columns import NODE_ROLES
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
 
-Limit: TypeAlias = Number | Mapping[Any, Number] | Iterable[Number] | None
+NodeAmounts: TypeAlias = Number | Mapping[Any, Number] | Iterable[Number] | None
 """One number for all nodes, or one for each: by label, or by position in an array."""
 
 FULL = "full"
@@ -36,6 +37,8 @@ class Terms:
     """For messages: how the caller would give capacities, and one demand for all edges."""
     quiet: Collection[str] = ("capacity",)
     """The options that are only a fallback, and may well serve nothing."""
+    limits: Sequence[Limit] | None = None
+    """The limits on the table, if the caller states any."""
 
     def __post_init__(self) -> None:
         self.options = {name: value for name, value in self.options.items() if value is not None}
@@ -55,6 +58,12 @@ class Terms:
         """The one number that this option gives, or None. Call `use` if it serves anything."""
         value = self.options.get(name)
         return value if is_single(value) else None
+
+    @property
+    def names_nodes(self) -> bool:
+        """Whether any option speaks of ends or capacities. If none does, limits stand alone."""
+        roles = self.hints.columns.keys() - {"profit", "cost", "required"}
+        return bool(self.options.keys() - {"sheet"} or roles)
 
     def use(self, name: str) -> None:
         if name in self._names:

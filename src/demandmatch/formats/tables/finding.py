@@ -6,8 +6,8 @@ from itertools import chain, islice
 
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.tables.delimited import delimited_rows, even_delimiter, read_delimited
-from demandmatch.formats.tables.labels import trimmed
-from demandmatch.formats.tables.rows import HeaderScore, Row, from_rows, has_roles
+from demandmatch.formats.tables.labels import looks_numeric, trimmed
+from demandmatch.formats.tables.rows import HeaderScore, Row, from_rows, has_roles, is_comment
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.workbook import read_workbook, sheet_rows
 from demandmatch.model.errors import InputError
@@ -18,6 +18,24 @@ def find_table(source: Source, score: HeaderScore, sheet: str | None = None) -> 
     if source.kind == "workbook":
         return read_workbook(source, score, sheet)
     return read_delimited(source, score)
+
+
+def any_table(source: Source, score: HeaderScore, sheet: str | None = None) -> Table:
+    """The table under the best header, or else under the first row, so that errors can list it."""
+    if source.kind in ("json", "xml"):
+        raise InputError(f"{source.name}: expected a table, and this is {source.kind.upper()}")
+    if (table := find_table(source, score, sheet)) is not None:
+        return table
+    name, rows, delimiter = all_rows(source, sheet)
+    for number, row in enumerate(rows, 1):
+        if any(map(trimmed, row)) and not is_comment(row):
+            if any(looks_numeric(trimmed(cell)) for cell in row):
+                break
+            return from_rows(name, row, rows, number + 1, source.hints, delimiter)
+    raise InputError(
+        f"{name}: expected a table with a header row; "
+        "if it has none, give its columns in order with --header A,B,... (header=)"
+    )
 
 
 def require_table(source: Source, *roles: str) -> Table:

@@ -1,0 +1,109 @@
+"""A table with a row for each possible choice and no ends, on which limits state the problem."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from demandmatch.arguments.account import Weight
+from demandmatch.arguments.building import scaled_column
+from demandmatch.formats.files.source import Source
+from demandmatch.formats.instances.amounts import marked_rows, profit_role, report_no_profit
+from demandmatch.formats.instances.graph import Graph
+from demandmatch.formats.instances.items import check_item_options, item_columns, without_totals
+from demandmatch.formats.instances.terms import Terms, is_full
+from demandmatch.formats.limits.columns import (
+    bind_limits,
+    columns_called,
+    has_headings,
+    headings_of,
+    read_totals,
+)
+from demandmatch.formats.limits.limit import Limit
+from demandmatch.formats.tables.finding import any_table
+from demandmatch.formats.tables.table import Table
+from demandmatch.formats.tables.units import with_units_row
+from demandmatch.model.description import Wording, short
+from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import listed
+from demandmatch.model.origin import Origin
+
+_ROLES = ("profit", "cost", "required")
+
+
+def choices_table(source: Source, limits: Sequence[Limit]) -> Table:
+    """The table whose header has the most of the columns that the user names."""
+    named = [*headings_of(limits), *source.hints.columns.values()]
+    return any_table(source, has_headings(named or ["profit", "value"]), source.hints.sheet)
+
+
+def assemble_choices(graph: Graph, terms: Terms, knapsack: object = None) -> Instance:
+    """The instance of `terms.limits`. A knapsack is one more limit, on the items' weight."""
+    from demandmatch.formats.limits.adding import with_limits  # It needs numpy.
+
+    table, limits = graph.edges, list(terms.limits or ())
+    if knapsack is not None:
+        table, weight = _knapsack_limit(table, knapsack, terms)
+        limits.insert(0, weight)
+    bound = bind_limits(table, limits, {})
+    roles = _roles(table)
+    worth = roles.get("cost", roles.get("profit"))
+    also = [] if worth is None else [worth]
+    numeric = [*also, *(columns.total for columns in bound if columns.total is not None)]
+    texts = [i for i in range(len(table.columns)) if i not in (*numeric, roles.get("required"))]
+    if texts:
+        table = without_totals(with_units_row(table, texts[:1], numeric), texts[0])
+    totals, cells = read_totals(table, bound, also)
+    if worth is None:
+        report_no_profit(table)
+    else:
+        table.check_filled(worth, cells[0])
+    count, costs = len(table.numbers), "cost" in roles
+    values = cells[0] if cells else [1] * count
+    profit, scale = scaled_column(values, "cost" if costs else "profit", table.place, signed=True)
+    form = (False, table.delimiter or ",", graph.bom, graph.given)
+    free = Instance(
+        *((),) * 5,
+        profit=tuple(-amount for amount in profit) if costs else tuple(profit),
+        profit_scale=scale,
+        costs=costs,
+        required=tuple(marked_rows(table, roles["required"]) if "required" in roles else ()),
+        origin=Origin(table.columns, table.cells, roles, *form),
+        end_start=(0,) * (count + 1),
+        wording=Wording(worth="" if worth is None else short(table.columns[worth].strip())),
+    )
+    instance = with_limits(free, table, bound, totals, "row", {})
+    # The user names every column that counts, so another that has numbers is no cause for doubt.
+    table.entries.weigh = lambda i: min(
+        table.weigh(i), Weight.ASSUMED if table.suggest(i) else Weight.NOTED
+    )
+    return replace(instance, notes=table.hints.account.close())
+
+
+def _roles(table: Table) -> dict[str, int]:
+    named = table.hints.columns
+    if "profit" in named and "cost" in named:
+        raise InputError(f"{table.name}: name the profit or the cost, not both")
+    roles = {role: table.require(role) for role in _ROLES if role in named}
+    return roles if roles.keys() & {"profit", "cost"} else roles | profit_role(table)
+
+
+def _knapsack_limit(table: Table, capacity: object, terms: Terms) -> tuple[Table, Limit]:
+    """The knapsack as a limit. Of several likely weights, it takes the one that has no limit."""
+    check_item_options(capacity, terms)
+    found = item_columns(table.columns, "demand", table.hints)
+    totals = [limit.total for limit in terms.limits or () if limit.total is not None]
+    limited = {i for heading in totals for i in columns_called(table.columns, heading)}
+    found = [i for i in found if i not in limited] or found
+    if len(found) > 1:
+        names = listed(table.columns[i] for i in found)
+        raise InputError(f"{table.name}: {names} could each be the demand{table.advice('demand')}")
+    if not found:
+        if terms.default("demand") is None or "demand" in table.hints.columns:
+            raise table.lacks("demand")
+        terms.use("demand")
+        found, cells = [-1], [str(terms.default("demand"))] * len(table.numbers)
+        table = table.changed(columns=(*table.columns, "demand"), cells=(*table.cells, cells))
+    terms.use("min_load")
+    least = terms.options.get("min_load")
+    bounds = {"exactly": capacity} if is_full(least) else {"at_least": least, "at_most": capacity}
+    return table, Limit(table.columns[found[0]].strip(), **bounds)  # type: ignore[arg-type]
