@@ -21,7 +21,7 @@ FILES = {
     "formats/files": "json_text limits source",
     "formats/own": "certificates plain reading results",
     "arguments": "account",
-    "model": "certificates description errors instance numbers origin solving two_ends",
+    "model": "certificates description errors instance naming numbers origin solving two_ends",
     "presentation": "text",
     "results": "result schedule",
     "verdicts": "checking own question report",

@@ -106,11 +106,11 @@ def parse_instance(
     knapsack: object = None,
 ) -> Instance:
     with collector_paused():
-        if model_format(source) is not None:
-            given = {"header": header, "matrix": matrix, "knapsack": knapsack}
-            return _model(source, terms, [name for name in given if given[name] is not None])
-        choices = matrix is None and _holds_choices(source, terms, knapsack)
         try:
+            if model_format(source) is not None:
+                given = {"header": header, "matrix": matrix, "knapsack": knapsack}
+                return _model(source, terms, [name for name in given if given[name] is not None])
+            choices = matrix is None and _holds_choices(source, terms, knapsack)
             if choices and header is None:
                 graph = Graph(choices_table(source, terms.limits or ()))
             else:
