@@ -75,7 +75,7 @@ def test_a_claim_that_the_search_cannot_settle_is_undecided(monkeypatch):
 
 def test_costs_are_spoken_of_as_costs():
     report = dm.check(JOBS, [0, 3])
-    assert str(report).splitlines()[:4] == [
+    assert str(report).splitlines()[1:5] == [
         "verdict      suboptimal: the best set costs 7, which is 2 less",
         "cost         9",
         "lower bound  7",

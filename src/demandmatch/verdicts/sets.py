@@ -7,6 +7,7 @@ from dataclasses import replace
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
 from demandmatch.checkers.results import check_result
 from demandmatch.formats.answers.answer import TOLERANCE, Answer
+from demandmatch.formats.answers.variables import variable_names
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, unscaled
@@ -20,22 +21,23 @@ _CHECKING_SECONDS_PER_EDGE = 40e-6
 
 
 def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
-    """The edges whose value rounds to 1, if each value rounds to 0 or 1."""
+    """The edges whose value rounds to 1 and those that they imply, if no value is fractional."""
     check_positions(instance, answer.edges)
     if answer.shares is None:
-        return list(answer.edges)
+        return instance.naming.completed(instance, answer.edges)
     valued = list(zip(answer.edges, answer.shares, strict=True))
     inexact = [(e, share) for e, share in valued if share not in (0, 1)]
     for e, share in inexact:
         check_share(instance, e, share)
     if partial := [(e, share) for e, share in inexact if TOLERANCE < share < 1 - TOLERANCE]:
-        some = ", ".join(f"y{e} = {brief(share)}" for e, share in partial[:5])
+        names = variable_names(instance)
+        some = ", ".join(f"{names[e] if names else f'y{e}'} = {brief(x)}" for e, x in partial[:5])
         more = f" and {len(partial) - 5:,} more" if len(partial) > 5 else ""
         advice = (
             ". To judge it as a solution of the LP relaxation, use --fractional (fractional=True)"
         )
         raise NotIntegral(f"this is no set of edges: {some}{more}{'' if instance.wide else advice}")
-    return [e for e, share in valued if 2 * share > 1]
+    return instance.naming.completed(instance, [e for e, share in valued if 2 * share > 1])
 
 
 def check_share(instance: Instance, edge: int, share: Exact) -> None:
@@ -122,7 +124,8 @@ def _worth(instance: Instance, profit: Exact) -> str:
 
 
 def _changes(instance: Instance, old: Sequence[int], new: Sequence[int]) -> str:
-    changes = {"drop": sorted(set(old) - set(new)), "add": sorted(set(new) - set(old))}
+    before, after = (set(instance.naming.own_edges(instance, edges)) for edges in (old, new))
+    changes = {"drop": sorted(before - after), "add": sorted(after - before)}
     return "; ".join(
         f"{verb} {instance.naming.edge_list(instance, edges)}"
         for verb, edges in changes.items()

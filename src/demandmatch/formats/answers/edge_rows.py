@@ -25,7 +25,7 @@ def write_rows(
     slots: Sequence[int] | None = None,
 ) -> None:
     """Write these edges' rows, with a slot for each if they are a schedule."""
-    table = instance.table
+    table, edges = instance.table, instance.naming.own_edges(instance, edges)
     header = list(table.columns)
     columns: list[Iterable[object]] = [map(cells.__getitem__, edges) for cells in table.cells]
     if kind == "xlsx":
@@ -35,7 +35,7 @@ def write_rows(
         # In front, it keeps a row with an empty label from looking like a comment or a total.
         header, columns = [added_column(instance, "position"), *header], [edges, *columns]
     if slots is not None:
-        header, columns = [*header, added_column(instance, "slot")], [*columns, slots]
+        header, columns = [*header, added_column(instance, "slot")], [*columns, slots[: len(edges)]]
     rows = zip(*columns, strict=True)
     if kind == "xlsx":
         write_bytes(path, [workbook_bytes(header, rows)])
@@ -46,7 +46,12 @@ def write_rows(
 
 
 def _labels_need_positions(instance: Instance) -> bool:
-    """Whether text cannot tell the nodes apart, as with the number 1 and the string "1"."""
+    """Whether text cannot tell the nodes apart, as with the number 1 and the string "1".
+
+    A cell of many ends is not read back, so such rows need their positions too.
+    """
+    if "ends" in instance.table.roles or not {"source", "target"} & instance.table.roles.keys():
+        return "ends" in instance.table.roles
     labels = {unsided(label) for label in instance.labels}
     keys = set(map(label_key, labels))
     return len(keys) < len(labels) or "" in keys

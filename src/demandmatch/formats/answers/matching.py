@@ -79,6 +79,11 @@ class Matcher:
     ) -> None:
         """Compare the ends as values or as text."""
         instance = self.reading.instance
+        if not instance.is_graph:
+            raise InputError(
+                f"{self.reading.name}: a source and a target do not say which edge is meant, since "
+                "not every edge has two ends; give positions, a value for each edge, or its rows"
+            )
         labels = [unsided(label) for label in instance.labels]
         try:
             named = {*sources, *targets}
@@ -170,7 +175,7 @@ class Matcher:
 
 
 def _kind(instance: Instance, edge: int) -> Hashable:
-    loads = sorted((v, instance.demand_at(edge, v)) for v in instance.ends(edge))
+    loads = sorted(instance.incidences(edge))
     required = bisect_left(instance.required, edge) < bisect_right(instance.required, edge)
     return *loads, instance.profit[edge], required
 

@@ -6,6 +6,7 @@ from numbers import Integral
 
 from demandmatch.formats.answers.answer import Answer, Reading, ratio
 from demandmatch.formats.answers.matching import further_columns, match_pairs
+from demandmatch.formats.answers.variables import variable_answer, variable_names
 from demandmatch.formats.tables.labels import label_key, trimmed
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
@@ -32,6 +33,10 @@ def named_answer(
             else ratio(value, f"{reading.name}, {shown(name)}")
             for name, value in valued
         ]
+    if (variables := variable_names(reading.instance)) and set(map(type, names)) <= {str}:
+        texts = list(map(trimmed, names))
+        if not all(map(_POSITION.fullmatch, texts)) or set(texts) <= set(variables):
+            return variable_answer(reading, texts, shares)
     if (pairs := _pairs(names)) is not None:
         return match_pairs(reading, pairs, shares)
     return Answer(named_edges(reading, names), shares)

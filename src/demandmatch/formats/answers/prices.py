@@ -12,6 +12,7 @@ from demandmatch.formats.answers.solver_files import (
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source
 from demandmatch.formats.instances.nodes import Nodes, node_rows
+from demandmatch.formats.models.naming import ModelNaming
 from demandmatch.formats.models.programs import PLACEHOLDER, model_rows
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.finding import require_table
@@ -103,6 +104,8 @@ def _duals(reading: Reading, solver: SolverFile) -> dict[int, Exact]:
             f"{name}: this {solver.solver} file has no dual values; solve the LP relaxation, "
             "and have the solver write its rows"
         )
+    if isinstance(naming := reading.instance.naming, ModelNaming):
+        return _duals_of_model_file(reading, solver, naming)
     rows = model_rows(reading.instance)
     by_name = {key: row for i, row in enumerate(rows) for key in (row.name, i)}
     duals: dict[tuple[int, int], Exact] = {}
@@ -123,3 +126,30 @@ def _duals(reading: Reading, solver: SolverFile) -> dict[int, Exact]:
     for (node, sign), dual in duals.items():
         prices[node] = prices.get(node, 0) + sign * max(0, convention * dual)
     return prices
+
+
+def _duals_of_model_file(
+    reading: Reading, solver: SolverFile, naming: ModelNaming
+) -> dict[int, Exact]:
+    """The duals of a model's own rows. The inequalities show which sign the solver gives them."""
+    instance = reading.instance
+    by_name = {key: row for i, row in enumerate(naming.rows) for key in (row.name, i)}
+    duals: dict[int, Exact] = {}
+    agreement: Exact = 0
+    for key, value in solver.duals:
+        if key not in by_name:
+            raise InputError(f"{reading.name}: the model has no row {shown(key)}")
+        row, dual = by_name[key], ratio(value, f"{reading.name}, row {key}")
+        duals[row.node] = duals.get(row.node, 0) + row.sign * dual
+        agreement += dual * (isinstance(row.lower, float) - isinstance(row.upper, float))
+    convention = -1 if agreement < 0 or (not agreement and instance.costs) else 1
+    # A price of the wrong sign for its node is noise, or belongs to a limit that every set meets.
+    return {
+        v: price
+        for v, dual in duals.items()
+        if (
+            instance.capacity[v] is not None
+            if (price := convention * dual) > 0
+            else instance.least_load(v)
+        )
+    }

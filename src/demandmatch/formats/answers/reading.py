@@ -19,6 +19,7 @@ from demandmatch.formats.answers.lines import PRINTED_ARRAY, read_lines
 from demandmatch.formats.answers.lists import number_answer
 from demandmatch.formats.answers.matching import label_keys, match_pairs
 from demandmatch.formats.answers.members import Members, sort_members
+from demandmatch.formats.answers.modelling import parse_modelling_json, parse_pyomo_yaml
 from demandmatch.formats.answers.names import named_answer
 from demandmatch.formats.answers.objects import (
     answer_table,
@@ -29,6 +30,7 @@ from demandmatch.formats.answers.objects import (
 )
 from demandmatch.formats.answers.solver_files import SolverFile, parse_solver_file
 from demandmatch.formats.answers.tables import find_answer_table, table_answer
+from demandmatch.formats.answers.variables import own_part, variable_names
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source, collector_paused
 from demandmatch.formats.instances.graphs import edge_table
@@ -62,7 +64,7 @@ def read_answer(
     hints = given.hints if isinstance(given, Source) else hints or Hints()
     named = ["--chosen-column"] * ("share" in hints.columns)
     options = hints.account.enter(name, "option", named, Weight.REFUSED, "this is no table")
-    reading = Reading(instance, name, hints, fractional, options)
+    reading = Reading(own_part(instance), name, hints, fractional, options)
     if isinstance(given, Result | Schedule):
         return given
     return (
@@ -73,7 +75,8 @@ def read_answer(
 def _from_source(reading: Reading, source: Source) -> AnyAnswer:
     if source.kind == "json" and not PRINTED_ARRAY.fullmatch(source.text):
         return _from_value(reading, parse_json(source))
-    if (solver := parse_solver_file(source)) is not None:
+    variables = set(variable_names(reading.instance))
+    if (solver := parse_pyomo_yaml(source) or parse_solver_file(source, variables)) is not None:
         return _from_solver(reading, solver)
     if (table := find_answer_table(reading, source)) is not None:
         return table_answer(reading, table)
@@ -82,6 +85,11 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
     if isinstance(reading.instance.table.given, Grid):
         cells = read_matrix_file(source, "profit", None).edges
         return table_answer(reading, cells.changed(columns=("source", "target", "chosen")))
+    if variables:
+        raise InputError(
+            f"{source.name}: this is no answer that can be read. Expected a solver's solution "
+            f"file, or a line such as `{variable_names(reading.instance)[0]} 1` for each variable"
+        )
     raise InputError(
         f"{source.name}: this is no answer that can be read. Expected a result file, a solver's "
         "solution file, a list of edge positions, a table with the header source,target, or a "
@@ -100,6 +108,8 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
         return table_answer(reading, answer_table(reading, value))
     # networkx's edge views are mappings too, from pairs to attributes.
     if isinstance(value, Mapping) and not isinstance(value, Set):
+        if (solver := parse_modelling_json(value, reading.name)) is not None:
+            return _from_solver(reading, solver)
         return _from_members(reading, sort_members(reading, value))
     index, items = index_of(value), items_of(value)
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
@@ -243,7 +253,11 @@ def _from_solver(reading: Reading, solver: SolverFile) -> Answer | NoSet:
             f"{reading.name} has {solver.columns} variables and the instance has {count} edges: "
             "it is cut short, or from another model"
         )
-    entries = [entry for entry in solver.values if entry[0] != PLACEHOLDER]
+    variables, entries = variable_names(reading.instance), solver.values
+    if variables and solver.by_position:
+        entries = [(name, value) for name, (_, value) in zip(variables, entries, strict=True)]
+    if PLACEHOLDER not in variables:
+        entries = [entry for entry in entries if entry[0] != PLACEHOLDER]
     if not count and solver.columns:
         entries = []
     names, values = [name for name, _ in entries], [value for _, value in entries]

@@ -95,6 +95,8 @@ def row_edges(
 def _follow(matcher: Matcher, table: Table, role: str, column: int) -> bool:
     """Narrow the rows' edges by one more column. False if it disagrees, and so plays no part."""
     instance, cells = matcher.reading.instance, table.cells[column]
+    if not instance.is_graph and role in ("source", "target", "demand", "key"):
+        return False
     if role in ("source", "target"):
         matcher.bind(text_clue(cells, EndLabels(instance.labels, getattr(instance, role))))
     elif role in ("demand", "profit"):

@@ -1,8 +1,9 @@
 """The solution files of CBC, python-mip, HiGHS, SCIP, GLPK, Gurobi and CPLEX, told by content."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise, takewhile
 
 from demandmatch.formats.files.json_text import Fields
@@ -25,6 +26,7 @@ _VARIABLE_LINE = re.compile(
     r"(?:y[0-9]+[\s,;=:]+|[^\W\d]\w*(?:\[.*\]|\(.*\))[\s,;=:]+|[^\W\d]\w*[0-9](?:\s*[=:]\s*| +))"
     r"(?:[-+.0-9eE/]+|True|False|None)"
 )
+_ANY_ASSIGNMENT = re.compile(r"(\S.*?)[\s,;=:]++([-+.0-9eE/]++|True|False)")
 _OUR_VARIABLE = re.compile(r"y[0-9]+")
 OBJECTIVE_NAMES = (
     "objective",
@@ -51,6 +53,8 @@ class SolverFile:
     columns: int | None = None
     """The number of variables, in a file that lists every one."""
     solved: bool = True
+    by_position: bool = False
+    """Whether the file has no names, so that `values` is in the order of the variables."""
 
 
 def failed(status: str | None) -> bool:
@@ -58,10 +62,13 @@ def failed(status: str | None) -> bool:
     return _FAILURE.search(status or "") is not None
 
 
-def _parse_text(source: Source) -> SolverFile | None:
+def _parse_text(source: Source, variables: Container[str]) -> SolverFile | None:
     """The content of a solver's text file, or None if it is not one."""
     head = [line.strip() for line in source.text[:2000].splitlines() if line.strip()] or [""]
     plain = next((line for line in head if line[:1] != "#" and not _remark(line)), "")
+    first = _own_variable(plain, variables) or _own_variable(head[0], variables)
+    assignments = partial(_assignments, variables=variables)
+    parse: Callable[[list[str]], SolverFile]
     if _CBC_HEADER.fullmatch(head[0]):
         parse = _cbc
     elif head[0] == "Model status":
@@ -74,12 +81,12 @@ def _parse_text(source: Source) -> SolverFile | None:
         parse = _glpk_raw
     elif head[0].startswith("Problem:") and any(line.startswith("Non-zeros:") for line in head):
         parse = _glpk_report
-    elif _VARIABLE_LINE.fullmatch(plain) or _gurobi_objective(head):
-        parse = _assignments
+    elif first or _VARIABLE_LINE.fullmatch(plain) or _gurobi_objective(head):
+        parse = assignments
     else:
         return None
     lines = [line.rstrip() for line in source.text.splitlines() if line.strip()]
-    if parse is not _assignments and sum(line.strip() == head[0] for line in lines) > 1:
+    if parse is not assignments and sum(line.strip() == head[0] for line in lines) > 1:
         raise InputError(f"{source.name}: it holds several solutions, one after another; keep one")
     try:
         return parse(lines)
@@ -191,7 +198,7 @@ def _glpk_raw(lines: list[str]) -> SolverFile:
     kind, letter, objective = header.groups()
     _after(lines, "e o f")
     status = _stated(lines, "c Status:") or _GLPK_STATUS.get(letter, "undefined")
-    found = SolverFile("GLPK", status, objective, solved=letter in "of")
+    found = SolverFile("GLPK", status, objective, solved=letter in "of", by_position=True)
     width = {"mip": 3, "ipt": 4, "bas": 5}[kind]
     for mark in "ij":
         entries = [_words(line, width, width) for line in lines if line.startswith(f"{mark} ")]
@@ -242,12 +249,20 @@ def _remark(line: str) -> tuple[str, str] | None:
     return (role, text) if role in ("status", "objective") else None
 
 
-def _assignments(lines: list[str]) -> SolverFile:
+def _own_variable(line: str, variables: Container[str]) -> tuple[str, str] | None:
+    """A line with the name of one of a model's variables, whatever its form, and then a value."""
+    found = _ANY_ASSIGNMENT.fullmatch(line) if len(line) <= 500 else None
+    return (found[1], found[2]) if found and found[1] in variables else None
+
+
+def _assignments(lines: list[str], variables: Container[str]) -> SolverFile:
     """Gurobi's .sol and .mst, and any other list of `name value` lines."""
     objective = _gurobi_objective(lines)
     found = SolverFile("a list of variables" if objective is None else "Gurobi", None, objective)
     for line in (line.strip() for line in lines if not line.lstrip().startswith("#")):
-        if not line.startswith("y") and (remark := _remark(line)) is not None:
+        if own := _own_variable(line, variables):
+            found.values.append((own[0], {"True": "1", "False": "0"}.get(own[1], own[1])))
+        elif not line.startswith("y") and (remark := _remark(line)) is not None:
             setattr(found, *remark)
         elif (parts := _ASSIGNMENT.fullmatch(line[:5000])) and len(line) <= 5000:
             found.values.append((parts[1], {"True": "1", "False": "0"}.get(parts[2], parts[2])))
@@ -309,8 +324,11 @@ def _cplex(source: Source) -> SolverFile:
     return found
 
 
-def parse_solver_file(source: Source) -> SolverFile | None:
-    """What a solver's file of text or XML says, or None if it is not one."""
+def parse_solver_file(source: Source, variables: Container[str] = ()) -> SolverFile | None:
+    """What a solver's file of text or XML says, or None if it is not one.
+
+    `variables` are the names in the model file, if the instance came from one.
+    """
     if source.kind == "xml":
         return _cplex(source)
-    return _parse_text(source) if source.kind == "text" else None
+    return _parse_text(source, variables) if source.kind == "text" else None

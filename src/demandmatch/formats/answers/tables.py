@@ -90,8 +90,8 @@ def _schedule(
 def _share(instance: Instance, edge: int, amount: Exact) -> Exact:
     if not 0 <= edge < instance.edge_count:
         raise Rejected(f"there is no edge {edge}: the instance has {instance.edge_count} edges")
-    if instance.demand[edge] != instance.demand_at_target[edge]:
-        raise InputError(f"{instance.edge_name(edge)} has two demands: give shares, not amounts")
+    if not instance.is_graph or instance.demand[edge] != instance.demand_at_target[edge]:
+        raise InputError(f"{instance.edge_name(edge)} has no one demand: give shares, not amounts")
     if instance.demand[edge]:
         return Fraction(amount * instance.demand_scale, instance.demand[edge])
     if amount:

@@ -1,5 +1,6 @@
 """What other solvers are known to get wrong about a model that we export."""
 
+from demandmatch.formats.models.naming import ModelNaming
 from demandmatch.formats.models.programs import model_rows
 from demandmatch.model.instance import Instance
 
@@ -36,6 +37,8 @@ def cautions(instance: Instance, *, unread_sense: bool) -> list[str]:
         found.append("HiGHS takes a demand of 1e-9 or less for 0; use smaller units")
     if limit >= _INFINITE_FROM * scale or profit >= _INFINITE_FROM * instance.profit_scale:
         found.append("many solvers take a number of 1e20 or more for infinite; use larger units")
+    if isinstance(instance.naming, ModelNaming):
+        found.append("the variables are renamed y<i>; check an answer against the new file")
     if unread_sense:
         found.append(
             "GLPK, CBC 2.10 and PuLP do not read from an MPS file that it maximizes: they refuse "

@@ -39,6 +39,11 @@ def parse_mps(text: str, name: str, account: Account) -> IntegerProgram:
     if not parser.sense_given and (stated := _PULP_SENSE.search(text)) and stated[1] == "Max":
         parser.model.maximize = True
         account.note(f"{name}: it maximizes, as PuLP's comment *SENSE:Maximize says")
+    if not parser.sense_given and parser.objective == "OBJROW":
+        account.assume(
+            f"{name} states no sense, so it minimizes. python-mip writes an MPS file so even for a "
+            "model that maximizes; have it write an LP file of such a model"
+        )
     if parser.unbounded:
         names = listed((parser.model.variables[j].name for j in parser.unbounded), 3)
         account.note(f"{name}: integer variables with no bounds are read as binary: {names}")

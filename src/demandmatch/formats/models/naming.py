@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from demandmatch.formats.models.program import Bound
+from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.naming import Naming
@@ -48,10 +49,16 @@ class ModelNaming(Naming):
         return len(self.variables)
 
     def completed(self, instance: Instance, edges: Iterable[int]) -> list[int]:
-        chosen, count = list(edges), len(self.variables)
-        taken = set(chosen)
+        """The edges of a result are complete already, and are given back as they are."""
+        given, count = list(edges), len(self.variables)
+        taken = set(own := self.own_edges(instance, given))
         added = [e for e, variable in enumerate(self.complemented, count) if variable not in taken]
-        return [*chosen, *added, *range(count + len(self.complemented), instance.edge_count)]
+        added += range(count + len(self.complemented), instance.edge_count)
+        if len(own) < len(given) and sorted(given) != sorted(own + added):
+            raise Rejected(
+                f"there is no variable {shown(max(given))}: the model has {count}, from 0"
+            )
+        return own + added
 
     def node_name(self, instance: Instance, node: int) -> str:
         label = instance.labels[node]

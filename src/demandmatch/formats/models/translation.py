@@ -21,8 +21,8 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, listed, shown
 
-_LOWER_HALF = re.compile(r"m([0-9]+)|r_l_(.*)")
-"""The lower bound of a row that is written as two: by `export`, and by Pyomo."""
+_HALVES = {r"m([0-9]+)": r"n\1", "r_l_(.*)": r"r_u_\1", "(.*)_lhs": r"\1_rhs", "(.*)lo": r"\1up"}
+"""How `export`, Pyomo, SCIP and HiGHS name the lower and the upper half of a range."""
 
 
 class Translation:
@@ -192,8 +192,13 @@ def _lower_halves(rows: Mapping[str, Constraint]) -> dict[str, Constraint]:
     """By the name of a row with only an upper bound, its twin with only a lower one."""
     halves = {}
     for name, row in rows.items():
-        if (found := _LOWER_HALF.fullmatch(name)) and row.upper == math.inf:
-            twin = rows.get(f"n{found[1]}" if found[1] else f"r_u_{found[2]}")
-            if twin is not None and twin.lower == -math.inf and twin.terms == row.terms:
+        for lower, upper in _HALVES.items() if row.upper == math.inf else ():
+            twin = rows.get(found.expand(upper)) if (found := re.fullmatch(lower, name)) else None
+            if (
+                twin is not None
+                and twin.lower == -math.inf
+                and twin.terms == row.terms
+                and twin.upper != math.inf
+            ):
                 halves[twin.name] = row
     return halves
