@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import demandmatch as dm
 from demandmatch.model.origin import Sided
-from demandmatch.report.wording import IN_PICTURE, IN_TEXT, Terms, number
+from demandmatch.report.wording import IN_PICTURE, IN_TEXT, Vocabulary, number
 from tests.report.pages import awkward
 
 
@@ -29,7 +29,7 @@ def test_a_number_is_short_and_either_exact_or_marked(fraction, exponent, room):
 def test_different_nodes_get_different_short_names():
     instance = awkward()
     twins = replace(instance, labels=(*instance.labels[:-2], "a" * 99, "a" * 98))
-    names = Terms(twins).short_names(range(twins.node_count))
+    names = Vocabulary(twins).short_names(range(twins.node_count))
     assert len(set(names.values())) == twins.node_count
     assert max(map(len, names.values())) <= 18
 
@@ -48,5 +48,5 @@ def test_different_nodes_get_different_short_names():
     ids=["types", "spaces", "sides", "unprintable"],
 )
 def test_names(labels, names):
-    terms = Terms(dm.from_edges([], dict.fromkeys(labels, 1)))
+    terms = Vocabulary(dm.from_edges([], dict.fromkeys(labels, 1)))
     assert [terms.node(v) for v in range(3)] == names

@@ -20,6 +20,12 @@ class Naming:
     """What one edge is to the user, in the singular."""
     graph: "Instance | None" = None
     """The same edges with only the user's own two ends, if limits have added further ends."""
+    node_noun = "node"
+    """Likewise, one node."""
+
+    def node_groups(self, instance: "Instance") -> dict[str, Sequence[int]]:
+        """The nodes that the user stated, under a title for each kind."""
+        return {f"{self.node_noun}s": range(instance.node_count)}
 
     def own_edge_count(self, instance: "Instance") -> int:
         """How many edges the user gave. Any others follow those, and the user never meets them."""

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from demandmatch.model.numbers import Exact
 from demandmatch.report.checks import Check
 from demandmatch.report.drawing.geometry import Box
-from demandmatch.report.drawing.grid import Grid
+from demandmatch.report.drawing.grid import MatrixChart
 from demandmatch.report.drawing.layout import Layout
 from demandmatch.report.drawing.shapes import shapes
-from demandmatch.report.drawing.sketch import Frame, Pen, Sketch
+from demandmatch.report.drawing.sketch import Border, Pen, Sketch
 from demandmatch.report.drawing.svg import picture, swatch
 from demandmatch.report.markup import Content, Html, tag
-from demandmatch.report.wording import Terms, printable
+from demandmatch.report.wording import Vocabulary, printable
 
 _SIGNS = {"accepted": "✓", "rejected": "✗", "undecided": "?"}
 _MOST_PIECES = 60
@@ -41,7 +41,7 @@ def name(text: str) -> Html:
     return tag("bdi", text)
 
 
-def between(terms: Terms, edge: int) -> Content:
+def between(terms: Vocabulary, edge: int) -> Content:
     u, v = terms.instance.ends(edge)
     return name(terms.node(u)), " and ", name(terms.node(v))
 
@@ -73,14 +73,14 @@ def figure(sketch: Sketch, layouts: Mapping[str, Layout]) -> Html:
     return _captioned(drawings, sketch.legend.items())
 
 
-def matrix(grid: Grid) -> Content:
+def matrix(grid: MatrixChart) -> Content:
     if not grid.cells:
         return ""
     drawing = picture(Box(grid.size / 2, grid.size), grid.shapes(), grid.description, _MATRIX_ZOOM)
     return _captioned(drawing, grid.legend.items()), remark(grid.remark)
 
 
-def _captioned(drawing: Content, legend: Iterable[tuple[Pen | Frame, str]]) -> Html:
+def _captioned(drawing: Content, legend: Iterable[tuple[Pen | Border, str]]) -> Html:
     meanings = (tag("span", swatch(look), meaning) for look, meaning in legend)
     return tag("figure", tag("div", drawing), tag("figcaption", meanings))
 

@@ -1,7 +1,8 @@
 """What more capacity, or a lower least load, at one node would earn, shown by a checked set.
 
 A node's price cannot tell: edges are all or nothing, and on many networks all prices are equal.
-So for each of the likeliest nodes the edges around it are solved again, with the rest held fixed.
+So for each of the likeliest nodes the edges around it are solved again with the rest held fixed,
+as in a large neighbourhood search.
 """
 
 import heapq
@@ -9,7 +10,7 @@ import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 from typing import NamedTuple
 
 from demandmatch.checkers.feasibility import check_feasible, total_profit
@@ -30,7 +31,7 @@ _OFFER = 10
 
 
 class Upgrade(NamedTuple):
-    """Amounts are on the instance's grids."""
+    """A change to one node's limit, and the better set that it allows, on the instance's grids."""
 
     node: int
     rise: int
@@ -60,9 +61,12 @@ class _Trial(NamedTuple):
 def upgrades(
     instance: Instance, edges: Sequence[int], seconds: float | None, *, optimal: bool = False
 ) -> list[Upgrade]:
-    """For a feasible set, the most gain for a unit first. No node is begun after `seconds`."""
-    began, around, found = time.monotonic(), _Surroundings(instance, edges), []
-    for trial in chain(around.more_room(), around.less_duty()):
+    """The changes that would improve a feasible set, by falling gain for each unit of change.
+
+    No node is begun after `seconds`.
+    """
+    began, around, found = time.monotonic(), _Neighbourhoods(instance, edges), []
+    for trial in chain(around.higher_capacities(), around.lower_least_loads()):
         if upgrade := around.upgrade(trial, optimal):
             found.append(upgrade)
         if around.interrupted or (seconds is not None and time.monotonic() - began > seconds):
@@ -71,7 +75,7 @@ def upgrades(
     return [u for u in found if 10 * u.rate >= found[0].rate or u.gain >= found[0].gain]
 
 
-class _Surroundings:
+class _Neighbourhoods:
     def __init__(self, instance: Instance, edges: Sequence[int]) -> None:
         self.instance, self.chosen, self.load = instance, set(edges), node_loads(instance, edges)
         self.interrupted = False
@@ -79,8 +83,8 @@ class _Surroundings:
         self.refused: list[list[int]] = [[] for _ in instance.capacity]
         for e in range(instance.edge_count):
             lists = self.taken if e in self.chosen else self.refused
-            lists[instance.source[e]].append(e)
-            lists[instance.target[e]].append(e)
+            for v in instance.nodes_at(e):
+                lists[v].append(e)
         self.weakest = [self._weakest(v) for v in range(instance.node_count)]
 
     def _weakest(self, node: int) -> tuple[int, int]:
@@ -92,7 +96,7 @@ class _Surroundings:
                 profit, demand = p, d
         return profit, demand
 
-    def _going_rate(self, node: int) -> int:
+    def _marginal_rate(self, node: int) -> int:
         profit, demand = self.weakest[node]
         return (profit << 64) // (demand or 1)
 
@@ -102,30 +106,35 @@ class _Surroundings:
             return 0
         return max(0, self.load[node] + self.instance.demand_at(edge, node) - capacity)
 
+    def _other_ends(self, edge: int, node: int) -> list[int]:
+        return [v for v in self.instance.nodes_at(edge) if v != node]
+
     def _hope(self, edge: int, node: int) -> int:
-        """The edge's profit, less an estimate of what it would push out at its other end."""
-        other = self.instance.other_end(edge, node)
-        profit, demand = self.weakest[other]
-        return self.instance.profit[edge] - self._lack(edge, other) * profit // (demand or 1)
+        """The edge's profit, less an estimate of what it would push out at its other ends."""
+        hope = self.instance.profit[edge]
+        for other in self._other_ends(edge, node):
+            profit, demand = self.weakest[other]
+            hope -= self._lack(edge, other) * profit // (demand or 1)
+        return hope
 
     def _hopefuls(self, node: int, most: int) -> list[int]:
-        """The refused edges here that could fit their other ends, the most hopeful first."""
-        instance = self.instance
+        """The refused edges here that could fit their other ends, the most promising first."""
 
         def possible(e: int) -> bool:
-            other = instance.other_end(e, node)
-            return self._lack(e, other) <= self.load[other]
+            return all(self._lack(e, v) <= self.load[v] for v in self._other_ends(e, node))
 
         edges = filter(possible, self.refused[node])
         return heapq.nlargest(
             most, edges, key=lambda e: (self._hope(e, node), -self._lack(e, node))
         )
 
-    def more_room(self) -> Iterator[_Trial]:
+    def higher_capacities(self) -> Iterator[_Trial]:
         """Nodes that are at least half full, by the best edge that each has no room for."""
         instance = self.instance
         limits = [
-            (v, b) for v, b in enumerate(instance.capacity) if b and b != instance.least_load(v)
+            (v, b)
+            for v, b in enumerate(instance.capacity)
+            if b and b != instance.least_load(v) and instance.naming.shows_load(instance, v)
         ]
         # More room at a job would only let it run twice.
         single = single_choice_nodes(instance)
@@ -133,27 +142,29 @@ class _Surroundings:
         full = [(v, b) for v, b in limits if 2 * self.load[v] >= b]
         best = []
         for v, capacity in heapq.nlargest(
-            _MOST_WEIGHED, full, key=lambda entry: self._going_rate(entry[0])
+            _MOST_WEIGHED, full, key=lambda entry: self._marginal_rate(entry[0])
         ):
             shut_out = (e for e in self._hopefuls(v, _OPEN_EDGES) if self._lack(e, v))
             best += [(v, e) for e in shut_out if self._lack(e, v) <= capacity][:1]
         for v, edge in heapq.nlargest(MOST_TRIED, best, key=lambda at: self._hope(at[1], at[0])):
             offer = max(self._lack(edge, v), (instance.capacity[v] or 0) // _OFFER)
-            yield _Trial(v, offer, self._with_stand_ins(self._exchanges(v, edge)))
+            yield _Trial(v, offer, self._with_replacements(self._exchanges(v, edge)))
 
-    def less_duty(self) -> Iterator[_Trial]:
+    def lower_least_loads(self) -> Iterator[_Trial]:
         """Nodes that their least loads bind to their poorest edges. Jobs would only be dropped."""
         instance = self.instance
         held = (
             v
             for v, least in enumerate(instance.min_load)
-            if 0 < least != instance.capacity[v] and self.load[v] - self.weakest[v][1] < least
+            if 0 < least != instance.capacity[v]
+            and self.load[v] - self.weakest[v][1] < least
+            and instance.naming.shows_load(instance, v)
         )
-        for v in heapq.nsmallest(MOST_TRIED, held, key=self._going_rate):
+        for v in heapq.nsmallest(MOST_TRIED, held, key=self._marginal_rate):
             least = instance.least_load(v)
             offer = max(least - self.load[v] + self.weakest[v][1], least // _OFFER)
             poorest = self._cheapest(v, 0)[: _OPEN_EDGES // 5]
-            yield _Trial(v, -offer, self._with_stand_ins(poorest))
+            yield _Trial(v, -offer, self._with_replacements(poorest))
 
     def upgrade(self, trial: _Trial, optimal: bool) -> Upgrade | None:
         instance, node, now = self.instance, trial.node, self.chosen.intersection(trial.opened)
@@ -174,11 +185,11 @@ class _Surroundings:
         """Edges that could come in at the node, and those that they could push out."""
         share = _OPEN_EDGES // 5
         wanted = [edge, *self._hopefuls(node, share)]
-        ends = [(e, self.instance.other_end(e, node)) for e in wanted]
+        ends = [(e, v) for e in wanted for v in self._other_ends(e, node)]
         pushed = [*(self._cheapest(v, self._lack(e, v)) for e, v in ends), self._cheapest(node, 0)]
         return [*wanted, *islice(_in_turn(pushed), 2 * share)]
 
-    def _with_stand_ins(self, edges: Iterable[int]) -> Sequence[int]:
+    def _with_replacements(self, edges: Iterable[int]) -> Sequence[int]:
         """Those edges, and refused ones for the room that they could free."""
         instance, opened = self.instance, set(edges)
         if instance.edge_count <= _OPEN_EDGES:
@@ -186,7 +197,7 @@ class _Surroundings:
         inside = set(instance.nodes_of(opened))
 
         def leads_out(e: int) -> bool:
-            return not inside.issuperset(instance.ends(e))
+            return not inside.issuperset(instance.nodes_at(e))
 
         freed = instance.nodes_of(sorted(self.chosen & opened))
         for e in _in_turn([sorted(self._hopefuls(v, _OPEN_EDGES), key=leads_out) for v in freed]):
@@ -230,16 +241,18 @@ def _eased(instance: Instance, node: int, rise: int) -> Instance:
 
 def _part(instance: Instance, edges: Sequence[int], held: Sequence[int]) -> Instance:
     """These edges alone, with the loads `held` taken off the limits."""
-    nodes = instance.nodes_of(edges)
+    nodes, ends = instance.nodes_of(edges), [instance.incidences(e) for e in edges]
     index, required = {v: i for i, v in enumerate(nodes)}, set(instance.required)
     return Instance(
         labels=tuple(nodes),
         capacity=tuple(None if (b := instance.capacity[v]) is None else b - held[v] for v in nodes),
-        source=tuple(index[instance.source[e]] for e in edges),
-        target=tuple(index[instance.target[e]] for e in edges),
-        demand=tuple(instance.demand[e] for e in edges),
+        source=(),
+        target=(),
+        demand=(),
+        end_start=(0, *accumulate(map(len, ends))),
+        end_node=tuple(index[v] for own in ends for v, _ in own),
+        end_demand=tuple(demand for own in ends for _, demand in own),
         profit=tuple(instance.profit[e] for e in edges),
-        target_demand=tuple(instance.demand_at_target[e] for e in edges),
         min_load=tuple(max(0, instance.least_load(v) - held[v]) for v in nodes),
         required=tuple(i for i, e in enumerate(edges) if e in required),
     )

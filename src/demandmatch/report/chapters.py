@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.checkers.fractional import point_profit
+from demandmatch.model.description import counted
 from demandmatch.model.shape import Shape
 from demandmatch.report.blocks import (
     bar,
@@ -21,7 +22,7 @@ from demandmatch.report.blocks import (
 from demandmatch.report.markup import Content, Html, tag
 from demandmatch.report.standing import Standing
 from demandmatch.report.walkthrough import Move, Walkthrough
-from demandmatch.report.wording import Terms, counted, number
+from demandmatch.report.wording import Vocabulary, number
 
 _STEP_TITLES = {
     "path": "along a path from leaf to leaf",
@@ -94,7 +95,7 @@ def _relaxation(walk: Walkthrough, figure: Content, standing: Standing) -> Html:
         ),
         paragraph(
             "The LP's value is ",
-            tag("b", Terms(walk.instance).profit(walk.lp_value)),
+            tag("b", Vocabulary(walk.instance).profit(walk.lp_value)),
             f", with {counted(tight, 'tight edge')} "
             f"and {counted(len(walk.point) - tight, 'fractional edge')}.",
         ),
@@ -109,7 +110,7 @@ def _integrality_gap(walk: Walkthrough, standing: Standing) -> Content:
     best = standing.best_profit
     if best <= 0:
         return ""
-    lp, found = map(Terms(walk.instance).profit, (walk.lp_value, best))
+    lp, found = map(Vocabulary(walk.instance).profit, (walk.lp_value, best))
     ratio = f"{lp} / {found} = {number(Fraction(walk.lp_value) / best)}".replace("= ≈", "≈ ")
     return paragraph(
         "The LP's value over the optimum is the instance's ",
@@ -144,7 +145,7 @@ def _augmentations(walk: Walkthrough, steps: Content) -> Html:
 
 
 def _move(walk: Walkthrough, figure: Content, position: int, move: Move) -> Html:
-    instance, terms, step = walk.instance, Terms(walk.instance), move.step
+    instance, terms, step = walk.instance, Vocabulary(walk.instance), move.step
 
     def row(e: int) -> tuple[Content, ...]:
         x, demand = move.after.get(e, 0), instance.demand[e]
@@ -197,7 +198,10 @@ def _colouring(walk: Walkthrough, figure: Content) -> Html:
 
 
 def _conflicts(walk: Walkthrough, figure: Content) -> Html:
-    graph, worth = walk.graph, Terms(walk.instance).profit(total_profit(walk.instance, walk.stable))
+    graph, worth = (
+        walk.graph,
+        Vocabulary(walk.instance).profit(total_profit(walk.instance, walk.stable)),
+    )
     return section(
         "conflicts",
         "5. The conflict graph G' and a stable set",
@@ -234,7 +238,7 @@ def _rounding(walk: Walkthrough, figure: Content, standing: Standing) -> Html:
         what: Fraction(total_profit(instance, edges), instance.profit_scale)
         for what, edges in walk.matchings.items()
     }
-    terms = Terms(instance)
+    terms = Vocabulary(instance)
     sets = {**found, "the answer at the top of this page": terms.users_profit(standing.profit)}
     bounds = {"its upper bound": terms.users_profit(standing.bound or 0), "the LP's value": lp}
     most = max(*sets.values(), *bounds.values())

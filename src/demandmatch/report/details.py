@@ -1,13 +1,12 @@
-"""The answer node by node and edge by edge: fullness, bottlenecks and the table of edges."""
+"""The answer node by node: how full each is, and what a change to its limits would gain."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from demandmatch.model.instance import Instance
+from demandmatch.model.description import counted
 from demandmatch.presentation.text import share_text
 from demandmatch.report.blocks import (
     bar,
-    between,
     folded,
     gauge,
     name,
@@ -24,15 +23,14 @@ from demandmatch.report.overview import changes
 from demandmatch.report.pictures import is_small
 from demandmatch.report.standing import Standing
 from demandmatch.report.usage import fullness_counts, single_choice_nodes
-from demandmatch.report.walkthrough import Walkthrough
-from demandmatch.report.wording import IN_PICTURE, Terms, counted, number
+from demandmatch.report.wording import IN_PICTURE, Vocabulary, number
 
 MOST_NODE_ROWS = 45
-MOST_EDGE_ROWS = 2000
 _MINUS = "\N{MINUS SIGN}"
 
 
 def fullness(standing: Standing) -> Html:
+    """The section on each node's load against its capacity, or on their spread if many."""
     instance, load = standing.instance, standing.load
     limited = {v: b for v, b in enumerate(instance.capacity) if b}
     counts = fullness_counts(instance, load)
@@ -73,16 +71,12 @@ def fullness(standing: Standing) -> Html:
 
 
 def _node_table(standing: Standing, limited: dict[int, int]) -> Content:
-    instance, load, terms = standing.instance, standing.load, Terms(standing.instance)
-    demands: dict[int, list[int]] = {v: [] for v in limited}
-    for e in standing.edges or ():
-        for v in instance.ends(e):
-            if v in demands:
-                demands[v].append(instance.demand_at(e, v))
+    instance, load, terms = standing.instance, standing.load, Vocabulary(standing.instance)
+    demands = standing.demands_at(limited)
     rows = (
         (
             (name(terms.node(v)), tag("b", " !", class_="fault") if v in standing.marked else ""),
-            gauge(sorted(demands[v], reverse=True), instance.least_load(v), limited[v]),
+            gauge(demands[v], instance.least_load(v), limited[v]),
             share_text(load[v], limited[v]),
             terms.amount(load[v]),
             terms.limits(v),
@@ -105,27 +99,31 @@ def _without_share(standing: Standing) -> Iterator[str]:
 
 
 def bottlenecks(standing: Standing, found: Sequence[Upgrade]) -> Html:
-    instance, terms = standing.instance, Terms(standing.instance)
+    """The section on what a change to one limit would gain."""
+    instance, terms = standing.instance, Vocabulary(standing.instance)
     against = "this answer" if standing.better is None else "the better set"
-    easing = "more capacity" + " or a lower least load" * bool(instance.min_load)
+    node, more = terms.node_noun, "more capacity" if terms.of_nodes else "a higher maximum"
+    easing = more + f" or a lower {terms.least}" * bool(instance.min_load)
     tried = (
-        f"Up to {MOST_TRIED} nodes that are at least half full and turn an edge away are tried"
-        + ", and as many that a least load binds" * bool(instance.min_load)
+        f"Up to {MOST_TRIED} {node}s that are at least half full and turn "
+        f"some {terms.edge_noun} away are tried"
+        + f", and as many that a {terms.least} binds" * bool(instance.min_load)
         + ". Each change stands alone, and a larger gain may exist."
     )
     if not found:
-        nothing = f"No node was found at which {easing} would improve {against}."
+        nothing = f"No {node} was found at which {easing} would improve {against}."
         return section("bottlenecks", "Bottlenecks", paragraph(nothing), remark(tried))
     if standing.slack != 0:
         tried += (
             f" As {against} is not proved optimal, a gain is counted over the best set that the "
-            "same edges gave with no change. Part of it may still be there without one."
+            f"same {terms.edge_noun}s gave with no change. "
+            "Part of it may still be there without one."
         )
     verb = "Saves" if instance.costs else "Gains"
     rows = (
         (
             name(terms.node(each.node)),
-            _limit(instance, each)[0]
+            _limit(terms, each)[0]
             + f" {'+' if each.rise > 0 else _MINUS}{terms.amount(abs(each.rise))}",
             terms.gain(each.gain),
             bar(each.rate, found[0].rate),
@@ -136,7 +134,7 @@ def bottlenecks(standing: Standing, found: Sequence[Upgrade]) -> Html:
     sets = (
         paragraph(
             tag("b", name(terms.node(each.node))),
-            f" with a {_limit(instance, each)[0]} of {terms.amount(_limit(instance, each)[1])}, "
+            f" with a {_limit(terms, each)[0]} of {terms.amount(_limit(terms, each)[1])}, "
             f"for a {terms.worth} of ",
             terms.profit(standing.best_profit + each.change(instance)),
             ": ",
@@ -147,52 +145,21 @@ def bottlenecks(standing: Standing, found: Sequence[Upgrade]) -> Html:
     return section(
         "bottlenecks",
         "Bottlenecks",
-        paragraph(f"What {easing} at one node would do for {against}, shown by a checked set."),
-        table("text text number spark number", ("Node", "Change", verb, "", "Per unit"), rows),
+        paragraph(f"What {easing} at one {node} would do for {against}, shown by a checked set."),
+        table(
+            "text text number spark number",
+            (node.capitalize(), "Change", verb, "", "Per unit"),
+            rows,
+        ),
         sets if is_small(instance) else folded("Show the sets", sets),
         remark(tried),
         verdicts(dict.fromkeys(each.check for each in found)),
     )
 
 
-def _limit(instance: Instance, upgrade: Upgrade) -> tuple[str, int]:
+def _limit(terms: Vocabulary, upgrade: Upgrade) -> tuple[str, int]:
     """Which limit changes, and to what."""
+    instance = terms.instance
     if upgrade.rise > 0:
-        return "capacity", (instance.capacity[upgrade.node] or 0) + upgrade.rise
-    return "least load", instance.least_load(upgrade.node) + upgrade.rise
-
-
-def edge_table(standing: Standing, walk: Walkthrough | None) -> Html:
-    instance, terms = standing.instance, Terms(standing.instance)
-    chosen, required = set(standing.edges or ()), set(instance.required)
-    every = instance.edge_count <= MOST_EDGE_ROWS
-    edges = range(instance.edge_count) if every else sorted(chosen)[:MOST_EDGE_ROWS]
-
-    def row(e: int) -> Iterator[Content]:
-        yield name(terms.edge_name(e))
-        yield between(terms, e)
-        yield terms.demand(e)
-        yield terms.profit(instance.profit[e])
-        if walk is not None:
-            yield terms.amount(walk.point.get(e, 0))
-            yield walk.colouring.colours.get(e, "")
-        states = ["✓\N{NO-BREAK SPACE}chosen"] * (e in chosen) + ["required"] * (e in required)
-        yield ", ".join(states)
-
-    lp = {} if walk is None else {"x in the LP": "number", "Colour": "text"}
-    columns = {"Edge": "text", "Between": "text", "Demand": "number"}
-    columns |= {terms.worth.capitalize(): "number", **lp, "": "text"}
-    shown = table(
-        " ".join(columns.values()), list(columns), (list(row(e)) for e in edges), cards=True
-    )
-    told = "Edges come in the order of the input."
-    if not terms.has_edge_names:
-        told += " The first is e0."
-    if not every and len(edges) < len(chosen):
-        told += f" These are the first {len(edges):,}."
-    return section(
-        "edges",
-        "All edges" if every else "The chosen edges",
-        paragraph(told),
-        shown if is_small(instance) else folded("Show the table", shown),
-    )
+        return terms.capacity, (instance.capacity[upgrade.node] or 0) + upgrade.rise
+    return terms.least, instance.least_load(upgrade.node) + upgrade.rise

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING
 
 from demandmatch.checkers.schedule import check_schedule
+from demandmatch.model.description import counted
 from demandmatch.model.errors import InputError, MissingExtraError, Rejected, UndecidedError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
 from demandmatch.report.matrices import slot_chart
-from demandmatch.report.pictures import Pictures, hidden_nodes, is_small
+from demandmatch.report.pictures import Pictures, hidden_nodes, is_drawn
 from demandmatch.report.standing import Standing, of_result
-from demandmatch.report.wording import Terms, counted
+from demandmatch.report.wording import Vocabulary
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
 
@@ -21,9 +22,10 @@ def draw(subject: Result | Schedule | Instance) -> "Figure":
     """A matplotlib figure of a result, a schedule or an instance. It needs the `plot` extra.
 
     Up to 40 edges it is the graph, with a result's chosen edges and loads. Beyond that a result is
-    a matrix of what was chosen between nodes, and an instance a chart of how much its edges ask
-    of its nodes. A schedule is each node's load in each slot. An answer is checked first, and a
-    false one raises `Rejected`.
+    a matrix of what was chosen between nodes, and an instance a chart of how much its edges ask of
+    its nodes. A schedule is each node's load in each slot. Edges with other than two ends, limits
+    on a table and model files are shown as their constraint matrix, or else by their fullest nodes.
+    An answer is checked first, and a false one raises `Rejected`.
 
     The figure shows itself in a notebook, and `savefig` writes it. It is not handed to pyplot.
     """
@@ -47,8 +49,10 @@ def draw(subject: Result | Schedule | Instance) -> "Figure":
 def _instance(instance: Instance) -> "Figure":
     from demandmatch.report.plots import charts, graph
 
-    title = f"{counted(instance.node_count, 'node')} and {counted(instance.edge_count, 'edge')}"
-    if not is_small(instance):
+    terms = Vocabulary(instance)
+    nodes = sum(map(len, instance.naming.node_groups(instance).values()))
+    title = f"{counted(nodes, terms.node_noun)} and {counted(terms.edge_count, terms.edge_noun)}"
+    if not is_drawn(instance):
         return charts.instance_summary(instance, title)
     pictures = Pictures(instance)
     subtitle = f"A node shows its {pictures.limits}, and an edge its {pictures.key}."
@@ -58,17 +62,21 @@ def _instance(instance: Instance) -> "Figure":
 def _standing(standing: Standing) -> "Figure":
     from demandmatch.report.plots import charts, graph
 
-    instance, check, terms = standing.instance, standing.check, Terms(standing.instance)
+    instance, check, terms = standing.instance, standing.check, Vocabulary(standing.instance)
     if not check.accepted:
         raise (Rejected if check.verdict == "rejected" else UndecidedError)(check.reason)
     told = []
     if standing.edges is not None:
-        chosen = f"{len(standing.edges):,} of {counted(instance.edge_count, 'edge')}"
+        chosen = (
+            f"{len(terms.own(standing.edges)):,} of {counted(terms.edge_count, terms.edge_noun)}"
+        )
         told.append(f"{terms.worth.capitalize()} {terms.profit(standing.profit)} from {chosen}.")
     if standing.bound is not None:
         told.append(f"The proved {terms.bound} is {terms.profit(standing.bound)}.")
-    subtitle = " ".join(told) or "The limits of the marked nodes clash."
-    if not is_small(instance):
+    subtitle = " ".join(told) or (
+        "The limits of the marked nodes clash." if terms.of_nodes else "The marked limits clash."
+    )
+    if not is_drawn(instance):
         return charts.answer_summary(standing, subtitle)
     sketch = Pictures(instance).standing(standing)
     return graph.plot(sketch, standing.headline, subtitle + _omission(instance))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.report.drawing.grid import (
@@ -13,19 +14,27 @@ from demandmatch.report.drawing.grid import (
     MOST_ROWS,
     OUTER,
     Cell,
-    Grid,
     Label,
+    MatrixChart,
 )
+from demandmatch.report.incidence import incidence_chart
 from demandmatch.report.standing import Standing
-from demandmatch.report.wording import Terms, counted
+from demandmatch.report.usage import is_stated_as_graph
+from demandmatch.report.wording import Vocabulary
 
 Band = list[int]
 """The nodes that share a row or a column."""
 
 
-def admissions(standing: Standing) -> Grid:
-    """A cell's demand is that at its column's end. Marked nodes come first, then the busiest."""
-    instance, terms = standing.instance, Terms(standing.instance)
+def admissions(standing: Standing) -> MatrixChart:
+    """The matrix of the demand that was asked for and chosen between each two nodes of a graph.
+
+    A cell's demand is that at its column's end. Marked nodes come first, then the busiest. An
+    instance that is no graph gets its `incidence_chart`.
+    """
+    if not is_stated_as_graph(standing.instance):
+        return incidence_chart(standing)
+    instance, terms = standing.instance, Vocabulary(standing.instance)
     sources, targets = set(instance.source), set(instance.target)
     sided = sources.isdisjoint(targets)
     asked = node_loads(instance, range(instance.edge_count))
@@ -69,7 +78,7 @@ def admissions(standing: Standing) -> Grid:
     ]
     meanings = {OUTER: "asked for", INNER: "chosen", MARKED: "chosen, at a node marked “!”"}
     description = "The demand that was asked for and chosen between each two nodes"
-    return Grid(description, down, across, cells, meanings, " ".join(filter(None, remarks)))
+    return MatrixChart(description, down, across, cells, meanings, " ".join(filter(None, remarks)))
 
 
 def _bands(order: Sequence[int], weight: Sequence[int], marked: set[int], most: int) -> list[Band]:
@@ -110,14 +119,14 @@ def slot_loads(instance: Instance, edges: Sequence[int]) -> Counter[int]:
     """The load of each node that one slot uses."""
     load: Counter[int] = Counter()
     for e in edges:
-        load[instance.source[e]] += instance.demand[e]
-        load[instance.target[e]] += instance.demand_at_target[e]
+        for v, demand in instance.incidences(e):
+            load[v] += demand
     return load
 
 
-def slot_chart(instance: Instance, slots: Mapping[str, Sequence[int]]) -> Grid:
+def slot_chart(instance: Instance, slots: Mapping[str, Sequence[int]]) -> MatrixChart:
     """Each limited node's load in each slot. Overloaded nodes come first, then the busiest."""
-    terms, names = Terms(instance), list(slots)
+    terms, names = Vocabulary(instance), list(slots)
     loads = [slot_loads(instance, edges) for edges in slots.values()]
     asked = node_loads(instance, range(instance.edge_count))
     limits = {v: b for v, b in enumerate(instance.capacity) if b is not None and asked[v]}
@@ -146,7 +155,7 @@ def slot_chart(instance: Instance, slots: Mapping[str, Sequence[int]]) -> Grid:
         if len(nodes) < len(limits)
         else "",
     ]
-    return Grid(
+    return MatrixChart(
         "The load of each node in each slot",
         [Label(short[v], v in over) for v in nodes],
         columns,

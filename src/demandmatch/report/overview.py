@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
 from demandmatch.model.obstacle import Limits
 from demandmatch.model.solving import relative_gap
@@ -20,13 +21,14 @@ from demandmatch.report.blocks import (
 )
 from demandmatch.report.markup import Content, Html, tag
 from demandmatch.report.standing import Standing
-from demandmatch.report.wording import Terms, printable
+from demandmatch.report.wording import Vocabulary, printable
 
 _MOST_LIMITS = 40
 
 
 def outcome(standing: Standing, picture: Content) -> Html:
-    terms = Terms(standing.instance)
+    """The first section of the page."""
+    terms = Vocabulary(standing.instance)
     return section(
         "answer",
         standing.headline,
@@ -41,7 +43,7 @@ def outcome(standing: Standing, picture: Content) -> Html:
     )
 
 
-def _figures(standing: Standing, terms: Terms) -> dict[str, str]:
+def _figures(standing: Standing, terms: Vocabulary) -> dict[str, str]:
     figures = {}
     if standing.edges is not None:
         figures[terms.worth.capitalize()] = terms.profit(standing.profit)
@@ -50,25 +52,17 @@ def _figures(standing: Standing, terms: Terms) -> dict[str, str]:
     if standing.edges is not None:
         if standing.bound is not None:
             figures["Gap"] = gap_text(relative_gap(standing.profit, standing.bound))
-        figures["Edges chosen"] = f"{len(standing.edges):,} of {standing.instance.edge_count:,}"
+        chosen = f"{len(terms.own(standing.edges)):,} of {terms.edge_count:,}"
+        figures[f"{terms.edge_noun.capitalize()}s chosen"] = chosen
     return figures
 
 
-def _task(standing: Standing, terms: Terms) -> Html:
-    instance = standing.instance
+def _task(standing: Standing, terms: Vocabulary) -> Html:
     return paragraph(
-        "A chosen edge puts its ",
-        term("demand"),
-        " on both of its nodes, each end its own"
-        if instance.target_demand
-        else " on both of its nodes",
-        ". The task is to choose the ",
-        "cheapest" if instance.costs else "most profitable",
-        " set of edges that overloads no node's ",
-        term("capacity"),
-        (", and gives each node its ", term("least load")) if instance.min_load else "",
-        ", and holds every required edge" if instance.required else "",
-        ".",
+        _graph_task(standing.instance)
+        if terms.of_nodes
+        else f"The task is to choose the {terms.edge_noun}s that meet every {terms.node_noun}, "
+        f"for the {'least cost' if standing.instance.costs else 'most profit'}.",
         (
             " No such set does better than the ",
             term(terms.bound),
@@ -81,7 +75,23 @@ def _task(standing: Standing, terms: Terms) -> Html:
     )
 
 
-def _comparison(standing: Standing, terms: Terms) -> Content:
+def _graph_task(instance: Instance) -> Content:
+    ends = "both of its nodes" if instance.is_graph else "each of its nodes"
+    return (
+        "A chosen edge puts its ",
+        term("demand"),
+        f" on {ends}" + ", each end its own" * bool(instance.target_demand or instance.end_start),
+        ". The task is to choose the ",
+        "cheapest" if instance.costs else "most profitable",
+        " set of edges that overloads no node's ",
+        term("capacity"),
+        (", and gives each node its ", term("least load")) if instance.min_load else "",
+        ", and holds every required edge" if instance.required else "",
+        ".",
+    )
+
+
+def _comparison(standing: Standing, terms: Vocabulary) -> Content:
     if standing.edges is None or standing.bound is None or standing.profit == standing.bound:
         return ""
     values: dict[str, Exact] = {"This answer": standing.profit}
@@ -101,17 +111,22 @@ def _comparison(standing: Standing, terms: Terms) -> Content:
     return table("text chart number", (), rows), way
 
 
-def changes(terms: Terms, added: Sequence[int], dropped: Sequence[int]) -> Iterator[Content]:
+def changes(terms: Vocabulary, added: Sequence[int], dropped: Sequence[int]) -> Iterator[Content]:
+    """The edges to add and to drop, as the rest of a sentence."""
+    added, dropped = terms.own(added), terms.own(dropped)
     parts = [(verb, edges) for verb, edges in (("add", added), ("drop", dropped)) if edges]
     for i, (verb, edges) in enumerate(parts):
         yield "; " if i else "", verb, " ", listed(edges, terms.edge_in_text, _MOST_LIMITS)
     yield "."
 
 
-def _breaches(standing: Standing, terms: Terms) -> Content:
+def _breaches(standing: Standing, terms: Vocabulary) -> Content:
     if standing.edges is None:
         return ""
     instance, lines = standing.instance, []
+    if not terms.of_nodes and (standing.marked or standing.missing):
+        violation = instance.naming.violation(instance, standing.edges) or ""
+        return _faults([("", printable(violation))], 1)
     for v in sorted(standing.marked)[: _MOST_LIMITS + 1]:
         load, least, capacity = standing.load[v], instance.least_load(v), instance.capacity[v]
         if capacity is not None and load > capacity:
@@ -124,16 +139,20 @@ def _breaches(standing: Standing, terms: Terms) -> Content:
     return _faults(lines, len(standing.marked) + len(standing.missing))
 
 
-def _clash(clash: Limits, terms: Terms) -> Content:
+def _clash(clash: Limits, terms: Vocabulary) -> Content:
     instance = terms.instance
     groups = (
         [(terms.node(v), f" needs {terms.amount(instance.least_load(v))}.") for v in clash.least],
-        [(terms.edge_in_text(e), " is required.") for e in clash.required],
+        [(terms.edge_in_text(e), " is required.") for e in terms.own(clash.required)],
         [
             (terms.node(v), f" holds only {terms.amount(instance.capacity[v])}.")
             for v in clash.capacity
         ],
     )
+    if not terms.of_nodes:
+        sides = ((clash.least, False), (clash.capacity, True))
+        stated = (terms.bound_text(v, upper=upper) for nodes, upper in sides for v in nodes)
+        groups = ([(text, "") for text in dict.fromkeys(stated) if text], groups[1], [])
     return (
         paragraph("These limits clash, whatever the others are. At least one of them must give."),
         tag("div", (_faults(lines, len(lines)) for lines in groups), class_="clash"),

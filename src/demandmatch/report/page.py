@@ -4,19 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.report import details, overview, slots
 from demandmatch.report.blocks import matrix, name, paragraph, remark, section, table
 from demandmatch.report.bottlenecks import upgrades
 from demandmatch.report.chapters import chapters
 from demandmatch.report.checks import Check
+from demandmatch.report.edge_table import MOST_EDGE_ROWS, edge_table
 from demandmatch.report.gallery import figures
+from demandmatch.report.limit_use import limit_use
 from demandmatch.report.markup import Content, Html, tag
 from demandmatch.report.matrices import admissions
-from demandmatch.report.pictures import MOST_EDGES, is_small
+from demandmatch.report.pictures import MOST_EDGES, is_drawn, is_small
 from demandmatch.report.standing import Standing, verdict_check
 from demandmatch.report.walkthrough import walk_through
-from demandmatch.report.wording import Terms, counted, in_full, printable
+from demandmatch.report.wording import Vocabulary, in_full, printable
 from demandmatch.results.schedule import GOAL
 from demandmatch.verdicts.report import Report
 
@@ -39,7 +42,6 @@ _LINKS = {
     "fullness": "Fullness",
     "bottlenecks": "Bottlenecks",
     "slots": "Slots",
-    "edges": "Edges",
     "paper": "The paper's method",
     "record": "In full",
 }
@@ -54,21 +56,22 @@ class Page(NamedTuple):
 def explain(standing: Standing, title: str, seconds: float | None = None) -> Page:
     """The page for a set of edges. No further bottleneck is tried after `seconds`."""
     instance, checks = standing.instance, [standing.check]
-    # The paper knows neither costs nor the wider model, and its rounding is compared with a set.
-    applies = standing.fits and not (instance.wide or instance.costs)
+    terms = Vocabulary(instance)
+    # The paper's rounding needs its own problem, and a feasible answer to be compared with.
+    applies = standing.fits and terms.of_nodes and not (instance.wide or instance.costs)
     walk = walk_through(instance) if applies and _is_walked(instance) else None
     moves = list(walk.moves()) if walk is not None and is_small(instance) else []
-    drawn = figures(standing, walk, moves) if is_small(instance) else {}
+    drawn = figures(standing, walk, moves) if is_drawn(instance) else {}
     picture = drawn.get("answer") or matrix(admissions(standing))
     sections: dict[str, Content] = {"answer": overview.outcome(standing, picture)}
     if standing.edges is not None:
-        sections["fullness"] = details.fullness(standing)
+        sections["fullness"] = (details.fullness if terms.of_nodes else limit_use)(standing)
     if standing.fits:
         found = upgrades(instance, standing.best, seconds, optimal=standing.slack == 0)
         checks += [upgrade.check for upgrade in found]
         sections["bottlenecks"] = details.bottlenecks(standing, found)
-    if standing.edges or 0 < instance.edge_count <= details.MOST_EDGE_ROWS:
-        sections["edges"] = details.edge_table(standing, walk)
+    if standing.edges or 0 < instance.edge_count <= MOST_EDGE_ROWS:
+        sections["edges"] = edge_table(standing, walk)
     if applies:
         stages = () if walk is None else chapters(walk, moves, drawn, standing)
         sections["paper"] = _about_the_paper(instance), stages
@@ -96,7 +99,10 @@ def explain_schedule(instance: Instance, named: slots.Slots, report: Report, tit
 def _page(
     instance: Instance, read: str, title: str, sections: Mapping[str, Content], checks: list[Check]
 ) -> Page:
-    links = {anchor: _LINKS[anchor] for anchor in sections}
+    names = _LINKS | {"edges": f"{instance.naming.edge_noun.capitalize()}s"}
+    if instance.naming.node_noun != "node":
+        names["fullness"] = f"Use of the {instance.naming.node_noun}s"
+    links = {anchor: names[anchor] for anchor in sections}
     header = tag("header", _header(instance, read, printable(title), checks, links))
     return Page(_document(printable(title), header, tag("main", sections.values())), checks)
 
@@ -156,7 +162,7 @@ def _about_the_paper(instance: Instance) -> Html:
 
 
 def _exact_figures(standing: Standing) -> dict[str, str]:
-    terms = Terms(standing.instance)
+    terms = Vocabulary(standing.instance)
     profit = None if standing.edges is None else standing.profit
     return {
         what.capitalize(): in_full(terms.users_profit(value))
@@ -172,7 +178,7 @@ def _record(instance: Instance, figures: Mapping[str, str]) -> Html:
         "In full",
         table("heading long", (), rows.items()),
         remark(
-            "Elsewhere on this page, a number marked ≈ is rounded and shares of capacity are "
+            "Elsewhere on this page, a number marked ≈ is rounded and percentages are "
             "rounded down. Each verdict comes from the named checker, which works in exact "
             "arithmetic and shares no logic with the algorithms."
         ),

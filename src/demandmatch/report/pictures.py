@@ -18,15 +18,16 @@ from demandmatch.report.drawing.sketch import (
     PAPER,
     RED,
     VIOLET,
+    Border,
     EdgeMark,
-    Frame,
     NodeMark,
     Pen,
     Sketch,
 )
 from demandmatch.report.standing import Standing
+from demandmatch.report.usage import is_stated_as_graph
 from demandmatch.report.walkthrough import Move
-from demandmatch.report.wording import IN_PICTURE, Terms
+from demandmatch.report.wording import IN_PICTURE, Vocabulary
 from demandmatch.witnesses.colouring import Colouring
 from demandmatch.witnesses.conflicts import ConflictGraph
 from demandmatch.witnesses.fractional import Point
@@ -47,21 +48,27 @@ _WAITING = Pen(VIOLET, 1.4, (9, 5))
 _RISING, _FALLING = Pen(BLUE, 4), Pen(VIOLET, 4, (9, 5))
 _COLOURS = {"copper": Pen(COPPER, 4), "bronze": Pen(BRONZE, 2), "red": Pen(RED, 3, (10, 4, 3, 4))}
 
-_NODE = Frame()
-_FULL = Frame(INK, 2.4, PALE_BLUE)
-_OVERLOADED = Frame(RED, 2.4, "#fdecef", radius=0)
-_UNDERLOADED = Frame(RED, 2.4, "#fdf5e0", radius=18)
+_NODE = Border()
+_FULL = Border(INK, 2.4, PALE_BLUE)
+_OVERLOADED = Border(RED, 2.4, "#fdecef", radius=0)
+_UNDERLOADED = Border(RED, 2.4, "#fdf5e0", radius=18)
 _CHOSEN = {
-    "bronze": Frame(BRONZE, 2, BRONZE, PAPER, 0),
-    "copper": Frame(COPPER, 2, COPPER, PAPER, 18),
+    "bronze": Border(BRONZE, 2, BRONZE, PAPER, 0),
+    "copper": Border(COPPER, 2, COPPER, PAPER, 18),
 }
-_PASSED = {"bronze": Frame(BRONZE, 1.6, radius=0), "copper": Frame(COPPER, 1.6, radius=18)}
+_PASSED = {"bronze": Border(BRONZE, 1.6, radius=0), "copper": Border(COPPER, 1.6, radius=18)}
 
 EdgeLook = Callable[[int], tuple[Pen, str]]
 
 
 def is_small(instance: Instance) -> bool:
+    """Whether it has few enough edges to be shown whole."""
     return instance.edge_count <= MOST_EDGES
+
+
+def is_drawn(instance: Instance) -> bool:
+    """Whether its picture is the graph itself."""
+    return is_small(instance) and is_stated_as_graph(instance)
 
 
 def hidden_nodes(instance: Instance) -> int:
@@ -74,8 +81,8 @@ class Pictures:
     """Sketches that all have the same nodes and edges: these `edges`, or the whole graph."""
 
     def __init__(self, instance: Instance, edges: Sequence[int] | None = None) -> None:
-        self.instance, self.terms = instance, Terms(instance, IN_PICTURE)
-        self.in_full = Terms(instance)
+        self.instance, self.terms = instance, Vocabulary(instance, IN_PICTURE)
+        self.in_full = Vocabulary(instance)
         self.edges = range(instance.edge_count) if edges is None else edges
         whole = edges is None and not hidden_nodes(instance)
         nodes = range(instance.node_count) if whole else sorted(instance.nodes_of(self.edges))
@@ -220,7 +227,7 @@ class Pictures:
             name = self.edge_names[e] + (" ✓" if e in stable else "")
             detail = f"{colour}, {self.terms.profit(self.instance.profit[e])}"
             nodes[e] = NodeMark(name, detail, frame, self.in_full.edge(e))
-        meanings: dict[Pen | Frame, str] = {_PLAIN: "conflict"}
+        meanings: dict[Pen | Border, str] = {_PLAIN: "conflict"}
         for colour in _CHOSEN:
             meanings[_PASSED[colour]] = f"{colour} node, with its profit"
             meanings[_CHOSEN[colour]] = f"{colour}, chosen"
@@ -231,10 +238,10 @@ class Pictures:
         self,
         description: str,
         look: EdgeLook,
-        meanings: Mapping[Pen | Frame, str],
+        meanings: Mapping[Pen | Border, str],
         load: Sequence[Exact] | None = None,
         pointed_at: Mapping[int, int] | None = None,
-        frames: Mapping[int, Frame] | None = None,
+        frames: Mapping[int, Border] | None = None,
     ) -> Sketch:
         edges = {}
         for e in self.edges:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil
 
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.report.blocks import (
@@ -23,7 +24,7 @@ from demandmatch.report.checks import Check
 from demandmatch.report.markup import Content, Html, tag
 from demandmatch.report.matrices import slot_chart, slot_loads
 from demandmatch.report.standing import further_reasons
-from demandmatch.report.wording import Terms, counted, printable
+from demandmatch.report.wording import Vocabulary, printable
 from demandmatch.verdicts.report import Report
 
 Slots = Mapping[str, Sequence[int]]
@@ -74,7 +75,7 @@ def outcome(instance: Instance, slots: Slots, report: Report, check: Check) -> H
 
 
 def _busiest(instance: Instance) -> Content:
-    asked, terms = node_loads(instance, range(instance.edge_count)), Terms(instance)
+    asked, terms = node_loads(instance, range(instance.edge_count)), Vocabulary(instance)
     needs = {v: Fraction(asked[v], b) for v, b in enumerate(instance.capacity) if b and asked[v]}
     if not needs:
         return ""
@@ -87,7 +88,7 @@ def _busiest(instance: Instance) -> Content:
 
 
 def slot_table(instance: Instance, slots: Slots) -> Html:
-    terms, most = Terms(instance), max(map(len, slots.values()))
+    terms, most = Vocabulary(instance), max(map(len, slots.values()))
     over = {slot: list(_overloads(terms, edges)) for slot, edges in slots.items()}
     shown = set(sorted(slots, key=lambda slot: not over[slot])[:_MOST_SLOTS])
     rows = (
@@ -113,7 +114,7 @@ def slot_table(instance: Instance, slots: Slots) -> Html:
     )
 
 
-def _overloads(terms: Terms, edges: Sequence[int]) -> Iterator[Html]:
+def _overloads(terms: Vocabulary, edges: Sequence[int]) -> Iterator[Html]:
     capacity, load = terms.instance.capacity, slot_loads(terms.instance, edges)
     over = [v for v in load if (b := capacity[v]) is not None and load[v] > b]
     for v in over[:_MOST_OVERLOADS]:

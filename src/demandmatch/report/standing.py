@@ -1,5 +1,6 @@
 """What is known of a set of edges, whether it is a result of ours or an outside answer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,28 +11,29 @@ from demandmatch.checkers.feasibility import (
     underloaded_nodes,
 )
 from demandmatch.checkers.results import check_result
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
 from demandmatch.model.obstacle import Limits, clashing_limits
 from demandmatch.presentation.summary import COMMAND, ending, nearness
 from demandmatch.report.checks import Check, checked
-from demandmatch.report.wording import counted, sentence
+from demandmatch.report.wording import sentence
 from demandmatch.results.result import Result
 from demandmatch.verdicts.report import Report
 
 _SET_CLAIM = "The answer meets every limit and has the stated total, and the bound is proved."
 _CLAIMS = {
-    "infeasible": "A certificate proves that no set of edges meets every limit.",
+    "infeasible": "A certificate proves that no set of {edge}s meets every limit.",
     "unknown": "The certificate proves the bound.",
 }
 _HEADLINES = {
-    "infeasible": "No set of edges meets every limit",
+    "infeasible": "No set of {edge}s meets every limit",
     "unknown": "No feasible set was found, and none is ruled out",
     "suboptimal": "This answer is feasible, but there is a better one",
-    "overloaded": "This answer overloads a node",
+    "overloaded": "This answer {exceeds} a {node}",
     "underloaded": "This answer does not serve everything that it must",
-    "fractional": "This answer takes parts of edges",
+    "fractional": "This answer takes parts of {edge}s",
     "invalid": "This answer is not valid",
 }
 
@@ -77,6 +79,15 @@ class Standing:
     def load(self) -> list[int]:
         return node_loads(self.instance, self.edges or ())
 
+    def demands_at(self, nodes: Iterable[int]) -> dict[int, list[int]]:
+        """The demands of the chosen edges at each of these nodes, the largest first."""
+        demands: dict[int, list[int]] = {v: [] for v in nodes}
+        for e in self.edges or ():
+            for v, demand in self.instance.incidences(e):
+                if v in demands:
+                    demands[v].append(demand)
+        return {v: sorted(own, reverse=True) for v, own in demands.items()}
+
     @cached_property
     def marked(self) -> set[int]:
         """The nodes whose limits the set breaks, or whose limits clash."""
@@ -94,7 +105,9 @@ class Standing:
 
 
 def of_result(instance: Instance, result: Result) -> Standing:
-    check = checked(_CLAIMS.get(result.status, _SET_CLAIM), check_result, instance, result)
+    check = checked(
+        _worded(instance, _CLAIMS.get(result.status, _SET_CLAIM)), check_result, instance, result
+    )
     edges = None if result.profit is None else tuple(sorted(set(result.edges)))
     if not check.accepted:
         ours = result.digest == instance.digest
@@ -106,7 +119,8 @@ def of_result(instance: Instance, result: Result) -> Standing:
     )
     return Standing(
         instance,
-        _HEADLINES.get(result.status) or _nearness(result.profit, result.upper_bound),
+        _worded(instance, _HEADLINES.get(result.status, ""))
+        or _nearness(result.profit, result.upper_bound),
         check,
         edges,
         _on_grid(instance, result.upper_bound),
@@ -118,19 +132,33 @@ def of_result(instance: Instance, result: Result) -> Standing:
 def of_report(instance: Instance, report: Report) -> Standing:
     if report.verdict == "overloaded" and report.edges is not None:
         over = overloaded_nodes(instance, node_loads(instance, report.edges))
-        headline = f"This answer overloads {counted(len(over), 'node')}"
+        headline = _worded(instance, "This answer {exceeds} ") + counted(
+            len(over), instance.naming.node_noun
+        )
     else:
-        headline = _HEADLINES.get(report.verdict) or _nearness(report.profit, report.upper_bound)
+        headline = _worded(instance, _HEADLINES.get(report.verdict, "")) or _nearness(
+            report.profit, report.upper_bound
+        )
     return Standing(
         instance,
         headline,
         verdict_check(
-            _CLAIMS.get(report.verdict, _SET_CLAIM), report, drawn=report.edges is not None
+            _worded(instance, _CLAIMS.get(report.verdict, _SET_CLAIM)),
+            report,
+            drawn=report.edges is not None,
         ),
         None if report.verdict == "infeasible" else report.edges,
         _on_grid(instance, report.upper_bound),
         None if report.better is None else report.better.edges,
         remarks=further_reasons(instance, report),
+    )
+
+
+def _worded(instance: Instance, sentence: str) -> str:
+    """The sentence with the user's nouns for a node and an edge."""
+    node, edge = instance.naming.node_noun, instance.naming.edge_noun
+    return sentence.format(
+        node=node, edge=edge, exceeds="overloads" if node == "node" else "breaks"
     )
 
 

@@ -9,6 +9,11 @@ OVERLOADED = "overloaded"
 _BAND_STARTS = (0, 25, 50, 75, 90, 100)
 
 
+def is_stated_as_graph(instance: Instance) -> bool:
+    """Whether it is a graph, and the user gave it as one."""
+    return instance.is_graph and instance.naming.node_noun == "node"
+
+
 def fullness_counts(instance: Instance, load: Sequence[int]) -> dict[str, int]:
     """How many of the nodes of finite, positive capacity are in each band."""
     counts = dict.fromkeys(FULLNESS_BANDS, 0)
@@ -23,8 +28,11 @@ def fullness_counts(instance: Instance, load: Sequence[int]) -> dict[str, int]:
 
 def single_choice_nodes(instance: Instance) -> set[int]:
     """The nodes that each of their edges fills exactly, as a job's or an item's do."""
-    nodes = set(instance.source).union(instance.target)
-    sides = (instance.source, instance.demand), (instance.target, instance.demand_at_target)
+    if instance.is_graph:
+        sides = [(instance.source, instance.demand), (instance.target, instance.demand_at_target)]
+    else:
+        sides = [(instance.end_node, instance.end_demand)]
+    nodes = {v for ends, _ in sides for v in ends}
     for ends, demands in sides:
         nodes -= {v for v, d in zip(ends, demands, strict=True) if d != instance.capacity[v]}
     return nodes

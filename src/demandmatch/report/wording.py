@@ -54,10 +54,6 @@ def number(value: Exact, room: int = IN_TEXT) -> str:
     return ("" if Fraction(rounded) == value else "≈") + (text if "e" in text else _grouped(text))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
@@ -72,9 +68,11 @@ def _shortened(text: str, room: int) -> str:
     return text if len(text) <= room else f"{text[: room // 2]}…{text[1 - room // 2 :]}"
 
 
-def _short_names(positions: Iterable[int], named: Callable[[int], str]) -> dict[int, str]:
+def _short_names(
+    positions: Iterable[int], named: Callable[[int], str], room: int
+) -> dict[int, str]:
     """Names that fit in a picture. Those that would be equal get their positions."""
-    names = {i: _shortened(named(i), _SHORT_NAME) for i in positions}
+    names = {i: _shortened(named(i), room) for i in positions}
     uses = Counter(names.values())
     return {i: name if uses[name] == 1 else f"{name} #{i}" for i, name in names.items()}
 
@@ -88,7 +86,7 @@ def _plain(label: Hashable) -> str:
         return shown(label)
 
 
-class Terms:
+class Vocabulary:
     """An instance's nodes, edges and amounts in the user's own terms."""
 
     def __init__(self, instance: Instance, room: int = IN_TEXT) -> None:
@@ -96,6 +94,32 @@ class Terms:
         self.worth, self.bound, self.sign = (
             ("cost", "lower bound", -1) if instance.costs else ("profit", "upper bound", 1)
         )
+        naming = instance.naming
+        self.node_noun, self.edge_noun = naming.node_noun, naming.edge_noun
+        self.edge_count = naming.own_edge_count(instance)
+        self.of_nodes = self.node_noun == "node"
+        """Whether the user stated nodes, rather than limits on a table or the rows of a model."""
+        self.load, self.capacity, self.least = (
+            ("load", "capacity", "least load") if self.of_nodes else ("total", "maximum", "minimum")
+        )
+
+    def has_load(self, node: int) -> bool:
+        """Whether the node's load and limits are numbers that the user wrote."""
+        return self.instance.naming.shows_load(self.instance, node)
+
+    def own(self, edges: Iterable[int]) -> list[int]:
+        """Those of `edges` that the user gave, without any complements that a reader added."""
+        return self.instance.naming.own_edges(self.instance, edges)
+
+    def bound_text(self, node: int, *, upper: bool) -> str:
+        """One of the node's limits as the inequality that the user wrote, or nothing."""
+        return printable(self.instance.naming.bound_name(self.instance, node, upper=upper) or "")
+
+    def stated_bounds(self, node: int) -> str:
+        """The right sides of those inequalities, as `>= 2, <= 5`."""
+        named = self.instance.node_name(node)
+        bounds = (self.bound_text(node, upper=upper) for upper in (False, True))
+        return ", ".join(dict.fromkeys(b.removeprefix(named).strip() for b in bounds if b))
 
     def amount(self, on_grid: Exact | None) -> str:
         """A load, demand or capacity."""
@@ -108,6 +132,8 @@ class Terms:
         least, capacity = self.instance.least_load(node), self.instance.capacity[node]
         if not least or least == capacity:
             return "exactly " * bool(least) + self.amount(capacity)
+        if capacity is None and not self.of_nodes:
+            return f"at least {self.amount(least)}"
         return f"{self.amount(least)}\N{EN DASH}{self.amount(capacity)}"
 
     def demand(self, edge: int) -> str:
@@ -128,6 +154,8 @@ class Terms:
 
     def node(self, node: int) -> str:
         """The label, with its side or its quotes where another node would read the same."""
+        if not self.of_nodes:
+            return _shortened(printable(self.instance.node_name(node)), _LONG_NAME)
         label = self.instance.labels[node]
         text = _plain(unsided(label))
         if len(self._alike[text]) > 1 and isinstance(unsided(label), str):
@@ -136,8 +164,8 @@ class Terms:
             text = f"{label.side} {text}"
         return _shortened(printable(text), _LONG_NAME)
 
-    def short_names(self, nodes: Iterable[int]) -> dict[int, str]:
-        return _short_names(nodes, self.node)
+    def short_names(self, nodes: Iterable[int], room: int = _SHORT_NAME) -> dict[int, str]:
+        return _short_names(nodes, self.node, room)
 
     @staticmethod
     def short_text(text: str) -> str:
@@ -145,23 +173,26 @@ class Terms:
 
     @property
     def has_edge_names(self) -> bool:
-        return self._edge_names is not None
+        return self.edge_noun != "edge" or self._edge_names is not None
 
     def edge_name(self, edge: int) -> str:
         """The user's own name for it, or else its position."""
+        if self.edge_noun != "edge":
+            return _shortened(printable(self.instance.edge_name(edge)), _LONG_NAME)
         if self._edge_names is None:
             return f"e{edge}"
         return _shortened(printable(cell_text(self._edge_names[edge])), _LONG_NAME)
 
-    def short_edge_names(self, edges: Iterable[int]) -> dict[int, str]:
-        return _short_names(edges, self.edge_name)
+    def short_edge_names(self, edges: Iterable[int], room: int = _SHORT_NAME) -> dict[int, str]:
+        return _short_names(edges, self.edge_name, room)
 
     def edge_in_text(self, edge: int) -> str:
         """A position says little by itself, so it comes with the edge's ends."""
         if self.has_edge_names:
             return self.edge_name(edge)
-        u, v = map(self.node, self.instance.ends(edge))
-        return f"e{edge} ({u}\N{EN DASH}{v})"
+        nodes = self.instance.nodes_at(edge)
+        ends = "\N{EN DASH}".join([*map(self.node, nodes[:4]), *["…"] * (len(nodes) > 4)])
+        return f"e{edge} ({ends})" if ends else f"e{edge}"
 
     def edge(self, edge: int) -> str:
         u, v = map(self.node, self.instance.ends(edge))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from demandmatch.formats.models.program import Bound
@@ -44,6 +45,10 @@ class ModelNaming(Naming):
     """The continuous variables that are fixed at 1, by which some writers state a constant."""
 
     edge_noun = "variable"
+    node_noun = "row"
+
+    def node_groups(self, instance: Instance) -> dict[str, Sequence[int]]:
+        return {"Rows": sorted({row.node for row in self.rows})}
 
     def own_edge_count(self, instance: Instance) -> int:
         return len(self.variables)
@@ -90,7 +95,12 @@ class ModelNaming(Naming):
         return ""
 
     def shows_load(self, instance: Instance, node: int) -> bool:
-        return any(row.node == node and (row.sign, row.offset) == (1, 0) for row in self.rows)
+        return node in self._unchanged
+
+    @cached_property
+    def _unchanged(self) -> set[int]:
+        """The nodes of the rows that were neither negated nor given a complement."""
+        return {row.node for row in self.rows if (row.sign, row.offset) == (1, 0)}
 
     def loads(self, instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
         """Each row's activity, by its name."""

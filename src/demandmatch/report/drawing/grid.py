@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from demandmatch.report.drawing.geometry import Box
 from demandmatch.report.drawing.shapes import Plate, Shape, Words, text_width
-from demandmatch.report.drawing.sketch import BLUE, INK, PAPER, RED, Frame
+from demandmatch.report.drawing.sketch import BLUE, INK, PAPER, RED, Border
 
 MOST_ROWS, MOST_COLUMNS = 48, 24
 """As many as stay legible on a phone."""
 
-OUTER = Frame(PAPER, 0, "#bfc8d5", radius=0)
-INNER = Frame(PAPER, 0, BLUE, radius=0)
-MARKED = Frame(INK, 1, RED, radius=0)
+OUTER = Border(PAPER, 0, "#bfc8d5", radius=0)
+INNER = Border(PAPER, 0, BLUE, radius=0)
+MARKED = Border(INK, 1, RED, radius=0)
 
-_STRIPE = Frame(PAPER, 0, "#f3f5f9", radius=0)
+_STRIPE = Border(PAPER, 0, "#f3f5f9", radius=0)
 _TEXT_SIZE = 11
 _WIDTH, _LEAST_PITCH, _MOST_PITCH, _WIDEST_BAR = 384, 16, 34, 130
 _LEAST_MARK = 4
@@ -46,18 +46,18 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class MatrixChart:
     description: str
     rows: Sequence[Label]
     columns: Sequence[Label]
     cells: Mapping[tuple[int, int], Cell]
-    meanings: Mapping[Frame, str]
+    meanings: Mapping[Border, str]
     remark: str = ""
     bars: bool = False
     """Whether the marks are bars from the left, and not squares."""
 
     @property
-    def legend(self) -> dict[Frame, str]:
+    def legend(self) -> dict[Border, str]:
         used = {OUTER, *(_inner(cell) for cell in self.cells.values() if cell.inner is not None)}
         return {look: meaning for look, meaning in self.meanings.items() if look in used}
 
@@ -107,7 +107,7 @@ class Grid:
         return Box(centre + (length - room.real) / 2, complex(length, room.imag))
 
 
-def _inner(cell: Cell) -> Frame:
+def _inner(cell: Cell) -> Border:
     return MARKED if cell.marked else INNER
 
 

@@ -12,8 +12,8 @@ from demandmatch.report.drawing.sketch import (
     MUTED,
     PAPER,
     TRACK,
+    Border,
     EdgeMark,
-    Frame,
     NodeMark,
     Pen,
     Sketch,
@@ -26,7 +26,7 @@ _ARROW_LENGTH = 12
 
 class Plate(NamedTuple):
     box: Box
-    frame: Frame
+    frame: Border
     tooltip: str = ""
 
 
@@ -101,13 +101,13 @@ def shapes(sketch: Sketch, layout: Layout) -> Iterator[Shape]:
     for e, mark in edges:
         if mark.label:
             box, faint = Box(layout.labels[e].centre, _label_size(mark)), mark.pen.colour == FAINT
-            yield Plate(box, Frame(TRACK if faint else mark.pen.colour, 1, radius=9), mark.tooltip)
+            yield Plate(box, Border(TRACK if faint else mark.pen.colour, 1, radius=9), mark.tooltip)
             yield Words(box.centre, mark.label, DETAIL_SIZE, MUTED if faint else mark.pen.colour)
     for v, node_mark in sketch.nodes.items():
         yield from _node(node_mark, layout.nodes[v])
 
 
-def sample(look: Pen | Frame, centre: complex) -> Shape:
+def sample(look: Pen | Border, centre: complex) -> Shape:
     """A look as a legend shows it."""
     if isinstance(look, Pen):
         return Stroke(Curve.between(centre - 17, centre + 17), look)
@@ -125,7 +125,7 @@ def _node(mark: NodeMark, box: Box) -> Iterator[Shape]:
         for share, colour in ((1, TRACK), (mark.gauge, BLUE)):
             if share:
                 bar = Box(left + share * length / 2, complex(share * length, 4))
-                yield Plate(bar, Frame(PAPER, 0, colour, radius=0))
+                yield Plate(bar, Border(PAPER, 0, colour, radius=0))
 
 
 def _arrow(outwards: Curve, node: Box) -> tuple[complex, complex, complex]:

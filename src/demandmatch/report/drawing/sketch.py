@@ -17,7 +17,7 @@ class Pen(NamedTuple):
     dashes: tuple[float, ...] = ()
 
 
-class Frame(NamedTuple):
+class Border(NamedTuple):
     """The look of a node."""
 
     outline: str = FAINT
@@ -30,7 +30,7 @@ class Frame(NamedTuple):
 class NodeMark(NamedTuple):
     name: str
     detail: str
-    frame: Frame
+    frame: Border
     tooltip: str
     gauge: float | None = None
     """How full the node is, from 0 to 1."""
@@ -51,10 +51,10 @@ class Sketch:
     description: str
     nodes: Mapping[int, NodeMark]
     edges: Mapping[int, EdgeMark]
-    meanings: Mapping[Pen | Frame, str]
+    meanings: Mapping[Pen | Border, str]
 
     @property
-    def legend(self) -> dict[Pen | Frame, str]:
+    def legend(self) -> dict[Pen | Border, str]:
         """The meanings of the looks that occur."""
         used = {*(m.frame for m in self.nodes.values()), *(m.pen for m in self.edges.values())}
         return {look: meaning for look, meaning in self.meanings.items() if look in used}

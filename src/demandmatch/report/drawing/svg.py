@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from demandmatch.report.drawing.geometry import Box
 from demandmatch.report.drawing.shapes import Arrowhead, Plate, Shape, Stroke, Words, sample
-from demandmatch.report.drawing.sketch import Frame, Pen
+from demandmatch.report.drawing.sketch import Border, Pen
 from demandmatch.report.markup import Html, tag
 
 
@@ -16,7 +16,7 @@ def picture(
     return _svg(frame, content, role="img", aria_label=description, style=width, class_=screens)
 
 
-def swatch(look: Pen | Frame) -> Html:
+def swatch(look: Pen | Border) -> Html:
     return _svg(Box(0, 36 + 18j), [sample(look, 0)], aria_hidden="true")
 
 

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
-from demandmatch.report.drawing.grid import Grid
+from demandmatch.report.drawing.grid import MatrixChart
 from demandmatch.report.drawing.shapes import text_width
 from demandmatch.report.drawing.sketch import BLUE, MUTED
 from demandmatch.report.matrices import admissions
@@ -23,7 +24,7 @@ from demandmatch.report.plots.canvas import HEADER, MARGIN, Canvas
 from demandmatch.report.plots.graph import LEGEND_HEIGHT, legend_width, paint, paint_legend
 from demandmatch.report.standing import Standing
 from demandmatch.report.usage import fullness_counts
-from demandmatch.report.wording import IN_PICTURE, Terms, counted, number
+from demandmatch.report.wording import IN_PICTURE, Vocabulary, number
 
 _MOST_NODES = 10
 _ROW, _HEADING, _BAR, _GUTTER, _TEXT_SIZE, _LINE = 24, 62, 230, 40, 12, 18
@@ -46,7 +47,7 @@ class _Chart(NamedTuple):
 
 def answer_summary(standing: Standing, subtitle: str) -> Figure:
     """The figure of an answer that is not drawn as a graph: its matrix, bound and fullness."""
-    terms, side = Terms(standing.instance), []
+    terms, side = Vocabulary(standing.instance), []
     if standing.edges is not None and standing.bound is not None:
         totals = [
             _Bar(what, terms.users_profit(value), terms.profit(value), what == terms.bound)
@@ -56,7 +57,11 @@ def answer_summary(standing: Standing, subtitle: str) -> Figure:
         bands = [_Bar(band, n, f"{n:,}") for band, n in reversed(counts.items())]
         side = [
             _Chart(f"{terms.worth.capitalize()} against bound", "No set beats the bound", totals),
-            _Chart("How full the nodes are", "Nodes of finite capacity above 0", bands),
+            _Chart(
+                f"How full the {terms.node_noun}s are",
+                f"Those with a finite {terms.capacity} above 0",
+                bands,
+            ),
         ]
     return columns([side] if side else [], standing.headline, subtitle, admissions(standing))
 
@@ -64,27 +69,35 @@ def answer_summary(standing: Standing, subtitle: str) -> Figure:
 def instance_summary(instance: Instance, title: str) -> Figure:
     """The figure of an instance that is not drawn as a graph: demand against capacity."""
     asked = node_loads(instance, instance.candidates)
-    pressure = {v: Fraction(asked[v], b) for v, b in enumerate(instance.capacity) if b}
+    terms = Vocabulary(instance)
+    limited = ((v, b) for v, b in enumerate(instance.capacity) if b and terms.has_load(v))
+    pressure = {v: Fraction(asked[v], b) for v, b in limited}
     counts = [0] * len(_PRESSURE_BANDS)
     for times in pressure.values():
         counts[sum(times > limit for limit in _PRESSURE_LIMITS)] += 1
     top = heapq.nlargest(_MOST_NODES, pressure, key=pressure.__getitem__)
-    names = Terms(instance).short_names(top)
+    names = terms.short_names(top)
     spread = [_Bar(label, n, f"{n:,}") for label, n in zip(_PRESSURE_BANDS, counts, strict=True)]
     busiest = [_Bar(names[v], pressure[v], number(pressure[v], IN_PICTURE)) for v in top]
+    ratio, nodes = f"Demand ÷ {terms.capacity}", f"{terms.node_noun}s"
     charts = [
-        [_Chart("Demand ÷ capacity", "Nodes of finite capacity above 0, by band", spread)],
-        [_Chart("The most contested nodes", "Demand ÷ capacity", busiest)],
+        [
+            _Chart(
+                ratio, f"{nodes.capitalize()} of finite {terms.capacity} above 0, by band", spread
+            )
+        ],
+        [_Chart(f"The most contested {nodes}", ratio, busiest)],
     ]
+    usable = counted(len(terms.own(instance.candidates)), terms.edge_noun)
     subtitle = (
-        f"Counting the {counted(len(instance.candidates), 'edge')} that fit and are of use, "
-        f"{counted(sum(counts[1:]), 'node')} cannot serve all their demand."
+        f"Counting the {usable} that fit and are of use, "
+        f"{counted(sum(counts[1:]), terms.node_noun)} cannot serve all their demand."
     )
     return columns(charts, title, subtitle)
 
 
 def columns(
-    charts: Sequence[Sequence[_Chart]], title: str, subtitle: str, grid: Grid | None = None
+    charts: Sequence[Sequence[_Chart]], title: str, subtitle: str, grid: MatrixChart | None = None
 ) -> Figure:
     """Any matrix on the left, and then each column of charts."""
     bars = [[bar for chart in column for bar in chart.bars] for column in charts]

@@ -17,7 +17,7 @@ from demandmatch.report.drawing.shapes import (
     shared_layout,
     text_width,
 )
-from demandmatch.report.drawing.sketch import MUTED, Frame, Pen, Sketch
+from demandmatch.report.drawing.sketch import MUTED, Border, Pen, Sketch
 from demandmatch.report.plots.canvas import HEADER, MARGIN, POINTS, Canvas
 
 LEGEND_HEIGHT = 48
@@ -46,7 +46,7 @@ def legend_width(meanings: Iterable[str]) -> float:
     return sum(60 + text_width(meaning, _LEGEND_SIZE) for meaning in meanings)
 
 
-def paint_legend(canvas: Canvas, legend: Iterable[tuple[Pen | Frame, str]], at: complex) -> None:
+def paint_legend(canvas: Canvas, legend: Iterable[tuple[Pen | Border, str]], at: complex) -> None:
     for look, meaning in legend:
         paint(canvas, sample(look, at + 24))
         canvas.write(at + 48, meaning, _LEGEND_SIZE, MUTED)
