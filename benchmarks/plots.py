@@ -1,4 +1,4 @@
-"""Profit against time, with a panel for each instance."""
+"""Plots of the kept runs: an overview of all instances, and profit against time on each."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from benchmarks.runs import GREEDY, OURS, Run
-from benchmarks.tables import best_profit, by_instance
+from benchmarks.tables import Contest, best_profit, by_instance
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and a marker for each.
 _STYLES = {
@@ -21,6 +21,42 @@ _STYLES = {
 }
 _COLUMNS = 3
 _EARLIEST = 0.1
+
+
+def overview(runs: Sequence[Run], path: Path) -> None:
+    """For each solver, on how many instances its profit is within a given share of the best.
+
+    A second panel counts the proofs of optimality against time.
+    """
+    contests = [Contest(group, max(run.limit for run in group)) for group in by_instance(runs)]
+    contests = [contest for contest in contests if contest.ours and contest.peers]
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    quality, proofs = figure.subplots(1, 2, sharey=True)
+    longest = 1.2 * max(contest.ours.limit for contest in contests)
+    for solver, (colour, marker) in _STYLES.items():
+        own = [(c, c.runs[solver]) for c in contests if solver in c.runs and solver != GREEDY]
+        if not own:
+            continue
+        found = [(best_profit(c.runs.values()), r.profit) for c, r in own if r.profit is not None]
+        short = [100 * (best - profit) / (abs(best) or 1) for best, profit in found]
+        proved = [run.seconds for contest, run in own if contest.proves(run)]
+        for axes, values, ends in ((quality, short, (1e-3, 100)), (proofs, proved, (0.1, longest))):
+            steps = sorted({*ends, *(value for value in values if ends[0] < value < ends[1])})
+            counts = [sum(value <= step for value in values) for step in steps]
+            look = {"color": colour, "marker": marker, "markevery": 0.2, "markersize": 5}
+            axes.step(
+                steps, counts, where="post", label=solver, lw=2 if solver == OURS else 1.2, **look
+            )
+    quality.set(xlabel="% short of the best profit found", ylabel=f"instances, of {len(contests)}")
+    quality.set(title="Answers at least this good", ylim=(0, 1.04 * len(contests)))
+    proofs.set(xlabel="seconds, whole process", title="Proved optimal by this time")
+    for axes in (quality, proofs):
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    quality.legend(frameon=False, loc="lower right")
+    figure.savefig(path, dpi=110)
 
 
 def plot(runs: Sequence[Run], path: Path) -> None:

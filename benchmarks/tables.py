@@ -190,6 +190,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add("--data", type=Path, help="the folder of public instances, for the sets")
     add("--limits", type=float, nargs="+", metavar="S", help="only these limits")
     add("--plot", type=Path, metavar="FILE", help="also draw profit against time")
+    add("--overview", type=Path, metavar="FILE", help="also draw all instances in one figure")
     arguments = parser.parse_args(argv)
     try:
         runs = list(kept_runs(arguments.out).values())
@@ -209,6 +210,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         from benchmarks.plots import plot
 
         plot(runs, arguments.plot)
+    if arguments.overview:
+        from benchmarks.plots import overview
+
+        overview(runs, arguments.overview)
     return 0
 
 
