@@ -1,24 +1,76 @@
-import subprocess
-import sys
+"""The `warm_up` functions of the package, on the real kernels."""
 
-SCRIPT = """
-import importlib, pathlib
-import demandmatch
-from demandmatch.cli import main
-from demandmatch.compiling.fingerprints import fingerprint
+import ast
+import importlib
+from functools import cache, reduce
+from pathlib import Path
+
+import pytest
+
+import demandmatch as dm
+from demandmatch.compiling import ahead
 from demandmatch.compiling.jit import Kernel
+from demandmatch.problems.families import random_family
+from tests.compiling.toys import python
 
-assert main(["compile"]) == 0
-root, kernels = pathlib.Path(demandmatch.__file__).parent, []
-for path in root.rglob("*.py"):
-    if "kernel\\ndef " in path.read_text(encoding="utf-8"):
-        name = ".".join(path.relative_to(root.parent).with_suffix("").parts)
-        members = vars(importlib.import_module(name)).values()
-        kernels += [k for k in members if isinstance(k, Kernel)]
-reached = {line for k in kernels if k.loaded for line in fingerprint(k).splitlines()}
-missed = {f"{k.__module__}.{k.__name__}" for k in kernels} - reached
-assert kernels and not missed, missed
-"""
+PACKAGE = Path(dm.__file__).parent
+
+
+@cache
+def entry_kernels():
+    """The kernels that plain Python mentions, and not only other kernels."""
+    texts = {path: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
+    homes = {path.stem for path, text in texts.items() if "@kernel\n" in text}
+    found = set()
+    for path, text in texts.items():
+        if path.stem == "__main__" or not any(home in text for home in ("@kernel\n", *homes)):
+            continue
+        name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        module = importlib.import_module(name.removesuffix(".__init__"))
+        for statement in ast.parse(text).body:
+            if not isinstance(getattr(module, getattr(statement, "name", ""), None), Kernel):
+                found |= {each for each in mentioned(statement, module) if isinstance(each, Kernel)}
+    return found
+
+
+def mentioned(statement, module):
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Name | ast.Attribute):
+            names = ast.unparse(node).split(".")
+            yield reduce(lambda owner, name: getattr(owner, name, None), names, module)
+
+
+@pytest.fixture
+def unloaded(monkeypatch):
+    """As in a new process, no kernel has been called."""
+    for kernel in entry_kernels():
+        monkeypatch.setattr(kernel, "loaded", {})
+    for name in ahead.modules():
+        getattr(importlib.import_module(name).warm_up, "cache_clear", lambda: None)()
+
+
+def missed():
+    ahead.compile_all()
+    return {kernel.__name__ for kernel in entry_kernels() if not kernel.loaded}
+
+
+def test_warming_up_reaches_every_kernel(unloaded):
+    assert not missed()
+
+
+@pytest.mark.parametrize("name", ahead.modules())
+def test_a_broken_warm_up_is_noticed(unloaded, monkeypatch, name):
+    monkeypatch.setattr(importlib.import_module(name), "warm_up", lambda: None)
+    assert missed()
+
+
+def test_a_search_calls_kernels_only_with_the_arrays_of_the_warm_up(unloaded):
+    ahead.compile_all()
+    warmed = {kernel: set(kernel.loaded) for kernel in entry_kernels()}
+    dm.solve(random_family("tight", 60))
+    assert {kernel: set(kernel.loaded) for kernel in entry_kernels()} == warmed
+
+
 WARM = """
 import sys
 import demandmatch as dm
@@ -29,8 +81,6 @@ sys.exit("llvmlite" not in sys.modules or "numba" in sys.modules)
 """
 
 
-def test_the_command_compiles_every_kernel_and_a_search_then_needs_no_compiler():
-    """In a new process, each kernel is loaded, or is called by one that is."""
-    for script in (["-c", SCRIPT], ["-O", "-c", WARM]):
-        done = subprocess.run([sys.executable, *script], capture_output=True, check=False)
-        assert done.returncode == 0, done.stderr.decode()
+def test_a_warm_search_needs_no_compiler():
+    ahead.compile_all()
+    python(WARM, flags=["-O"])

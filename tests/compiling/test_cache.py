@@ -6,58 +6,16 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from demandmatch.cli import main
-from demandmatch.compiling import ahead, cache, machine, store
+from demandmatch.compiling import ahead, cache, fingerprints, locks, machine, store
+from demandmatch.compiling.failures import KernelError
 from demandmatch.compiling.fingerprints import fingerprint
-from demandmatch.compiling.observers import observed_by
-
-HEAD = "from typing import NamedTuple\nfrom demandmatch.compiling.jit import kernel\n"
-CALLEE = HEAD + "STEP = 1\n@kernel\ndef step(x: int) -> int:\n    return x + STEP\n"
-CALLER = HEAD + "from toy_callee import step\n"
-CALLER += "@kernel\ndef twice(x: int) -> int:\n    return step(step(x))\n"
-
-
-class Observer:
-    def __init__(self, has_deadline=False, patience=10**9):
-        self.has_deadline, self.patience, self.compiles = has_deadline, patience, 0
-
-    def on_wait(self):
-        self.patience -= 1
-        if self.patience < 0:
-            raise TimeoutError
-
-    def on_compile(self, beginning):
-        self.compiles += beginning
-
-
-@pytest.fixture
-def install(tmp_path, monkeypatch):
-    """Writes the toy modules and imports them afresh, as a new process would."""
-    monkeypatch.setenv(store.FOLDER_VARIABLE, str(tmp_path / "cache"))
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(cache, "unsaved", [])
-
-    def fresh(caller=CALLER, callee=CALLEE):
-        for name, text in (("toy_caller", caller), ("toy_callee", callee)):
-            (tmp_path / f"{name}.py").write_text(text)
-            monkeypatch.delitem(sys.modules, name, raising=False)
-        importlib.invalidate_caches()
-        return importlib.import_module("toy_caller")
-
-    yield fresh
-    for name in ("toy_caller", "toy_callee"):
-        sys.modules.pop(name, None)
-
-
-def run(kernel, argument=0, **settings):
-    """The kernel's answer, and whether this process compiled anything for it."""
-    with observed_by(observer := Observer(**settings)):
-        return kernel(argument), observer.compiles > 0
+from tests.compiling.toys import CALLEE, CALLER, HEAD, python, run
 
 
 def test_only_what_an_upgrade_changes_is_compiled_again(install):
@@ -83,7 +41,7 @@ def test_a_fingerprint_follows_the_calls(install, old, new, same):
 
 def test_a_kernel_that_needs_numbas_runtime_is_refused(install):
     toy = install(HEAD + "import math\n@kernel\ndef a(x: float) -> float:\n return math.gamma(x)\n")
-    with pytest.raises(TypeError, match="a needs numba_gamma"):
+    with pytest.raises(KernelError, match="a needs numba_gamma"):
         toy.a(3.0)
 
 
@@ -104,37 +62,27 @@ def test_a_damaged_file_is_replaced(install, tmp_path, damage):
     assert run(install().step) == (1, False)
 
 
-def refuse_writes(monkeypatch, code):
+def test_a_full_disk_costs_only_the_cache(install, tmp_path, monkeypatch):
     def refuse(path, content):
-        path.touch()
-        raise OSError(code, os.strerror(code))
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     monkeypatch.setattr(Path, "write_bytes", refuse)
-
-
-def test_a_full_disk_costs_only_the_cache(install, tmp_path, monkeypatch, capsys):
-    refuse_writes(monkeypatch, errno.ENOSPC)
-    assert run(install().step) == (1, True)
+    with pytest.warns(RuntimeWarning, match="has no room"):
+        assert run(install().step) == (1, True)
     assert not list((tmp_path / "cache").iterdir())
-    monkeypatch.setattr(ahead, "compile_all", lambda: None)
-    assert main(["compile"]) == 2
-    assert "cannot keep the compiled kernels" in capsys.readouterr().err
 
 
-def test_a_warm_install_serves_a_user_who_can_write_nowhere(install, tmp_path, monkeypatch):
-    monkeypatch.delenv(store.FOLDER_VARIABLE)
-    monkeypatch.setattr(store, "INSTALL_FOLDER", tmp_path / "install")
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "root"))
-    run(install().twice)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "nobody"))
-    refuse_writes(monkeypatch, errno.EROFS)
-    assert run(install().twice) == (2, False)
-
-
-def test_old_versions_of_a_kernel_are_pruned(install, tmp_path):
-    for version in range(40):
-        store.write("toy", str(version), b"code")
-    assert len(list((tmp_path / "cache").iterdir())) == 24
+def test_files_that_have_long_been_unused_are_removed_and_no_others(tmp_path):
+    long_ago = (time.time() - 61 * 24 * 3600,) * 2
+    for symbol in ("used", "unused"):
+        store.write(tmp_path, symbol, b"code")
+    for name in ("a.kernel-draft", "a.kernel-lock", "the-users.lock"):
+        (tmp_path / name).touch()
+    for path in tmp_path.iterdir():
+        os.utime(path, long_ago)
+    assert store.read_from(tmp_path, "used") == b"code"
+    store.write(tmp_path, "new", b"code")
+    assert sorted(os.listdir(tmp_path)) == ["new.kernel", "the-users.lock", "used.kernel"]
 
 
 def test_a_thread_can_give_up_waiting_for_anothers_compile(install):
@@ -157,24 +105,112 @@ def test_a_thread_can_give_up_waiting_for_anothers_compile(install):
     assert run(toy.step) == (1, True)
 
 
-def background_runs(monkeypatch, script):
-    """Have the background process run this script in place of the package's warm-ups."""
-    popen = subprocess.Popen
-    monkeypatch.setattr(ahead, "background", ahead.Background())
-    monkeypatch.setattr(subprocess, "Popen", lambda a, **k: popen([*a[:-1], script], **k))
-
-
-def test_with_a_deadline_another_process_compiles(install, monkeypatch):
-    toy = install()
-    background_runs(monkeypatch, "import toy_caller; toy_caller.step(0)")
+def test_with_a_deadline_another_process_compiles(install):
+    toy, threads = install(), threading.enumerate()
     with pytest.raises(TimeoutError):
         run(toy.step, has_deadline=True, patience=0)
+    assert threading.enumerate() == threads
     assert run(toy.step, has_deadline=True) == (1, False)
 
 
-def test_if_that_process_fails_this_one_compiles(install, monkeypatch):
-    background_runs(monkeypatch, "raise SystemExit(1)")
+def test_if_that_process_fails_this_one_compiles(install):
+    toy = install(CALLER + "def warm_up():\n    raise SystemExit(1)\n")
+    assert run(toy.step, has_deadline=True) == (1, True)
+
+
+def test_a_frozen_program_starts_no_process_and_compiles_by_itself(install, monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", None)
     assert run(install().step, has_deadline=True) == (1, True)
+
+
+def test_a_module_without_a_file_is_known_by_its_code():
+    """PyInstaller keeps only bytecode, in an archive."""
+
+    def frozen(source):
+        loader = SimpleNamespace(get_code=lambda name: compile(source, name, "exec"))
+        return fingerprints._content(SimpleNamespace(name="m", origin="m.py", loader=loader))
+
+    assert frozen("x = 1") == frozen("x = 1") != frozen("x = 2")
+
+
+def test_a_spare_core_compiles_what_is_needed_next_and_nothing_else(install, tmp_path, monkeypatch):
+    toy = install()
+    (tmp_path / "toy_other.py").write_text(f"open({str(tmp_path / 'imported')!r}, 'w')")
+    monkeypatch.setattr(ahead, "modules", lambda: ["toy_caller", "toy_other"])
+    monkeypatch.setattr(ahead, "_cores", lambda: 2)
+    assert ahead.available(lambda: toy.twice(0), then="toy_caller")
+    assert [child.wait() for child in ahead.background._children] == [0]
+    assert run(toy.step) == (1, False)
+    assert not (tmp_path / "imported").exists()
+
+
+def test_with_numba_switched_off_the_background_compiles(install, monkeypatch):
+    toy = install()
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert run(toy.step) == (1, False)
+
+
+TOGETHER = """
+import sys, toy_caller
+print(flush=True), input()
+print(toy_caller.twice(0), "numba" in sys.modules)
+"""
+
+
+def test_processes_on_a_cold_cache_share_one_compile(install, tmp_path):
+    install()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": tmp_path}
+    workers = [subprocess.Popen([sys.executable, "-c", TOGETHER], **pipes) for _ in range(3)]
+    for worker in workers:
+        worker.stdout.readline()
+    for worker in workers:
+        print(file=worker.stdin, flush=True)
+    said = sorted(worker.communicate()[0].strip() for worker in workers)
+    assert said == ["2 False", "2 False", "2 True"]
+
+
+def test_a_process_that_never_lets_go_is_not_waited_for(install, monkeypatch):
+    monkeypatch.setattr(locks, "_lock", lambda *_: False)
+    monkeypatch.setattr(cache, "_LONGEST_WAIT_SECONDS", 0.05)
+    assert run(install().step) == (1, True)
+
+
+def test_on_windows_the_lock_is_taken_through_msvcrt(tmp_path, monkeypatch):
+    answers = [OSError(errno.EACCES, "locked"), None]
+
+    def locking(*_):
+        if error := answers.pop():
+            raise error
+
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+        patch.setattr(locks, "sys", SimpleNamespace(platform="win32"))
+        assert [locks.is_held(tmp_path / "lock") for _ in range(2)] == [False, True]
+
+
+FORK = """
+import os, signal, threading, time, toy_caller
+from demandmatch.compiling import compiler
+
+compile_it, begun = compiler.object_file, threading.Event()
+compiler.object_file = lambda *given: (begun.set(), time.sleep(0.2), compile_it(*given))[-1]
+threading.Thread(target=toy_caller.step, args=(0,)).start()
+begun.wait()
+if not os.fork():
+    signal.alarm(60)
+    answers = []
+    (thread := threading.Thread(target=lambda: answers.append(toy_caller.twice(0)))).start()
+    thread.join()
+    os._exit(answers[0] + toy_caller.step(0))
+print(os.waitstatus_to_exitcode(os.wait()[1]))
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+def test_a_child_that_is_forked_during_a_compile_gets_its_kernels(install, tmp_path):
+    install()
+    assert python(FORK, cwd=tmp_path).stdout.split() == ["3"]
 
 
 def test_code_that_a_setting_of_numba_changes_has_a_key_of_its_own(monkeypatch):
@@ -183,10 +219,26 @@ def test_code_that_a_setting_of_numba_changes_has_a_key_of_its_own(monkeypatch):
     assert machine.target.__wrapped__() != usual
 
 
-def test_a_system_that_forbids_running_new_code_gives_an_error_and_no_crash(monkeypatch):
-    def forbid():
-        raise OSError(errno.EPERM, "cannot allocate executable memory")
+def test_the_version_of_numba_is_part_of_the_key(tmp_path, monkeypatch):
+    monkeypatch.delitem(sys.modules, "numba", raising=False)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "numba").mkdir()
+    (tmp_path / "numba" / "__init__.py").touch()
+    importlib.invalidate_caches()
+    keys = set()
+    for version in ("1", "2", "1"):
+        (tmp_path / "numba" / "_version.py").write_text(f"version = {version}")
+        keys.add(fingerprints._of_tools.__wrapped__())
+    assert len(keys) == 2
 
-    monkeypatch.setattr(machine.binding, "check_jit_execution", forbid)
-    with pytest.raises(OSError, match="executable memory"):
-        machine._engine.__wrapped__()
+
+@pytest.mark.skipif(not machine.target().triple.startswith("x86_64"), reason="AVX is for x86")
+@pytest.mark.parametrize(("setting", "instruction"), [("1", "vaddsd"), ("0", "addsd")])
+def test_avx_can_be_switched_off(monkeypatch, setting, instruction):
+    monkeypatch.setenv("NUMBA_CPU_NAME", "haswell")
+    monkeypatch.setenv("NUMBA_CPU_FEATURES", "+avx,+avx2,+fma")
+    monkeypatch.setenv("NUMBA_ENABLE_AVX", setting)
+    monkeypatch.setattr(machine, "target", machine.target.__wrapped__)
+    text = "define double @f(double %x) { %y = fadd double %x, %x\n ret double %y }"
+    assembly = machine.new_machine().emit_assembly(machine.binding.parse_assembly(text))
+    assert instruction in assembly.split()

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demandmatch.compiling import primitives
+from demandmatch.compiling.failures import KernelError
 from demandmatch.compiling.jit import kernel
 from demandmatch.compiling.primitives import LANES, backward, forward, product_below
 
@@ -50,7 +51,7 @@ def test_arrays_of_any_type_and_layout_arrive_whole(cells):
         ((Mixed(2**63, GRID, 1.0), np.zeros(1), True), struct.error),
         ((Mixed(0.5, GRID, 1.0), np.zeros(1), True), struct.error),
         ((Mixed(0, GRID, 1.0), [0], True), AttributeError),
-        ((Mixed(0, GRID, 1.0), np.float64(0), True), TypeError),
+        ((Mixed(0, GRID, 1.0), np.float64(0), True), KernelError),
     ],
 )
 def test_what_is_not_as_annotated_never_reaches_the_code(arguments, error):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from demandmatch.cli.arguments import parse_arguments
-from demandmatch.cli.console import ExitStatus, complain, sigterm_as_ctrl_c
+from demandmatch.cli.console import ExitStatus, complain, note, sigterm_as_ctrl_c
 from demandmatch.model.errors import AssumptionWarning, DemandMatchError, UndecidedError
 
 
@@ -19,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The commands print their notes, and the warnings would only repeat some.
         with sigterm_as_ctrl_c(), warnings.catch_warnings():
             warnings.simplefilter("ignore", AssumptionWarning)
+            warnings.showwarning = lambda message, *_, **__: note(str(message))
             return int(command.run(arguments))
     except SystemExit as request:
         return int(request.code or 0)

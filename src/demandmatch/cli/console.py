@@ -90,7 +90,7 @@ def _write(stream: TextIO | None, pieces: Iterable[str]) -> None:
 def progress_bar(costs: bool = False) -> "Iterator[Callable[[Progress], None]]":
     """A callback for a search: its notes are always shown, and its progress on a terminal."""
     terminal = sys.stderr is not None and sys.stderr.isatty()
-    drawn = ""
+    drawn, kernels = "", dict[str, int]()
 
     def draw(line: str) -> None:
         nonlocal drawn
@@ -102,7 +102,10 @@ def progress_bar(costs: bool = False) -> "Iterator[Callable[[Progress], None]]":
         if progress.note:
             draw("")
             note(progress.note)
-        elif terminal and progress.seconds >= _QUIET_SECONDS:
+        if terminal and (name := progress.compiling):
+            number = kernels.setdefault(name, len(kernels) + 1)
+            draw(f"compiling kernel {number}: {name}"[: _terminal_width() - 1])
+        elif terminal and not progress.note and progress.seconds >= _QUIET_SECONDS:
             draw(progress_line(progress, costs)[: _terminal_width() - 1])
 
     try:

@@ -1,95 +1,162 @@
-"""Compiling every kernel before it is needed: here and now, or in a process of its own.
+"""Compiles kernels before they are called, in background processes on the other cores.
 
+The code of a kernel depends on the arrays that it is called with, so it is compiled by calling it.
 A module that calls kernels from Python defines `warm_up()`, which calls each of them once on tiny
-input. That is all it takes to be found.
+input, and is found by that name. Such a module is the unit of parallel work: a process holds the
+module's lock while it runs its `warm_up`, and the others pass on to the next module.
 """
 
 import atexit
+import gc
+import hashlib
 import importlib
 import os
-import shutil
 import subprocess
 import sys
-import tempfile
-import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
-from typing import BinaryIO
 
-from demandmatch.compiling import store
+from demandmatch.compiling import folders, locks
+from demandmatch.compiling.failures import without_failing
 
 _PACKAGE = Path(__file__).parents[1]
+_MOST_PROCESSES = 4
+"""Each holds a copy of numba and LLVM."""
+
+_expected: ContextVar[tuple[str | None, str | None]] = ContextVar("expected", default=(None, None))
+"""The module whose kernels are being loaded, and the package whose kernels will be needed next."""
 
 
-def compile_all(near: str = "") -> None:
-    """Load or compile every kernel, beginning with those nearest the module of this name."""
-    names = [
+@cache
+def modules() -> list[str]:
+    """The names of the modules that define `warm_up`."""
+    return [
         ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
         for path in sorted(_PACKAGE.rglob("*.py"))
         if b"\ndef warm_up(" in path.read_bytes()
     ]
-    for name in sorted(names, key=lambda name: -len({*name.split(".")} & {*near.split(".")})):
-        importlib.import_module(name).warm_up()
+
+
+def compile_all() -> None:
+    """Load every kernel into this process. Those that are not cached are compiled, in parallel."""
+    with _expecting(None, _PACKAGE.name):
+        if folder := folders.writable():
+            _warm_up_unclaimed(folder, modules())
+        for name in modules():
+            importlib.import_module(name).warm_up()
+
+
+@cache
+def available(warm_up: Callable[[], object], then: str | None = None) -> bool:
+    """Load the kernels that `warm_up` calls. If that cannot be done, warn and return False.
+
+    If they have to be compiled, spare cores meanwhile compile those of the package `then`.
+    """
+    with without_failing(), _expecting(warm_up.__module__, then):
+        warm_up()
+        return True
+    return False
+
+
+@contextmanager
+def _expecting(now: str | None, then: str | None) -> Iterator[None]:
+    token = _expected.set((now, then))
+    try:
+        yield
+    finally:
+        _expected.reset(token)
+
+
+def _in(package: str | None) -> list[str]:
+    return [name for name in modules() if package and name.startswith(package)]
+
+
+def run_in_background(folder: str, *names: str) -> None:
+    """The whole life of a background process."""
+    gc.disable()
+    _warm_up_unclaimed(Path(folder), names)
+
+
+def _warm_up_unclaimed(folder: Path, names: Sequence[str]) -> None:
+    for name in names:
+        with locks.claimed(_lock_of(folder, name)) as ours:
+            if ours:
+                importlib.import_module(name).warm_up()
+
+
+def _lock_of(folder: Path, name: str) -> Path:
+    """Other installs, and runs for other processors, may share the folder but not the kernels."""
+    settings = sorted(item for item in _environment(folder).items() if item[0].startswith("NUMBA_"))
+    install = repr((_PACKAGE, sys.executable, settings))
+    return folder / f"{name}_{hashlib.sha256(install.encode()).hexdigest()[:16]}.kernel-lock"
+
+
+def _environment(folder: Path) -> dict[str, str]:
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    return os.environ | {
+        "PYTHONPATH": path,
+        folders.VARIABLE: str(folder),
+        "NUMBA_DISABLE_JIT": "0",
+    }
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(_MOST_PROCESSES, len(allowed(0)) if allowed else os.cpu_count() or 1)
 
 
 class Background:
-    """A process that fills the cache. It outlives this one if need be, so the next run is warm."""
+    """The processes that this one has started. They outlive it, so that the next run is warm."""
 
     def __init__(self) -> None:
-        self._child: subprocess.Popen[bytes] | None = None
-        self._failed = False
+        self._children: list[subprocess.Popen[bytes]] = []
+        self._begun: set[tuple[Path, str]] = set()
+        atexit.register(self._let_go)
 
-    def is_at_work(self, near: str) -> bool:
-        """Start it if nobody has. False once waiting is of no further use."""
-        if self._child is None and not self._failed:
-            try:
-                self._start(near)
-            except OSError:
-                self._failed = True
-        return not self._failed and (self._child is None or self._child.returncode is None)
+    def begin_expected(self, folder: Path) -> None:
+        """Put the spare cores to work on the kernels that will be needed next."""
+        _, then = _expected.get()
+        self._begin(folder, _in(then)[::-1], _cores() - 1)
 
-    def _start(self, near: str) -> None:
-        if getattr(sys, "frozen", False) or not sys.executable:
-            raise OSError("there is no interpreter to start")
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-        folder = store.writable_folder()
-        if folder is None:
-            folder = Path(tempfile.mkdtemp(prefix="demandmatch-"))
-            store.private_folders.append(folder)
-            atexit.register(self._abandon, folder)
-        if folder in store.private_folders:
-            environment[store.FOLDER_VARIABLE] = str(folder)
-        with (folder / "compiling.lock").open("ab") as lock:
-            if not _take(lock):
-                return
-            script = f"from {__name__} import compile_all; compile_all({near!r})"
-            # The child holds the lock for as long as it holds this file open.
-            self._child = subprocess.Popen(
-                [sys.executable, *["-O"] * sys.flags.optimize, "-P", "-c", script],
-                stdin=subprocess.DEVNULL,
-                stdout=lock,
-                stderr=subprocess.DEVNULL,
-                env=environment,
-                start_new_session=True,
-            )
-        threading.Thread(target=self._child.wait, daemon=True).start()
+    def begin_all(self, folder: Path) -> None:
+        """Put every core to work on every kernel, in the order in which they are needed."""
+        now, then = _expected.get()
+        self._begin(folder, [*dict.fromkeys((*_in(now), *_in(then), *modules()))], _cores())
 
-    def _abandon(self, folder: Path) -> None:
-        if self._child is not None:
-            self._child.kill()
-            self._child.wait()
-        shutil.rmtree(folder, ignore_errors=True)
+    def is_at_work(self, folder: Path) -> bool:
+        """Whether a process, ours or another's, is still going through the modules."""
+        return any(child.poll() is None for child in self._children) or any(
+            locks.is_held(_lock_of(folder, name)) for name in modules()
+        )
 
+    def _begin(self, folder: Path, names: list[str], most: int) -> None:
+        names = [name for name in names if (folder, name) not in self._begun]
+        if most < 1 or getattr(sys, "frozen", False) or not sys.executable:
+            return
+        self._begun.update((folder, name) for name in names)
+        free = sum(not locks.is_held(_lock_of(folder, name)) for name in names)
+        script = f"import sys, {__name__} as ahead; ahead.run_in_background(*sys.argv[1:])"
+        python = [sys.executable, *["-O"] * sys.flags.optimize, "-P"]
+        with suppress(OSError):
+            for _ in range(min(most, free)):
+                child = subprocess.Popen(
+                    [*python, "-c", script, str(folder), *names],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    cwd=folder,
+                    env=_environment(folder),
+                    start_new_session=True,
+                )
+                self._children.append(child)
 
-def _take(lock: BinaryIO) -> bool:
-    """False if another process is compiling into the same folder."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return False
-    return True
+    def _let_go(self) -> None:
+        """Python would warn of each child that is still running."""
+        for child in self._children:
+            child.returncode = 0
 
 
 background = Background()

@@ -1,71 +1,132 @@
-"""A kernel's machine code: from the store, from the background process, or compiled here."""
+"""Gets a kernel's machine code: from a file, from another process that compiles it, or from numba.
+
+A process compiles a kernel only while it holds that kernel's lock file, so processes that start
+together on a cold cache share the work. Within a process, one thread at a time uses numba and LLVM,
+and a fork waits for it, so that no child inherits a lock of theirs that nobody will release.
+"""
 
 import hashlib
+import logging  # noqa: F401  numba logs, so a fork must take our lock before that of `logging`.
+import os
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
+from pathlib import Path
 
-from demandmatch.compiling import machine, store
-from demandmatch.compiling.calls import Code, Kinds
+from demandmatch.compiling import ahead, folders, locks, store
+from demandmatch.compiling.calls import Code, KernelSource, Kinds
+from demandmatch.compiling.failures import as_kernel_error, warn_once
 from demandmatch.compiling.fingerprints import fingerprint
-from demandmatch.compiling.jit import Kernel
-from demandmatch.compiling.observers import compiling, current_observer
+from demandmatch.compiling.observers import current_observer
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 _PATIENT_LOOKS = 25
 """Another thread that holds the lock for no longer than this is only loading a kernel."""
+_LONGEST_WAIT_SECONDS = 180
+"""A process that takes longer over a kernel has been suspended, and is no longer waited for."""
 
 lock = threading.RLock()
-"""One thread compiles or loads at a time."""
-unsaved: list[str] = []
-"""The kernels that this process compiled and no folder would take."""
+"""Held by the thread that compiles or loads."""
+loaded: dict[str, bytes] = {}
+"""The object files that this process has loaded, by their symbols."""
+
+if sys.platform != "win32":
+    os.register_at_fork(
+        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+    )
 
 
-def code_of(kernel: Kernel, kinds: Kinds) -> Code:
-    name = kernel.function.__name__
-    with _turn():
+def code_of(kernel: KernelSource, kinds: Kinds) -> Code:
+    """The kernel's code for arrays of these kinds. Raises `KernelError` if none can be had."""
+    with _turn(), as_kernel_error():
+        from demandmatch.compiling import machine
+
+        machine.linker()  # Where no code may run, none is worth compiling.
         layout = (sys.implementation.cache_tag, object.__basicsize__)
         facts = (fingerprint(kernel), kinds, layout, machine.target())
-        key = hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
-        symbol = f"{name}_{key}"
-        content = store.read(name, key) or _awaited(kernel, key)
-        if content is None:
-            with compiling():
-                from demandmatch.compiling.compiler import object_file
-
-                content = object_file(kernel, kinds, symbol)
-            if not store.write(name, key, content):
-                unsaved.append(name)
+    symbol = f"{kernel.function.__name__}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
+    if (content := store.read(symbol)) is None:
+        observer = current_observer()
+        try:
+            observer.on_missing(kernel.function.__name__)
+            content = _missing(kernel, kinds, symbol)
+        finally:
+            observer.on_missing("")
+    with _turn(), as_kernel_error():
+        loaded[symbol] = content
         return machine.loaded(content, symbol)
 
 
 @contextmanager
 def _turn() -> Iterator[None]:
-    """An observed thread waits where it can give up."""
-    observer, looks = current_observer(), count()
+    """Hold `lock`. The observer may give up the wait for it."""
+    looks = count()
     while not lock.acquire(timeout=_SECONDS_BETWEEN_LOOKS):
-        if observer is not None and next(looks) >= _PATIENT_LOOKS:
-            observer.on_wait()
+        if next(looks) >= _PATIENT_LOOKS:
+            current_observer().on_wait()
     try:
         yield
     finally:
         lock.release()
 
 
-def _awaited(kernel: Kernel, key: str) -> bytes | None:
-    """The kernel from the background process, for a caller who cannot wait without end."""
-    from demandmatch.compiling import ahead
+def _missing(kernel: KernelSource, kinds: Kinds, symbol: str) -> bytes:
+    """The object file, once some process has compiled it."""
+    observer, folder = current_observer(), _folder()
+    if folder is None:
+        return _compiled(kernel, kinds, symbol)
+    # NUMBA_DISABLE_JIT is for debugging the user's own code, so the background ignores it.
+    elsewhere = observer.has_deadline or os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+    if elsewhere:
+        ahead.background.begin_all(folder)
+    else:
+        ahead.background.begin_expected(folder)
+    claim, give_up = folder / f"{symbol}.kernel-lock", time.monotonic() + _LONGEST_WAIT_SECONDS
+    while time.monotonic() < give_up:
+        if not (elsewhere and ahead.background.is_at_work(folder)):
+            with locks.claimed(claim) as ours:
+                if ours:
+                    content = store.read(symbol) or _kept(folder, kernel, kinds, symbol)
+                    with suppress(OSError):
+                        claim.unlink()
+                    return content
+        if found := store.read(symbol):
+            return found
+        observer.on_wait()
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    return _kept(folder, kernel, kinds, symbol)
 
+
+def _folder() -> Path | None:
+    """Where a new kernel goes. The user is told if that is not where they would expect."""
+    folder, usual = folders.writable(), folders.usual()
+    if folder != usual[0]:
+        place = f"are kept in {folder}" if folder else "are compiled again in every run"
+        warn_once(
+            f"{folders.fault(usual[0])}, so the search kernels {place}; "
+            f"{folders.VARIABLE} can name another folder"
+        )
+    return folder
+
+
+def _kept(folder: Path, kernel: KernelSource, kinds: Kinds, symbol: str) -> bytes:
+    content = _compiled(kernel, kinds, symbol)
+    if not store.write(folder, symbol, content):
+        warn_once(f"{folder} has no room for the search kernels, so later runs compile them again")
+    return content
+
+
+def _compiled(kernel: KernelSource, kinds: Kinds, symbol: str) -> bytes:
     observer = current_observer()
-    at_work = True
-    while at_work and observer is not None and observer.has_deadline:
-        at_work = ahead.background.is_at_work(kernel.function.__module__)
-        if content := store.read(kernel.function.__name__, key):
-            return content
-        if at_work:
-            observer.on_wait()
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
-    return None
+    with _turn():
+        try:
+            observer.on_compile(True)
+            with as_kernel_error():
+                from demandmatch.compiling.compiler import object_file
+
+                return object_file(kernel, kinds, symbol)
+        finally:
+            observer.on_compile(False)

@@ -1,20 +1,23 @@
-"""How Python calls a kernel's machine code.
+"""The calling convention between Python and a kernel's machine code.
 
 A kernel takes ints, floats, bools and arrays, alone or in named tuples, by position. It returns
 nothing, a number or a tuple of numbers. Its annotations say which. The arguments travel as 64-bit
-words: first the address of each array's object, and then the numbers.
+words: first the address of each array's object, and then the numbers. The code is specialised to
+the `Kinds` of the arrays, so it is never handed an array of another element type or layout.
 """
 
 import ctypes
 import struct
 from collections.abc import Callable
+from functools import cached_property, update_wrapper
 from itertools import compress
 from operator import attrgetter
 from types import FunctionType
 from typing import Any, TypeAlias, get_args
 
 Kinds: TypeAlias = tuple[tuple[type, Any, int, bool], ...]
-"""For each array its class, dtype and number of dimensions, and whether it is a plain block."""
+"""For each array its class, dtype and number of dimensions, and whether it is C-contiguous,
+aligned and writable."""
 Code: TypeAlias = Callable[[Any, Any, bytes], int]
 """numba's convention: it is given places for a result and for an error, and returns a status."""
 
@@ -31,6 +34,8 @@ def members(annotation: Any) -> list[Any] | None:
 
 
 class Convention:
+    """Packs one kernel's arguments and unpacks its results, as its annotations say."""
+
     def __init__(self, function: FunctionType) -> None:
         *self.parameters, self.returned = function.__annotations__.values()
         self.results = get_args(self.returned) or (self.returned,) * (self.returned is not None)
@@ -45,7 +50,7 @@ class Convention:
         assert self._results.size <= ctypes.sizeof(_Place)
 
     def packed(self, arguments: tuple[Any, ...]) -> tuple[Kinds, bytes]:
-        """The words are good for as long as the caller holds the arguments."""
+        """The kinds of the arrays, and the words, which are valid while the arguments live."""
         leaves: list[Any] = []
         for argument, spread in zip(arguments, self._spread, strict=True):
             if spread:
@@ -57,6 +62,7 @@ class Convention:
         return tuple(map(_kind, arrays)), words
 
     def call(self, code: Code, words: bytes) -> Any:
+        """What the code returns on these words."""
         place = _Place()
         if code(place, _Place(), words) > 0:
             raise RuntimeError(f"the kernel {self._name} raised an error")
@@ -66,3 +72,15 @@ class Convention:
         if self.returned in NUMBERS:
             return self.returned(numbers[0])
         return tuple(kind(number) for kind, number in zip(self.results, numbers, strict=True))
+
+
+class KernelSource:
+    """A Python function that is meant for the compiler, with its calling convention."""
+
+    def __init__(self, function: FunctionType) -> None:
+        update_wrapper(self, function)  # type: ignore[arg-type]
+        self.function = function
+
+    @cached_property
+    def convention(self) -> Convention:
+        return Convention(self.function)

@@ -1,30 +1,28 @@
-"""From a kernel to an object file that needs nothing of numba, whose import takes half a second."""
+"""Compiles a kernel to an object file that can be loaded without numba, which is slow to import.
+
+numba translates the kernel, all that it calls, and an entry point that unpacks the arguments, to
+LLVM's intermediate representation (IR). LLVM then optimises the whole, and emits it. Left to
+itself, numba would optimise and emit each function again inside each of its callers, which about
+doubles the wait.
+"""
 
 from collections.abc import Iterator
 from itertools import count
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba import extending, types
-from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from demandmatch.compiling import machine
-from demandmatch.compiling.calls import NUMBERS, Kinds, members
+from demandmatch.compiling.calls import NUMBERS, KernelSource, Kinds, members
 from demandmatch.compiling.fingerprints import globals_read
 from demandmatch.compiling.intrinsics import INTRINSICS
-from demandmatch.compiling.jit import Kernel
-from demandmatch.compiling.observers import current_observer
 
-_OPTIONS = {
-    "error_model": "numpy",
-    "fastmath": True,
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
 _TYPES = {int: types.int64, bool: types.int64, float: types.float64}
 _WORD = ir.IntType(64)
 _ARRAY_OBJECT = ir.LiteralStructType(
@@ -39,26 +37,52 @@ _ARRAY_OBJECT = ir.LiteralStructType(
 """How numpy's `PyArrayObject` begins, which is part of its binary interface."""
 _DATA, _SHAPE, _STRIDES = 1, 3, 4
 
-_dispatchers: dict[Kernel, Any] = {}
+_dispatchers: dict[KernelSource, Any] = {}
 
 
-class _Compiles(event.Listener):  # type: ignore[misc]
-    """Each inner kernel is a chance for the observer to give up."""
+class _IROnly(JITCodeLibrary):  # type: ignore[misc]
+    """A library of numba's that links a function's IR with its callees', and does no more."""
 
-    def on_start(self, _: object) -> None:
-        if (observer := current_observer()) is not None:
-            observer.on_compile(True)
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None)
 
-    def on_end(self, _: object) -> None:
-        if (observer := current_observer()) is not None:
-            observer.on_compile(False)
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
 
 
-event.register("numba:compile", _Compiles())
+class _Pipeline(Compiler):  # type: ignore[misc]
+    """numba's usual passes, into an `_IROnly`. The user's own numba functions are not affected."""
+
+    def compile_extra(self, function: FunctionType) -> Any:
+        self.state.library = _IROnly(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
 
 
-def object_file(kernel: Kernel, kinds: Kinds, symbol: str) -> bytes:
-    """It defines `symbol` alone."""
+_OPTIONS: dict[str, Any] = {
+    "pipeline_class": _Pipeline,
+    "error_model": "numpy",
+    "fastmath": True,
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+def object_file(kernel: KernelSource, kinds: Kinds, symbol: str) -> bytes:
+    """The kernel's code for arrays of these kinds. It defines `symbol`, and needs no other."""
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numba is switched off by NUMBA_DISABLE_JIT")
     convention, arrays = kernel.convention, map(_array_type, kinds)
     read = _reader(types.Tuple([_type(each, arrays) for each in convention.parameters]), len(kinds))
     function = _for_numba(kernel)
@@ -69,35 +93,38 @@ def object_file(kernel: Kernel, kinds: Kinds, symbol: str) -> bytes:
     results = [_TYPES[each] for each in convention.results] or [types.none]
     returned = types.Tuple(results) if len(results) > 1 else results[0]
     compiled = numba.njit(returned(types.CPointer(types.int64)), **_OPTIONS)(entry)
-    module = binding.parse_assembly(compiled.inspect_llvm(compiled.signatures[0]))
-    own = compiled.overloads[compiled.signatures[0]].fndesc.mangled_name
+    (translated,) = compiled.overloads.values()
+    module = binding.parse_assembly(translated.library.get_llvm_str())
     for value in (*module.functions, *module.global_variables):
-        if value.name == own:
+        if value.name == translated.fndesc.mangled_name:
             value.name = symbol
         elif not value.is_declaration:
             value.linkage = "internal"
-        elif not value.name.startswith("llvm."):
+    target = machine.new_machine()
+    _optimise(module, target)
+    for value in (*module.functions, *module.global_variables):
+        if value.is_declaration and not value.name.startswith("llvm."):
             # LLVM would end a process that lacks the symbol.
             raise TypeError(f"the kernel {kernel.function.__name__} needs {value.name}")
-    return _emitted(module)
-
-
-def _emitted(module: Any) -> bytes:
-    """numba's own code generation has reshaped the module, so it is put in its usual form again."""
-    target, options = machine.new_machine(), binding.PipelineTuningOptions(speed_level=2)
-    options.loop_vectorization = options.loop_interleaving = options.loop_unrolling = False
-    builder = binding.create_pass_builder(target, options)
-    builder.getModulePassManager().run(module, builder)
     return bytes(target.emit_object(module))
 
 
-def _for_numba(kernel: Kernel) -> Any:
+def _optimise(module: Any, target: Any) -> None:
+    """Simplify and inline first, so that the second run finds loops that it can vectorise."""
+    for level in (2, 3):
+        options = binding.PipelineTuningOptions(speed_level=level)
+        options.loop_vectorization = options.loop_interleaving = options.loop_unrolling = level == 3
+        builder = binding.create_pass_builder(target, options)
+        builder.getModulePassManager().run(module, builder)
+
+
+def _for_numba(kernel: KernelSource) -> Any:
     """A copy of the function that calls numba's forms of the other kernels and the primitives."""
     if kernel not in _dispatchers:
         function, space = kernel.function, dict(kernel.function.__globals__)
         _dispatchers[kernel] = numba.njit(**_OPTIONS)(FunctionType(function.__code__, space))
         for name, value in globals_read(function):
-            if isinstance(value, Kernel):
+            if isinstance(value, KernelSource):
                 space[name] = _for_numba(value)
             elif isinstance(value, FunctionType):
                 space[name] = INTRINSICS.get(value, value)
@@ -118,7 +145,7 @@ def _type(annotation: Any, arrays: Iterator[Any]) -> Any:
 
 
 def _reader(whole: Any, array_count: int) -> Any:
-    """An intrinsic that makes the arguments of their words."""
+    """An intrinsic that builds the tuple of arguments from the words that `calls` packed."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: list[Any]) -> Any:
         arrays, numbers = count(), count(array_count)

@@ -1,4 +1,4 @@
-"""The machine code of the `primitives`.
+"""The LLVM code that stands for each of the `primitives` in a compiled kernel.
 
 A knapsack's table has a few hundred cells, so the checks and tails that the compiler puts round a
 loop of its own vectorizing would cost more than the loop. Its steps are therefore explicit vectors,

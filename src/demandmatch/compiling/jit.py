@@ -1,13 +1,12 @@
-"""The decorator that makes a function a kernel."""
+"""`kernel`, the decorator that has a function compiled to machine code on its first call."""
 
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from demandmatch.compiling.calls import Code, Convention, Kinds
+from demandmatch.compiling.calls import Code, KernelSource, Kinds
 
 ZERO = cast("int", np.int64(0))
 """Used where a literal 0 would make numba compile the callee a second time."""
@@ -15,15 +14,12 @@ ZERO = cast("int", np.int64(0))
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class Kernel:
-    def __init__(self, function: FunctionType) -> None:
-        update_wrapper(self, function)
-        self.function = function
-        self.loaded: dict[Kinds, Code] = {}
+class Kernel(KernelSource):
+    """Calls the machine code for the kinds of arrays that it is given, loaded on first use."""
 
-    @cached_property
-    def convention(self) -> Convention:
-        return Convention(self.function)
+    def __init__(self, function: FunctionType) -> None:
+        super().__init__(function)
+        self.loaded: dict[Kinds, Code] = {}
 
     def __call__(self, *arguments: Any) -> Any:
         convention = self.convention
@@ -36,8 +32,9 @@ class Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, keep the code for later processes, and run it without the GIL.
+    """The function as machine code, which is cached on disk and runs without the GIL.
 
-    A kernel allocates nothing and meets no infinity. `calls` says what it may take and return.
+    A kernel allocates nothing and meets no infinity. `calls` says what it may take and return. A
+    call raises `failures.KernelError` if the code can be neither loaded nor compiled.
     """
     return cast("Function", Kernel(cast("FunctionType", function)))

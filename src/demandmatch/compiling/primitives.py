@@ -1,4 +1,9 @@
-"""Steps of kernels that numba cannot express, in plain Python. `intrinsics` has their code."""
+"""Operations of kernels that numba cannot express: vector steps, a prefetch, a 128-bit product.
+
+The plain Python here defines what each does, and `intrinsics` has the LLVM code that replaces it.
+`forward` and `backward` are one step each of the knapsack's dynamic program over capacities. Its
+tables are rows of one flat array, and `old`, `new` and `before` are the positions where rows begin.
+"""
 
 from typing import Any, TypeAlias
 
@@ -13,14 +18,15 @@ Cells: TypeAlias = NDArray[np.int32]
 
 
 def forward(rows: Cells, old: int, new: int, width: int, w: int, v: int) -> None:
-    """One more item in the table of the best value within each room."""
+    """Add an item of weight `w` and value `v` to the table of the best value for each capacity."""
     rows[new:][:width] = np.maximum(rows[old:][:width], rows[old - w :][:width] + v)
 
 
 def backward(rows: Cells, before: int, old: int, new: int, width: int, w: int, v: int) -> int:
-    """One more item in the table of the best value after each load.
+    """Add an item to the table of the best value that the later items can add to each load.
 
-    Returns its max-marginal, given the forward table of the items `before` it.
+    Returns the best total with the item less the best without it, given the forward table of the
+    items `before` it.
     """
     head, skipped, packed = rows[before:][:width], rows[old:][:width], rows[old + w :][:width] + v
     rows[new:][:width] = np.maximum(skipped, packed)

@@ -1,91 +1,81 @@
-"""The folders that keep compiled kernels. No fault of a disk or a file gets out of here.
+"""Compiled kernels as files. No fault of a disk or a file gets out of here.
 
-A file's name holds a hash of all that its code depends on, so no file is ever stale. Its content
-begins with a checksum, so a damaged or misnamed one counts as missing.
+A file is named by its symbol, a hash of all that its code depends on. So an outdated file is never
+asked for, and is removed once it has long been unused. Its content begins with a checksum of the
+symbol and the code, so a damaged or misnamed file counts as missing.
 """
 
 import hashlib
 import os
-import sys
-import tempfile
+import time
 import uuid
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-FOLDER_VARIABLE = "DEMANDMATCH_CACHE_DIR"
-INSTALL_FOLDER = Path(__file__).parent / "__pycache__"
+from demandmatch.compiling import folders
 
-_VERSIONS_KEPT = 24
-"""Of one kernel: installs with other Pythons, processors or releases may share a folder."""
-
-private_folders: list[Path] = []
-"""Folders of this process alone, for when no other can be written."""
+_DAY = 24 * 60 * 60
+_UNUSED_SECONDS = 60 * _DAY
+_CHECKSUM_BYTES = 32
+_OUR_FILES = ("*.kernel", "*.kernel-draft", "*.kernel-lock")
 
 
-def folders() -> list[Path]:
-    """The install's own folder serves every user. The user's serves every install."""
-    if chosen := os.environ.get(FOLDER_VARIABLE):
-        return [Path(chosen).absolute(), *private_folders]
-    return [INSTALL_FOLDER, *_user_folders(), *private_folders]
+def read(symbol: str) -> bytes | None:
+    """The object file from the first folder that has a sound copy."""
+    return next(filter(None, (read_from(folder, symbol) for folder in _places())), None)
 
 
-def _user_folders() -> list[Path]:
-    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
-        if base := os.environ.get(variable):
-            return [Path(base).absolute() / "demandmatch"]
+def _places() -> Iterator[Path]:
+    usual = folders.usual()
+    yield from usual
+    if (spare := folders.writable()) and spare not in usual:
+        yield spare
+
+
+def read_from(folder: Path, symbol: str) -> bytes | None:
+    """The object file in this folder, unless it is damaged or open to other users."""
+    path = folder / f"{symbol}.kernel"
+    if not folders.is_trusted(folder):
+        return None
     try:
-        home = Path.home()
-    except RuntimeError:
-        return []
-    return [home / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "demandmatch"]
-
-
-def writable_folder() -> Path | None:
-    for folder in folders():
+        with path.open("rb") as file:
+            status, checksum = os.fstat(file.fileno()), file.read(_CHECKSUM_BYTES)
+            content = file.read()
+    except OSError:
+        return None
+    if not folders.is_protected(status) or checksum != _checksum(symbol, content):
+        return None
+    if status.st_mtime < time.time() - _DAY:
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+            os.utime(path)  # Its date is that of its last use.
+    return content
 
 
-def read(name: str, key: str) -> bytes | None:
-    """The first sound copy. The folders that lacked one are given it."""
-    places = folders()
-    for i, folder in enumerate(places):
-        with suppress(OSError):
-            stored = (folder / f"{name}-{key}.kernel").read_bytes()
-            checksum, content = stored[:32], stored[32:]
-            if _checksum(key, content) == checksum:
-                for earlier in places[:i]:
-                    _write(earlier, name, key, content)
-                return content
-    return None
-
-
-def write(name: str, key: str, content: bytes) -> bool:
-    """Keep a copy in each folder that takes one, and say whether any did."""
-    taken = [_write(folder, name, key, content) for folder in folders()]
-    return any(taken)
-
-
-def _checksum(key: str, content: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + content).digest()
-
-
-def _write(folder: Path, name: str, key: str, content: bytes) -> bool:
-    draft = folder / f"{uuid.uuid4().hex}.draft"
+def write(folder: Path, symbol: str, content: bytes) -> bool:
+    """Put the object file into the folder, whole or not at all, and say which."""
+    draft = folder / f"{uuid.uuid4().hex}.kernel-draft"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(_checksum(key, content) + content)
-        draft.replace(folder / f"{name}-{key}.kernel")
+        draft.touch(0o644)
+        draft.write_bytes(_checksum(symbol, content) + content)
+        draft.replace(folder / f"{symbol}.kernel")
     except OSError:
         return False
     finally:
         with suppress(OSError):
             draft.unlink()
-    with suppress(OSError):
-        versions = sorted(folder.glob(f"{name}-*.kernel"), key=lambda path: path.stat().st_mtime)
-        for old in versions[:-_VERSIONS_KEPT]:
-            old.unlink()
+    _prune(folder)
     return True
+
+
+def _checksum(symbol: str, content: bytes) -> bytes:
+    return hashlib.sha256(symbol.encode() + content).digest()
+
+
+def _prune(folder: Path) -> None:
+    oldest = time.time() - _UNUSED_SECONDS
+    for pattern in _OUR_FILES:
+        with suppress(OSError):
+            for path in folder.glob(pattern):
+                if path.stat().st_mtime < oldest:
+                    path.unlink()

@@ -13,6 +13,7 @@ import highspy
 import numpy as np
 
 from demandmatch.configuration.pricing import UNIT, Pricer
+from demandmatch.relaxation.highs import in_own_thread, new_highs
 from demandmatch.witnesses.colouring import Matching
 
 _PRIMAL_SIMPLEX = 4
@@ -36,9 +37,7 @@ class Master:
         self._edge_row = {e: row for row, e in enumerate(shared)}
         self._hub_row = {node: row for row, node in enumerate(pricer.room, len(shared))}
         self._columns: dict[tuple[int, Matching], None] = {}
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs = new_highs(simplex_strategy=_PRIMAL_SIMPLEX)
         for tolerance in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
             self._highs.setOptionValue(tolerance, 1e-9)
         limits = np.array([0.0] * len(shared) + [1.0] * len(pricer.room))
@@ -68,7 +67,7 @@ class Master:
         """The optimum from the last basis, or where these limits end it. None if HiGHS fails."""
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.setOptionValue("simplex_iteration_limit", int(min(pivots, highspy.kHighsIInf)))
-        self._highs.run()
+        in_own_thread(self._highs.run)
         found = self._highs.getSolution()
         if not (found.value_valid and found.dual_valid):
             return None

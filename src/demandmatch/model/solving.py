@@ -35,6 +35,8 @@ class Progress:
     upper_bound: Exact
     note: str = ""
     """Something to tell the user once, such as that the kernels are being compiled."""
+    compiling: str = ""
+    """The name of the kernel that the search is waiting for, if there is one."""
 
     @property
     def gap(self) -> float:

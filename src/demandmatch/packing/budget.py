@@ -10,6 +10,7 @@ answer does not depend on which of them did.
 
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from demandmatch.packing.core import Knapsack, Packing, SearchLimits, search_core
 
@@ -69,8 +70,13 @@ class StepBudget:
         suits = self.suits_kernels(Knapsack(weights, values, capacity))
         long = self._plain_steps + limits.max_steps > STEPS_BEFORE_COMPILING
         if suits and (long or _kernels_are_loaded()):
-            from demandmatch.packing.kernels.beam import search_compiled
+            from demandmatch.compiling.ahead import available
+            from demandmatch.packing.kernels.beam import search_compiled, warm_up
 
+            if not available(warm_up):
+                self.may_compile = False
+                fewer = replace(limits, max_steps=limits.max_steps // PLAIN_COST)
+                return self.search(weights, values, capacity, fewer)
             self._plain_steps = STEPS_BEFORE_COMPILING
             found = search_compiled(weights, values, capacity, limits)
         else:

@@ -15,6 +15,7 @@ before a restart is kept until the new tree beats it.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from demandmatch.compiling.ahead import available
 from demandmatch.model.certificates import Cases, capacity_row
 from demandmatch.model.instance import Instance
 from demandmatch.search import costs
@@ -180,7 +181,8 @@ class BranchAndCut:
         self._earlier_seconds = self._seconds
         self._earlier_terms += sum(proof.terms for proof, _ in subproblem.fixings)
         self._earlier_terms += 30 * len(program.column)
-        self._root = Root(CuttingPlaneLp(program, taken, self._incumbent, self._compiled))
+        compiled = self._compiled and available(warm_up)
+        self._root = Root(CuttingPlaneLp(program, taken, self._incumbent, compiled))
         self._tree = SearchTree(self._root)
 
 

@@ -30,7 +30,7 @@ def answer(
     if (refutation := monitor.refutation) is not None:
         interrupted = monitor.interrupted
         return SearchProposal((), refutation, None, interrupted, found=False, ended="proved")
-    _solve_greedily([c for c in components if not (c.best_bound and len(c.chosen))], arrays)
+    solve_greedily([c for c in components if not (c.best_bound and len(c.chosen))], arrays)
     bounds = [(c.edges, c.best_bound) for c in components if c.best_bound]
     if unreached := [c for c in components if not c.best_bound]:
         edges = _joined(unreached)
@@ -54,7 +54,7 @@ def _joined(components: Sequence[ComponentState]) -> Ints:
     return np.sort(np.concatenate([component.edges for component in components]))
 
 
-def _solve_greedily(components: Sequence[ComponentState], arrays: InstanceArrays) -> None:
+def solve_greedily(components: Sequence[ComponentState], arrays: InstanceArrays) -> None:
     """Offer those that are open their part of one greedy pass, where that is feasible."""
     if not (components := [c for c in components if c.is_open]):
         return

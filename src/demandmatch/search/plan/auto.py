@@ -14,6 +14,7 @@ from functools import partial
 
 import numpy as np
 
+from demandmatch.compiling.failures import without_failing
 from demandmatch.compiling.observers import observed_by
 from demandmatch.model.arrays import InstanceArrays
 from demandmatch.model.certificates import Cases
@@ -59,7 +60,7 @@ class _Run:
     def proposal(self) -> SearchProposal:
         monitor = self._monitor
         with monitor.catching_ctrl_c(), observed_by(monitor):
-            with suppress(Aborted):
+            with suppress(Aborted), without_failing():
                 self._search()
                 if monitor.refutation is not None:
                     self._narrow(monitor.refutation)

@@ -40,6 +40,7 @@ class Monitor:
         self._reported_at = -_SECONDS_BETWEEN_REPORTS
         self._done = 0.0
         self._note, self._has_announced = "", False
+        self._missing_kernel = ""
         self.clock = budget.clock
         self.profit = 0
         self.bound = 0
@@ -80,6 +81,9 @@ class Monitor:
         """Whether there is a time limit."""
         return self.clock.timed
 
+    def on_missing(self, name: str) -> None:
+        self._missing_kernel = name
+
     def on_wait(self) -> None:
         """Called while another process compiles. Raises `Aborted` if the wait must end."""
         self._announce(_AWAITED if self.has_deadline else _COMPILING)
@@ -106,7 +110,8 @@ class Monitor:
         if self._options.progress is None or threading.current_thread() is not self._thread:
             return
         now, note = self.clock.now(), self._note
-        if not (note or last or now - self._reported_at >= _SECONDS_BETWEEN_REPORTS):
+        kernel = self._missing_kernel
+        if not (note or last or kernel or now - self._reported_at >= _SECONDS_BETWEEN_REPORTS):
             return
         if note:
             self._note = ""
@@ -115,7 +120,7 @@ class Monitor:
         profit = None if self.without_solution else unscaled(self.profit, self._scale)
         bound = unscaled(self.bound, self._scale)
         try:
-            self._options.progress(Progress(now, self._done, profit, bound, note))
+            self._options.progress(Progress(now, self._done, profit, bound, note, kernel))
         except KeyboardInterrupt:
             self._interrupt()
 

@@ -23,6 +23,7 @@ from demandmatch.model.arrays import InstanceArrays
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget
 from demandmatch.search.network import Presolved, presolve
+from demandmatch.search.plan.answer import solve_greedily
 from demandmatch.search.plan.components import ComponentState
 from demandmatch.search.plan.monitor import Monitor
 from demandmatch.search.plan.provers import Provers
@@ -96,6 +97,9 @@ class Rounds:
         make_batch = loading.result()
         if budget.clock.timed and budget.left < least:
             budget.seconds = budget.spent + budget.reserved + least
+        if make_batch is None:
+            solve_greedily(self._components, self._arrays)
+            return
         for group, presolved in networks:
             if len(presolved.edges):
                 self._batches.append(make_batch(self._arrays, group, presolved, self._seed, budget))
@@ -232,7 +236,7 @@ class Rounds:
             return partial(self._prove, waiting)
         if batch and now >= self._descents.due and seconds > 1.5 * costs.SPLIT_TOTAL(batch.size):
             return partial(self._descend, batch, bool(waiting))
-        if waiting and (self._stale or self._exact or now >= self._proofs_due):
+        if waiting and (self._stale or self._exact or now >= self._proofs_due or not self._batches):
             return partial(self._prove, waiting)
         return None
 
@@ -283,8 +287,9 @@ class Rounds:
         return True
 
 
-def _load_kernels() -> "type[Batch]":
+def _load_kernels() -> "type[Batch] | None":
+    """None where there are no kernels, which leaves all the work to branch and cut."""
+    from demandmatch.compiling.ahead import available
     from demandmatch.search.plan.batch import Batch, warm_up
 
-    warm_up()
-    return Batch
+    return Batch if available(warm_up, then="demandmatch.search.branching") else None

@@ -5,6 +5,7 @@ thread calls to take its findings in. So no locks are needed, and the order of t
 scheduler's choice.
 """
 
+import os
 import sys
 import threading
 from collections.abc import Callable, Collection, Iterator
@@ -49,13 +50,16 @@ def await_jobs(running: Collection[Future[Any]], monitor: Monitor, *, every: boo
 
 
 class _Switching:
-    """Shortens Python's thread switch interval for as long as any search runs.
+    """Shortens Python's switch interval while any search runs, and then restores it.
 
-    Otherwise a worker that runs Python keeps the other from its next kernel for 5 ms.
+    Otherwise a worker that runs Python keeps the others from their next kernel for 5 ms.
     """
 
     def __init__(self) -> None:
-        self._lock, self._searches, self._usual = threading.Lock(), 0, 0.0
+        self._lock, self._searches = threading.Lock(), 0
+        self._usual = self._ours = 0.0
+        if sys.platform != "win32":
+            os.register_at_fork(after_in_child=self._forget_searches)
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
@@ -63,14 +67,26 @@ class _Switching:
             if not self._searches:
                 self._usual = sys.getswitchinterval()
                 sys.setswitchinterval(min(self._usual, _SWITCH_SECONDS))
+                self._ours = sys.getswitchinterval()
             self._searches += 1
         try:
             yield
         finally:
             with self._lock:
-                self._searches -= 1
+                self._searches = max(0, self._searches - 1)
                 if not self._searches:
-                    sys.setswitchinterval(self._usual)
+                    self._restore()
+
+    def _restore(self) -> None:
+        """An interval that the program has set meanwhile stays."""
+        if sys.getswitchinterval() == self._ours:
+            # Python truncates to whole microseconds, and would lose one to rounding.
+            sys.setswitchinterval(self._usual + 1e-7)
+
+    def _forget_searches(self) -> None:
+        if self._searches:
+            self._restore()
+        self._lock, self._searches = threading.Lock(), 0
 
 
 quick_switching = _Switching()

@@ -5,30 +5,20 @@ the compiler. One HiGHS model lives as long as the program: subproblems change i
 add and delete its rows. Presolve is off, so that the basis and the Farkas ray are kept.
 """
 
-from typing import Any
-
 import highspy
 import numpy as np
 
 from demandmatch.model.arrays import Flags, Floats, Ints
+from demandmatch.relaxation.highs import in_own_thread, new_highs
 from demandmatch.search.branching.lp.engine import LpStatus, perturbed_profits
 from demandmatch.search.branching.program import IN, OUT, BinaryProgram, Domains, RowLimits
-
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_iteration_limit": 1000,
-}
 
 
 class HighsEngine:
     """See `LpEngine` for the methods. HiGHS minimises, so the objective and duals change sign."""
 
     def __init__(self, program: BinaryProgram) -> None:
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = new_highs(presolve="off", solver="simplex", simplex_iteration_limit=1000)
         cost = -perturbed_profits(program)
         self._size, self._rows = len(cost), 0
         self._highs.addVars(self._size, np.zeros(self._size), np.ones(self._size))
@@ -66,7 +56,7 @@ class HighsEngine:
 
     def solve(self, cutoff: float) -> LpStatus:
         highs = self._highs
-        highs.run()
+        in_own_thread(highs.run)
         status, solution, info = highs.getModelStatus(), highs.getSolution(), highs.getInfo()
         pivots = max(0, info.simplex_iteration_count)
         self.seconds += 2e-4 + 1e-6 * len(self.values) + pivots * (1e-5 + 2e-8 * self._rows)
@@ -88,7 +78,7 @@ class HighsEngine:
 
     @property
     def ray(self) -> Floats:
-        _, found, ray = self._highs.getDualRay()
+        _, found, ray = in_own_thread(self._highs.getDualRay)
         return -np.array(ray) if found else np.zeros(self._rows)
 
     @property
