@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     )
     from demandmatch.applications.placement import Placement
     from demandmatch.applications.scheduling import schedule
-    from demandmatch.formats.instances.arrays import from_matrix
     from demandmatch.formats.instances.frames import from_edges, from_frame
     from demandmatch.formats.instances.graphs import from_networkx, to_networkx
+    from demandmatch.formats.instances.matrices import from_matrix
     from demandmatch.formats.instances.reading import read
     from demandmatch.formats.limits.limit import Limit
     from demandmatch.formats.own.saving import export, load, save
@@ -89,7 +89,7 @@ __all__ = [
 
 # Each name is imported on first use, so that `--help` and the checkers load none of the solvers.
 _HOMES = {
-    "formats.instances.arrays": "from_matrix",
+    "formats.instances.matrices": "from_matrix",
     "formats.instances.frames": "from_edges from_frame",
     "formats.instances.graphs": "from_networkx to_networkx",
     "formats.instances.reading": "read",

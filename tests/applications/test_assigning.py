@@ -158,7 +158,7 @@ def test_no_jobs_cost_nothing():
         ({"costs": [1, 2]}, "nothing names the machines"),
         ({"costs": [[1, 2], [3]]}, "row 1 has 1 cells"),
         ({"costs": {"a": {"x": "dear"}}}, r"pair \('a', 'x'\): cost 'dear' is not a number"),
-        ({"costs": pd.concat([FRAME, FRAME])}, "the job 'a' more than once"),
+        ({"costs": pd.concat([FRAME, FRAME])}, "more than one row is called 'a'"),
         ({"sizes": {"a": 1}, "capacity": 1}, "has 'b', but sizes has not"),
         ({"sizes": [1, 2, 3], "capacity": 1}, "has 2 entries, but sizes has 3"),
         ({"sizes": {("a", "x"): 1}, "capacity": 1}, r"\('a', 'y'\) has a cost but no size"),

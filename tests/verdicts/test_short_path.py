@@ -18,7 +18,7 @@ from tests.verdicts.short_path import KIT, imported
 FILES = {
     "checkers": "results/* work",
     "cli": "answers arguments check console texts",
-    "formats/files": "json_text limits source",
+    "formats/files": "json_text limits overrides source",
     "formats/own": "certificates plain reading results",
     "arguments": "account",
     "model": "certificates description errors instance naming numbers origin solving two_ends",

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 from demandmatch.applications.amounts import by_name
 from demandmatch.arguments.account import Account
-from demandmatch.arguments.aligning import indexed
-from demandmatch.formats.instances.arrays import read_matrix
-from demandmatch.formats.instances.terms import is_single
+from demandmatch.arguments.aligning import indexed, is_single, plain_values
+from demandmatch.formats.files.source import Hints
+from demandmatch.formats.matrices.objects import read_matrix
 from demandmatch.formats.tables.frames import without_nan
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
@@ -45,12 +45,17 @@ def pair_table(given: Any, what: str) -> PairTable | None:
         if not values:
             return PairTable({}, ([], []), is_listing=True)
         given = values
-    matrix = read_matrix(given, what)
+    matrix = read_matrix(given, what, Hints())
     jobs, machines = (
         range(count) if labels is None else _distinct(labels, what, noun)
         for labels, count, noun in zip(matrix.labels, matrix.grid.shape, NOUNS, strict=True)
     )
-    cells: dict[Pair, object] = {(jobs[i], machines[j]): x for (i, j), x in matrix.cells.items()}
+    cells: dict[Pair, object] = {
+        (jobs[i], machines[j]): x
+        for i, j, x in zip(
+            *map(plain_values, (matrix.row, matrix.column, matrix.values)), strict=True
+        )
+    }
     return PairTable(cells, (jobs, machines), absent=0 if matrix.grid.sparse else None)
 
 

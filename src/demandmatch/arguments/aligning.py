@@ -1,11 +1,18 @@
 """Lists, arrays, mappings and Series that describe the same things, paired by their indexes."""
 
+import os
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 from demandmatch.arguments.account import Account
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
+
+
+def is_single(value: object) -> bool:
+    """Whether an argument is one number or word, and not a collection or the path of a file."""
+    many = isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
+    return isinstance(value, str) or not (many or isinstance(value, os.PathLike))
 
 
 def indexed(given: Any, what: str) -> tuple[list[Hashable] | None, list[Any]]:
@@ -32,7 +39,9 @@ def indexed(given: Any, what: str) -> tuple[list[Hashable] | None, list[Any]]:
 
 def plain_values(values: Any) -> list[Any]:
     """An array or Series as Python values. A short float keeps its own shortest decimal form."""
-    if str(getattr(values, "dtype", "")).lower() in ("float16", "float32"):
+    dtype = getattr(values, "dtype", "")
+    dtype = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+    if str(dtype).lower().removesuffix("[pyarrow]") in ("float16", "float32", "float"):
         array = values.to_numpy() if hasattr(values, "to_numpy") else values
         return [float(str(x)) if "float" in type(x).__name__ else None for x in array]
     for method in ("tolist", "to_list"):

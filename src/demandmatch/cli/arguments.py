@@ -23,11 +23,24 @@ _COLUMN_HELP = {
 }
 
 
+class _KeepLast(argparse.Action):
+    """Stores an option's value, and says so if that replaces an earlier one."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
+        if option is not None and self.dest in parser.given:
+            earlier = parser.given[self.dest]
+            note(f"{option} was given more than once: {value!r} counts, and {earlier!r} does not")
+        parser.given[self.dest] = value
+        setattr(namespace, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(formatter_class=formatter, allow_abbrev=False, **settings)
+        self.given: dict[str, object] = {}
+        self.register("action", None, _KeepLast)
 
     def error(self, message: str) -> NoReturn:
         complain(f"error: {message}\n{self.format_usage()}See `{self.prog} --help`.")
@@ -174,7 +187,12 @@ def _instance(parser: argparse.ArgumentParser) -> None:
         "target, demand and profit; it may be gzipped",
     )
     option = parser.add_argument_group("reading the instance").add_argument
-    option("--capacities", metavar="FILE", help="a table with the columns node and capacity")
+    option(
+        "--capacities",
+        action="append",
+        metavar="FILE",
+        help="a table with the columns node and capacity; may be repeated",
+    )
     option("--capacity", metavar="N", help="the capacity of every node not listed; may be inf")
     option("--min-load", metavar="N", help="the least load of every node not listed; may be full")
     for side in ("source", "target"):
@@ -188,6 +206,17 @@ def _instance(parser: argparse.ArgumentParser) -> None:
         choices=("demand", "profit", "cost"),
         help="the table is a matrix of these, from rows to columns; an empty cell is no edge",
     )
+    option(
+        "--labels",
+        choices=("both", "rows", "columns", "none"),
+        help="which of a matrix's rows and columns have labels, where that is in doubt",
+    )
+    for name, what in (
+        ("skip", "to leave out"),
+        ("keep", "that counts, though it is like a total"),
+    ):
+        text = f"a row or column {what}; may be repeated"
+        option(f"--{name}", action="append", metavar="NAME", help=text)
     option("--knapsack", metavar="N", help="the table lists items for one knapsack of capacity N")
     option(
         "--limit",

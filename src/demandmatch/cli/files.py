@@ -19,6 +19,7 @@ _READING = (
     *("capacities", "capacity", "source_capacity", "target_capacity", "demand", "bipartite"),
     *("min_load", "source_min_load", "target_min_load"),
     *("header", "matrix", "knapsack", "limits", "encoding", "decimal", "sheet"),
+    *("labels", "skip", "keep"),
 )
 """The options that are keywords of `read`."""
 
@@ -39,7 +40,8 @@ def check_output(arguments: Namespace, kinds: Sequence[str]) -> None:
     """Refuse an output that cannot be written, before any time is spent."""
     if arguments.output is not None:
         output_kind(arguments.output, kinds)
-        inputs = (getattr(arguments, name, None) for name in ("instance", "capacities", "graph"))
+        inputs = [getattr(arguments, name, None) for name in ("instance", "graph")]
+        inputs += getattr(arguments, "capacities", None) or ()
         check_writable(arguments.output, [*filter(None, inputs), *_bound_files(arguments)])
 
 

@@ -79,10 +79,7 @@ def _schedule(
     if values is not None:
         if "amount" in roles or not looks_like_shares(values, fractional=False):
             raise InputError(f"{table.name}: a schedule puts each edge into one slot, whole")
-        kept = [row for row, value in enumerate(values) if 2 * value > 1]
-        cells = tuple([column[row] for row in kept] for column in table.cells)
-        table = table.changed(cells=cells, numbers=[table.numbers[row] for row in kept])
-        table.use(*roles.values())
+        table = table.only([row for row, value in enumerate(values) if 2 * value > 1])
     edges = row_edges(reading, table, roles, None).edges
     return slotted(table.name, edges, table.cells[roles["slot"]])
 

@@ -14,6 +14,7 @@ from typing import Literal, TypeAlias
 
 from demandmatch.arguments.account import Account
 from demandmatch.formats.files import limits
+from demandmatch.formats.files.overrides import Overrides
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 
@@ -33,6 +34,7 @@ class Hints:
     account: Account = field(default_factory=Account)
     option: str = "--{1}-column (columns=)"
     """For messages: how the caller would name a role's column, given the role with _ and with -."""
+    overrides: Overrides = field(default=Overrides(), compare=False)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -7,7 +7,7 @@ from itertools import chain, count, product
 
 from demandmatch.arguments.building import build
 from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_amounts, edge_roles
-from demandmatch.formats.instances.capacities import Limits
+from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.listings import Listing, listings
 from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
@@ -32,12 +32,14 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         roles = edge_roles(graph)
         numeric = [roles[role] for role in AMOUNTS if role in roles]
         edges = with_units_row(edges, [roles[side] for side in SIDES], numeric)
-    sources, targets = (edges.labels(roles[side]) for side in SIDES)
+    read_labels = edges.labels if graph.matrix is None else edges.cells.__getitem__
+    sources, targets = (read_labels(roles[side]) for side in SIDES)
     amounts = edge_amounts(edges, roles, terms)
     nodes, source, target = _numbered(graph, sources, targets, terms.bipartite)
-    limits = Limits(nodes, edges, (source, target), terms, graph.sides is not None)
+    limits = NodeBounds(nodes, edges, (source, target), terms, graph.matrix is not None)
     own = [] if graph.nodes is None else [Listing(graph.nodes)]
-    for listing in chain(own, listings(terms, {s: edges.columns[roles[s]] for s in SIDES})):
+    ends = graph.matrix.nouns if graph.matrix else [edges.columns[roles[side]] for side in SIDES]
+    for listing in chain(own, listings(terms, dict(zip(SIDES, ends, strict=True)))):
         limits.gather(listing, amounts.units)
     capacity, min_load = limits.columns(0 if graph.nodes is None else len(graph.nodes.numbers))
     instance = build(
@@ -58,9 +60,9 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         report_doubtful_labels(account, edges.name, instance.labels, limits.given["capacity"])
     _report_doubts(graph, instance, amounts, bool(terms.limits))
     cells: list[Sequence[object]] = list(edges.cells)
-    for side, labels, ends in zip(SIDES, (sources, targets), (source, target), strict=True):
+    for side, labels in zip(SIDES, (sources, targets), strict=True):
         if labels is cells[roles[side]]:
-            cells[roles[side]] = EndLabels(instance.labels, ends)
+            cells[roles[side]] = EndLabels(instance.labels, getattr(instance, side))
     wording = graph.wording or _wording(edges.columns, roles)
     if not amounts.plain:
         roles.pop("demand", None)
@@ -109,11 +111,14 @@ def _numbered(
     """The nodes in the graph's own order, or else as they first appear; and each edge's ends."""
     own = graph.nodes
     declared = own.labels(own.require("node")) if own is not None and own.numbers else []
+    nodes = Nodes({})
+    if (matrix := graph.matrix) is not None:
+        rows, columns = (_on_side(nodes, side, matrix.axis(i)) for i, side in enumerate(SIDES))
+        source = tuple(map(rows.__getitem__, matrix.row))
+        return nodes, source, tuple(map(columns.__getitem__, matrix.column))
     try:
         if bipartite:
-            nodes, (rows, columns) = Nodes({}), graph.sides or ((), ())
-            source = _on_side(nodes, "source", rows, sources)
-            return nodes, source, _on_side(nodes, "target", columns, targets)
+            return nodes, _on_side(nodes, "source", sources), _on_side(nodes, "target", targets)
         index: dict[Hashable, int] = defaultdict(count().__next__)
         ends = chain.from_iterable(zip(sources, targets, strict=True))
         numbers = tuple(map(index.__getitem__, chain(declared, ends)))
@@ -123,14 +128,12 @@ def _numbered(
     return Nodes(dict(index)), numbers[first::2], numbers[first + 1 :: 2]
 
 
-def _on_side(
-    nodes: Nodes, side: Side, declared: Sequence[Hashable], labels: list[Hashable]
-) -> Sequence[int]:
+def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> Sequence[int]:
     index: dict[Hashable, int] = defaultdict(count(len(nodes.labels)).__next__)
-    numbers = tuple(map(index.__getitem__, chain(declared, labels)))
+    numbers = tuple(map(index.__getitem__, labels))
     for label in index:
         nodes.add(Sided(side, label))
-    return numbers[len(declared) :]
+    return numbers
 
 
 def _unhashable(edges: Table, sources: list[Hashable], targets: list[Hashable]) -> InputError:

@@ -22,7 +22,7 @@ _Entry: TypeAlias = tuple[object, Table, int]
 _WORDS = {"capacity": ("capacity", "capacities"), "min_load": ("least load", "least loads")}
 
 
-class Limits:
+class NodeBounds:
     def __init__(
         self, nodes: Nodes, edges: Table, ends: Sequence[Sequence[int]], terms: Terms, closed: bool
     ) -> None:

@@ -8,7 +8,7 @@ from demandmatch.arguments.building import scaled_column
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.instances.amounts import marked_rows, profit_role, report_no_profit
 from demandmatch.formats.instances.graph import Graph
-from demandmatch.formats.instances.items import check_item_options, item_columns, without_totals
+from demandmatch.formats.instances.items import check_item_options, item_columns
 from demandmatch.formats.instances.terms import Terms, is_full
 from demandmatch.formats.limits.columns import (
     bind_limits,
@@ -19,6 +19,7 @@ from demandmatch.formats.limits.columns import (
 )
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.finding import any_table
+from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
 from demandmatch.model.description import Wording, short
@@ -51,7 +52,8 @@ def assemble_choices(graph: Graph, terms: Terms, knapsack: object = None) -> Ins
     numeric = [*also, *(columns.total for columns in bound if columns.total is not None)]
     texts = [i for i in range(len(table.columns)) if i not in (*numeric, roles.get("required"))]
     if texts:
-        table = without_totals(with_units_row(table, texts[:1], numeric), texts[0])
+        table = with_units_row(table, texts[:1], numeric)
+    table = without_margins(table, texts[0] if texts else None, numeric)
     totals, cells = read_totals(table, bound, also)
     if worth is None:
         report_no_profit(table)

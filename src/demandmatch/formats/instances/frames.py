@@ -1,19 +1,20 @@
 """Instances from frames, and from rows in Python."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
 from demandmatch.arguments import building
 from demandmatch.arguments.account import warn
-from demandmatch.arguments.aligning import indexed
+from demandmatch.arguments.aligning import indexed, is_single
+from demandmatch.formats.files.overrides import Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.choices import assemble_choices
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.items import assemble_items
-from demandmatch.formats.instances.terms import NodeAmounts, Terms, is_full, is_single
+from demandmatch.formats.instances.terms import NodeAmounts, Terms, is_full
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.tables.columns import (
@@ -49,6 +50,8 @@ def from_frame(
     target_min_load: NodeAmounts = None,
     knapsack: Number | None = None,
     limits: Iterable[Limit | str] | None = None,
+    skip: object = None,
+    keep: object = None,
 ) -> Instance:
     """An instance from a pandas or polars frame with a row for each edge. The options are `read`'s.
 
@@ -60,6 +63,7 @@ def from_frame(
     columns = {} if columns is None else columns
     check_nameable(columns)
     hints = Hints(columns, option="columns={{'{0}': ...}}")
+    hints = replace(hints, overrides=Overrides(hints.account, None, skip, keep))
     options = {
         "capacities": capacities,
         "capacity": capacity,
@@ -168,7 +172,8 @@ def _record(row: Any) -> Mapping[Any, Any] | None:
 
 
 def _is_in_order(row: object, record: Mapping[Any, Any]) -> bool:
-    return isinstance(row, tuple) and _agrees(tuple(record))
+    """Whether a row with names, such as a named tuple or a `sqlite3.Row`, can go by position."""
+    return isinstance(row, Sequence) and _agrees(tuple(record))
 
 
 @cache

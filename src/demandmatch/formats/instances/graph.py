@@ -1,9 +1,10 @@
 """What one input holds, in the form that every reader of instances gives."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from demandmatch.formats.matrices.matrix import Matrix
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.unused import unused_weight
 from demandmatch.model.description import Wording
@@ -25,8 +26,8 @@ class Graph:
     """None if the input does not say."""
     roles: Mapping[str, int] = field(default_factory=dict)
     """The columns whose role the form of the input settles, as it does a multigraph's keys."""
-    sides: tuple[Sequence[Hashable], Sequence[Hashable]] | None = None
-    """A matrix's rows and columns, which are all of its nodes."""
+    matrix: Matrix | None = None
+    """The matrix whose cells are the edges. Its rows and columns are all of the nodes."""
     given: object = None
     """See `Origin.given`."""
     bom: bool = False

@@ -5,11 +5,12 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from demandmatch.arguments.account import warn
+from demandmatch.arguments.aligning import is_single
 from demandmatch.arguments.building import edge_positions
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import REQUIRED_COLUMN, Graph, stated_roles
-from demandmatch.formats.instances.terms import Terms, is_single
+from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.columns import check_nameable
 from demandmatch.formats.tables.table import Table, from_records
 from demandmatch.model.errors import InputError
@@ -106,12 +107,13 @@ def _check_oriented(sources: list[Hashable], targets: list[Hashable]) -> None:
 
 
 def to_networkx(
-    instance: Instance, edges: Iterable[int] | None = None
+    instance: Instance, edges: Iterable[int] | None = None, *, exact: bool = False
 ) -> "nx.MultiGraph[Hashable]":
     """A new multigraph with every node, and these edges or all of them.
 
     An edge's key is the one that it had in the input, or else its position. The graph is directed
-    if the demands differ by end. A number is an int or a float, or text if it has too many digits.
+    if the demands differ by end. A number is an int or a float, or text if it has too many digits,
+    so that networkx can write it in any format. With `exact` it is an int or a `Fraction`.
     """
     import networkx as nx
 
@@ -123,8 +125,8 @@ def to_networkx(
     )
     labels, required = instance.labels, set(instance.required)
 
-    def amount(units: int) -> object:
-        return plain_number(unscaled(units, instance.demand_scale))
+    def amount(units: int, scale: int = instance.demand_scale) -> object:
+        return unscaled(units, scale) if exact else plain_number(unscaled(units, scale))
 
     for v, limit in enumerate(instance.capacity):
         least = {"min_load": amount(instance.min_load[v])} if instance.min_load else {}
@@ -137,7 +139,7 @@ def to_networkx(
     for e, pair in zip(chosen, instance.pairs(chosen), strict=True):
         key = pair[2] if len(pair) == 3 else e
         data = {name: amount(column[e]) for name, column in demands.items()}
-        data["profit"] = plain_number(unscaled(instance.profit[e], instance.profit_scale))
+        data["profit"] = amount(instance.profit[e], instance.profit_scale)
         if required:
             data["required"] = e in required
         u, v = instance.ends(e)

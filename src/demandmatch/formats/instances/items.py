@@ -1,26 +1,29 @@
 """A plain table of items for one knapsack: each is an edge from its own node to the knapsack."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
+from itertools import chain
 
+from demandmatch.arguments.aligning import is_single
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
-from demandmatch.formats.instances.terms import Terms, is_single
+from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.columns import matching_columns
-from demandmatch.formats.tables.labels import trimmed
-from demandmatch.formats.tables.rows import HeaderScore, has_roles, names_total
+from demandmatch.formats.tables.labels import looks_numeric, trimmed
+from demandmatch.formats.tables.margins import without_margins
+from demandmatch.formats.tables.rows import HeaderScore, has_roles
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
 from demandmatch.model.description import counted, load_range
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import listed
+from demandmatch.model.numbers import listed, shown
 
 _WORDS = {
     "source": ("source", "item", "items", "name", "id", "label", "object"),
-    "demand": ("weight", "weights", "size", "volume"),
+    "demand": ("weight", "weights", "size", "sizes", "volume", "volumes"),
 }
 """Here `weight` can only be the demand."""
 
@@ -44,10 +47,17 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     table, hints = graph.edges, terms.hints
     check_item_options(capacity, terms)
     roles = _roles(table)
+    if "demand" not in roles and terms.default("demand") is None and not table.has("source_demand"):
+        raise InputError(
+            f"{table.name}: there is no column {shown(hints.columns.get('demand', 'weight'))} "
+            f"among {listed(table.columns)}{table.advice('demand')}"
+        )
     if "source" in roles:
         numeric = [i for i in range(len(table.columns)) if i != roles["source"]]
-        table = without_totals(with_units_row(table, [roles["source"]], numeric), roles["source"])
-    else:
+        table = with_units_row(table, [roles["source"]], numeric)
+    amounts = [roles[role] for role in ("demand", "profit", "cost") if role in roles]
+    table = without_margins(table, roles.get("source"), amounts)
+    if "source" not in roles:
         roles["source"] = len(table.columns)
         names = list(table.numbers if table.typed else map(str, range(len(table.numbers))))
         table = table.changed(columns=(*table.columns, "item"), cells=(*table.cells, names))
@@ -93,19 +103,30 @@ def check_item_options(capacity: object, terms: Terms) -> None:
 def _roles(table: Table) -> dict[str, int]:
     roles = {}
     for role in _WORDS:
-        found = item_columns(table.columns, role, table.hints)
+        found = item_columns(table.headings, role, table.hints)
         if len(found) > 1:
             names = listed(table.columns[i] for i in found)
             raise InputError(f"{table.name}: {names} could each be the {role}{table.advice(role)}")
         if found:
             roles[role] = found[0]
-    if not table.hints.columns.keys() & {"profit", "cost"} and table.has("profit"):
+    if "cost" in table.hints.columns:
+        roles["cost"] = table.require("cost")
+    elif table.has("profit"):
         roles["profit"] = table.require("profit")
+    if "source" not in roles and "source" not in table.hints.columns:
+        named = (
+            matching_columns(table.columns, r, table.hints.columns) for r in table.hints.columns
+        )
+        if _names_column(table, {*roles.values(), *chain.from_iterable(named)}) is not None:
+            roles["source"] = 0
     return roles
 
 
-def without_totals(table: Table, column: int) -> Table:
-    totals = [row for row, cell in enumerate(table.cells[column]) if names_total(trimmed(cell))]
-    for row in totals:
-        table.hints.account.note(f"{table.place(row)}: this row of totals was left out")
-    return table.without(totals) if totals else table
+def _names_column(table: Table, taken: Collection[int]) -> int | None:
+    """Under an unknown heading, the names are the first column if that holds only words."""
+    if not table.columns or 0 in taken or not table.headings[0] or table.has("target"):
+        return None
+    cells = table.cells[0][:100]
+    words = [isinstance(cell, str) and not looks_numeric(trimmed(cell)) for cell in cells]
+    distinct = len(set(map(trimmed, table.cells[0])) - {""}) == len(table.numbers)
+    return 0 if 2 * sum(words) > len(words) and distinct else None

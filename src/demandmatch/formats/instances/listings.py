@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from demandmatch.arguments.aligning import indexed
+from demandmatch.arguments.aligning import indexed, is_single
 from demandmatch.formats.files.json_text import Fields, parse_json
-from demandmatch.formats.files.source import Hints, Source, open_source
+from demandmatch.formats.files.source import FilePath, Hints, Source, open_source
 from demandmatch.formats.instances.graph import SIDES
-from demandmatch.formats.instances.terms import Terms, is_single
+from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.columns import matching_columns
 from demandmatch.formats.tables.finding import all_rows, find_table, headed_table, no_header
 from demandmatch.formats.tables.frames import frame_table, is_frame, without_nan
@@ -46,9 +46,9 @@ def listings(terms: Terms, headings: Mapping[Side, str]) -> Iterator[Listing]:
         if given is None or (name != "capacities" and is_single(given)):
             continue
         terms.use(name)
-        if name == "capacities" and isinstance(given, str | os.PathLike):
-            given = open_source(given, hints)
-        if isinstance(given, Source):
+        if name == "capacities" and (paths := _paths(given)):
+            yield from (_file_listing(open_source(path, hints), headings) for path in paths)
+        elif isinstance(given, Source):
             yield _file_listing(given, headings)
         elif isinstance(given, Table):
             yield by_heading(given, headings)
@@ -66,6 +66,15 @@ def listings(terms: Terms, headings: Mapping[Side, str]) -> Iterator[Listing]:
             )
             table = mapping_table(name, dict(pairs), role, hints)
             yield Listing(table, side, keys is None)
+
+
+def _paths(given: object) -> list[FilePath]:
+    """One path, or a list of them. Text that spells a number is a capacity."""
+    if isinstance(given, str | os.PathLike):
+        return [given]
+    some = list(given) if isinstance(given, list | tuple) else []
+    named = (isinstance(x, os.PathLike) or (type(x) is str and not looks_numeric(x)) for x in some)
+    return some if all(named) else []
 
 
 def listing_score(hints: Hints, headings: Mapping[Side, str]) -> HeaderScore:
@@ -89,6 +98,13 @@ def by_heading(table: Table, headings: Mapping[Side, str]) -> Listing:
     side = _own_side(table.columns, table.hints, headings)
     if side is not None:
         named = {**table.hints.columns, "node": headings[side]}
+        table = table.changed(hints=replace(table.hints, columns=named))
+    elif len(table.columns) == 2 and not table.has("node") and "node" not in table.hints.columns:
+        # Beside the numbers, the one other column can only hold the nodes.
+        others = [n for n in table.columns if not has_roles(table.hints, "|".join(LIMITS))([n])]
+        named = (
+            {**table.hints.columns, "node": others[0]} if len(others) == 1 else table.hints.columns
+        )
         table = table.changed(hints=replace(table.hints, columns=named))
     if table.numbers or table.columns:
         table.require("node")

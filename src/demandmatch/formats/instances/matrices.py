@@ -1,217 +1,193 @@
-"""A matrix in a file: an edge from each row to each column whose cell is not empty."""
+"""Instances from matrices: an edge from each row to each column whose cell is not empty."""
 
-from collections import Counter
-from collections.abc import Hashable, Sequence
-from itertools import dropwhile
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any, Literal, TypeAlias
 
-from demandmatch.arguments.account import Account
-from demandmatch.formats.files import limits
-from demandmatch.formats.files.source import Source
+from demandmatch.arguments.account import Account, warn
+from demandmatch.arguments.aligning import by_keys, indexed, is_single, plain_values
+from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.source import Hints, Source, collector_paused
+from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
-from demandmatch.formats.tables.finding import all_rows
-from demandmatch.formats.tables.labels import looks_numeric, trimmed
-from demandmatch.formats.tables.rows import is_comment, names_total
-from demandmatch.formats.tables.table import Table, Unreadable
-from demandmatch.formats.tables.units import known_unit
+from demandmatch.formats.instances.terms import NodeAmounts, Terms
+from demandmatch.formats.matrices.header import file_rows, raw_matrix
+from demandmatch.formats.matrices.layout import Layout
+from demandmatch.formats.matrices.matrix import Matrix
+from demandmatch.formats.matrices.objects import read_matrix
+from demandmatch.formats.tables.table import Table
 from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
-from demandmatch.model.numbers import listed, shown
-from demandmatch.model.origin import Grid
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import shown
+from demandmatch.model.origin import EndLabels, Rendered
 
 Holds: TypeAlias = Literal["demand", "profit", "cost"]
-_Rows: TypeAlias = list[tuple[int, list[Any]]]
-"""Each row with its number in the file."""
+_NEVER = {
+    "demand": frozenset[object](),
+    "profit": frozenset((-math.inf, "-inf", "-Inf", "-INF", "-infinity", "-Infinity", "-∞")),
+    "cost": frozenset((math.inf, "inf", "Inf", "INF", "infinity", "Infinity", "∞")),
+}
+"""The cells that mean no edge, by what the matrix holds."""
 
 
-def check_holds(holds: object) -> None:
-    if not isinstance(holds, str) or holds not in ("demand", "profit", "cost"):
-        raise InputError(f"a matrix holds 'demand', 'profit' or 'cost', not {shown(holds)}")
+def from_matrix(
+    matrix: Any,
+    holds: Holds,
+    *,
+    demand: Any = None,
+    source_demand: Any = None,
+    target_demand: Any = None,
+    profit: Any = None,
+    capacity: NodeAmounts = None,
+    min_load: NodeAmounts = None,
+    source_capacity: NodeAmounts = None,
+    target_capacity: NodeAmounts = None,
+    source_min_load: NodeAmounts = None,
+    target_min_load: NodeAmounts = None,
+    labels: Labels | None = None,
+    skip: object = None,
+    keep: object = None,
+) -> Instance:
+    """An instance with an edge from each row to each column, but for the empty cells.
 
+    `holds` is "demand", "profit" or "cost". An empty cell is None, NaN, masked, not stored in a
+    sparse matrix, or an infinite cost; a 0 is an edge. The edges' other amounts are each one number
+    or a matrix, and a demand's profit is by default itself. A side's limit is one number, an array
+    in the order of that side, or a mapping or Series by label. Frames are matched by their labels.
+    `labels`, `skip` and `keep` settle the layout, as they do in `read`.
 
-def matrix_graph(
-    edges: Table, rows: Sequence[Hashable], columns: Sequence[Hashable], grid: Grid
-) -> Graph:
-    """`edges` has the source and the target, and then columns that are named after their roles."""
-    account, roles = edges.hints.account, {role: i for i, role in enumerate(edges.columns)}
-    for line, labels in (("row", rows), ("column", columns)):
-        if twice := [label for label, times in Counter(labels).items() if times > 1]:
-            raise InputError(f"{edges.name}: more than one {line} is called {listed(twice, 5)}")
-    if roles.keys().isdisjoint(("profit", "cost")):
-        roles["profit"] = roles["demand"]
-        account.note(f"{edges.name}: each edge's profit is its demand")
-    if len(rows) > 2 and list(rows) == list(columns) and _is_adjacency(edges):
-        account.assume(
-            f"{edges.name} is symmetric, but a matrix's rows and columns are different nodes, so "
-            "each pair has two edges; an undirected graph needs a list of its edges"
-        )
-    return Graph(
-        edges,
-        None,
-        True,
-        roles,
-        (rows, columns),
-        grid,
-        wording=Wording("row", "column", matrix=True),
-    )
-
-
-def _is_adjacency(edges: Table) -> bool:
-    cells = dict(zip(zip(*edges.cells[:2], strict=True), edges.cells[2], strict=True))
-    mirrored = (x in (0, "0") if u == v else cells.get((v, u)) == x for (u, v), x in cells.items())
-    return bool(cells) and all(mirrored)
+    >>> from_matrix([[4, 1], [2, None]], "cost", demand=1, capacity=1, source_min_load=1)
+    <Instance: 4 nodes, 3 edges>
+    """
+    _check_holds(holds)
+    amounts = {
+        "demand": demand,
+        "source_demand": source_demand,
+        "target_demand": target_demand,
+        "profit": profit,
+    }
+    clash = "demand" if holds == "demand" else "profit"
+    if amounts[clash] is not None:
+        raise InputError(f"the matrix holds the {holds}, so {clash}= cannot be given too")
+    account = Account()
+    hints = Hints(account=account, option="{0}=")
+    layout = replace(hints, overrides=Overrides(account, labels, skip, keep))
+    with collector_paused():
+        main = _edges_only(read_matrix(matrix, "the matrix", layout), holds)
+        cells = {holds: main.values} | {
+            role: _beside(main, given, role, layout)
+            for role, given in amounts.items()
+            if given is not None and not (role == "demand" and is_single(given))
+        }
+        rows, columns = main.axis(0), main.axis(1)
+        options = {
+            "demand": demand if is_single(demand) else None,
+            "capacity": capacity,
+            "min_load": min_load,
+            "source_capacity": _along(rows, source_capacity, "source_capacity"),
+            "target_capacity": _along(columns, target_capacity, "target_capacity"),
+            "source_min_load": _along(rows, source_min_load, "source_min_load"),
+            "target_min_load": _along(columns, target_min_load, "target_min_load"),
+        }
+        advice = {
+            "capacity": "Give capacity=, or source_capacity= and target_capacity=",
+            "demand": "demand=",
+        }
+        places = Rendered(len(main.row), lambda e: (main.row[e], main.column[e]))
+        graph = _graph(main, cells, places, "cell", hints)
+        instance = assemble(graph, Terms(hints, options, True, advice))
+    warn(instance.notes)
+    return instance
 
 
 def read_matrix_file(source: Source, holds: Holds, header: Sequence[str] | None) -> Graph:
-    check_holds(holds)
-    name, found, delimiter = all_rows(source, source.hints.sheet)
-    account = source.hints.account
-    rows = [(n, list(row)) for n, row in enumerate(found, 1) if row and not is_comment(row)]
-    rows = _rectangle(name, rows, header, delimiter, account)
-    if _is_labelled(name, rows, account):
-        (_, top), *rows = rows
-        kept = [j for j in range(1, len(top)) if top[j] or any(row[j] for _, row in rows)]
-        rows = [(number, row) for number, row in rows if any(row)]
-        units = _units(name, rows, account)
-        _check_labels(name, top, kept, rows)
-        if any(map(names_total, (*(top[j] for j in kept), *(row[0] for _, row in rows)))):
-            account.note(f"{name}: the totals were left out")
-        kept = [j for j in kept if not names_total(top[j])]
-        rows = [(number, row) for number, row in rows if not names_total(row[0])]
-        sources, targets = [row[0] for _, row in rows], [top[j] for j in kept]
-    else:
-        kept, units = list(range(len(rows[0][1]))), {}
-        sources, targets = list(map(str, range(len(rows)))), list(map(str, kept))
-    cells: tuple[list[Any], ...] = ([], [], [])
-    never = {"cost": ("inf", "infinity", "∞"), "profit": ("-inf", "-infinity", "-∞")}.get(holds, ())
-    numbers = []
-    for label, (number, row) in zip(sources, rows, strict=True):
-        pairs = zip(targets, map(row.__getitem__, kept), strict=True)
-        filled = [(target, cell) for target, cell in pairs if cell and cell.lower() not in never]
-        cells[0].extend([label] * len(filled))
-        cells[1].extend(target for target, _ in filled)
-        cells[2].extend(cell for _, cell in filled)
-        numbers += [number] * len(filled)
-    if delimiter is None:
-        cells[2][:] = [cell.value if type(cell) is _SheetNumber else cell for cell in cells[2]]
-    edges = Table(name, ("source", "target", holds), cells, numbers, source.hints, "row", delimiter)
-    edges.units.update(units)
-    return matrix_graph(edges, sources, targets, Grid((len(sources), len(targets))))
+    """The edges of a matrix in delimited text or a workbook."""
+    _check_holds(holds)
+    hints = source.hints
+    raw = raw_matrix(*file_rows(source), hints, header)
+    matrix = _edges_only(Layout(raw, hints).matrix(), holds)
+    numbers = EndLabels(matrix.numbers, matrix.row)
+    named = {role: name for role, name in hints.columns.items() if role != "source"}
+    hints = replace(hints, columns=named, overrides=Overrides())
+    return _graph(matrix, {holds: matrix.values}, numbers, "row", hints)
 
 
-class _SheetNumber(str):
-    """A sheet's number as text, so that it is not taken for one with thousands separators."""
-
-    value: object
-
-
-def _text(cell: object) -> str:
-    if type(cell) is Unreadable:
-        raise InputError(cell.why)
-    if type(cell) is not float:
-        return trimmed(cell)
-    text = _SheetNumber(cell)
-    text.value = cell
-    return text
+def _check_holds(holds: object) -> None:
+    if not isinstance(holds, str) or holds not in _NEVER:
+        raise InputError(f"a matrix holds 'demand', 'profit' or 'cost', not {shown(holds)}")
 
 
-def _rectangle(
-    name: str, rows: _Rows, header: Sequence[str] | None, delimiter: str | None, account: Account
-) -> _Rows:
-    """The rows below any title, as texts, and all of one width."""
-    rows = [(number, list(map(_text, row))) for number, row in rows]
-    if delimiter == " ":
-        rows = [(number, list(filter(None, row))) for number, row in rows]
-    if delimiter is None:
-        while rows and not any(rows[-1][1]):
-            rows.pop()
-        rows = list(dropwhile(lambda row: not any(row[1]), rows))
-    rows = [(number, row) for number, row in rows if any(row) or len(row) > 1]
-    while header is None and len(rows) > 1 and _is_title(rows[0][1]):
-        number, row = rows.pop(0)
-        account.note(f"{name}, row {number}: the title {shown(row[0])} plays no part")
-        rows = list(dropwhile(lambda row: not any(row[1]), rows))
-    if not rows:
-        raise InputError(f"{name}: there is no matrix")
-    width = max(len(row) for _, row in rows)
-    limits.check_cells(name, width * len(rows))
-    if delimiter is None:
-        rows = [(number, row + [""] * (width - len(row))) for number, row in rows]
-        while not any(row[0] for _, row in rows):
-            rows, width = [(number, row[1:]) for number, row in rows], width - 1
-    if header is not None:
-        if len(header) not in (width, width - 1):
-            raise InputError(f"{name}: {len(header)} headings for {width} columns")
-        if len(header) == width and all(looks_numeric(r[0]) or not r[0] for _, r in rows):
-            rows, width = [(n, [str(i), *row]) for i, (n, row) in enumerate(rows)], width + 1
-        rows.insert(0, (0, ["", *header[len(header) - width + 1 :]]))
-    elif len(rows[0][1]) == width - 1 and not any(map(looks_numeric, rows[0][1])):
-        rows[0][1].insert(0, "")  # R and pandas's `to_string` write no corner.
-    for number, row in rows:
-        if len(row) != width:
-            raise InputError(
-                f"{name}, row {number}: {len(row)} cells, where another row of the matrix has "
-                f"{width}; an empty cell stands for no edge"
-            )
-    return rows
+def _edges_only(matrix: Matrix, holds: Holds) -> Matrix:
+    """The matrix with its cells in lists, less those of infinite cost."""
+    row, column, values = map(plain_values, (matrix.row, matrix.column, matrix.values))
+    never = _NEVER[holds]
+    if not set(map(type, values)) <= {int, float, str} or not never.isdisjoint(values):
+        kept = [not (isinstance(x, float | str) and x in never) for x in values]
+        row, column, values = (list(compress(cells, kept)) for cells in (row, column, values))
+    return replace(matrix, row=row, column=column, values=values)
 
 
-def _is_title(row: list[str]) -> bool:
-    return bool(row[0]) and not any(row[1:]) and not looks_numeric(row[0])
+def _graph(
+    matrix: Matrix, amounts: Mapping[Any, list[Any]], places: Sequence[Any], unit: str, hints: Hints
+) -> Graph:
+    """`amounts` has a column for each role, and `places` each edge's place for messages."""
+    rows, columns = matrix.axis(0), matrix.axis(1)
+    ends: Any = (EndLabels(rows, matrix.row), EndLabels(columns, matrix.column))
+    names, cells = ("source", "target", *amounts), (*ends, *amounts.values())
+    edges = Table(matrix.name, names, cells, places, hints, unit, matrix.delimiter)
+    edges.units.update({2: matrix.unit} if matrix.unit else {})
+    roles = {role: i for i, role in enumerate(names)}
+    wording = Wording(*matrix.nouns, matrix=True)
+    if roles.keys().isdisjoint(("profit", "cost")):
+        roles["profit"], wording = roles["demand"], replace(wording, worth="demand")
+        hints.account.note(f"{matrix.name}: each edge's profit is its demand")
+    if len(rows) > 2 and rows == columns and _is_adjacency(matrix):
+        hints.account.assume(
+            f"{matrix.name} is symmetric, but a matrix's rows and columns are different nodes, so "
+            "each pair has two edges; an undirected graph needs a list of its edges"
+        )
+    return Graph(edges, None, True, roles, matrix, matrix.grid, wording=wording)
 
 
-def _is_labelled(name: str, rows: _Rows, account: Account) -> bool:
-    """Whether the first row and column are labels. Where they are numbers, the corner decides."""
-    corner, top, left = rows[0][1][0], rows[0][1][1:], [row[0] for _, row in rows[1:]]
-    doubted = [line for line in (top, left) if all(looks_numeric(x) or not x for x in line)]
-    counting = [line for line in doubted if _counts_up(line)]
-    if looks_numeric(corner):
-        if len(counting) == 2 and min(len(top), len(left)) > 1:
-            account.assume(
-                f"{name}: the first row and column were read as numbers; "
-                "if they are labels, empty the first cell"
-            )
+def _is_adjacency(matrix: Matrix) -> bool:
+    """Whether it is symmetric, with nothing but zeros on its diagonal."""
+    if not matrix.values or (
+        matrix.row[0] == matrix.column[0] and matrix.values[0] not in (0, "0")
+    ):
         return False
-    if len(counting) == len(doubted) or rows[0][0] == 0:
-        return True
-    if corner:
-        line = "row" if top in doubted and top not in counting else "column"
-        other = "name the columns with --header (header=)"
+    cells = dict(zip(zip(matrix.row, matrix.column, strict=True), matrix.values, strict=True))
+    return all(x in (0, "0") if u == v else cells.get((v, u)) == x for (u, v), x in cells.items())
+
+
+def _beside(main: Matrix, given: object, role: str, hints: Hints) -> list[Any]:
+    """Another amount at each cell of the main matrix."""
+    if is_single(given):
+        return [given] * len(main.row)
+    other = _edges_only(read_matrix(given, role, hints), "demand")
+    if other.grid.shape != main.grid.shape:
         raise InputError(
-            f"{name}: the first {line} could hold labels or numbers. If they are labels, empty "
-            f"the first cell; if not, {other if line == 'row' else 'add a column of labels'}"
+            f"the matrix has the shape {main.grid.shape}, but {role} {other.grid.shape}"
         )
-    if len(doubted) == 2:
-        account.assume(
-            f"{name}: the first row and column were read as labels, as the first cell is empty; "
-            "if they are numbers, name the columns with --header (header=)"
-        )
-    return True
+    places = [main.row, main.column]
+    for which, (own, its) in enumerate(zip(main.labels, other.labels, strict=True)):
+        if own is not None and its is not None and own != its:
+            order = by_keys(own, {label: i for i, label in enumerate(its)}, "the matrix", role)
+            places[which] = list(map(order.__getitem__, places[which]))
+    if places == [other.row, other.column]:
+        return list(other.values)
+    cells = dict(zip(zip(other.row, other.column, strict=True), other.values, strict=True))
+    absent = 0 if other.grid.sparse else None
+    return [cells.get(place, absent) for place in zip(*places, strict=True)]
 
 
-def _counts_up(labels: list[str]) -> bool:
-    labels = list(filter(None, labels))
-    return any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
-
-
-def _units(name: str, rows: _Rows, account: Account) -> dict[int, str]:
-    """Take off a first row that states one unit for all columns. It is that of the amounts."""
-    if not rows or rows[0][1][0] or any(map(looks_numeric, rows[0][1])):
-        return {}
-    number, row = rows[0]
-    units = dict.fromkeys(filter(None, (cell.strip("()[]-") for cell in row)))
-    if len(units) > 1:
-        if not all(map(known_unit, units)):
-            return {}
-        raise InputError(f"{name}, row {number}: it mixes the units {listed(units)}; keep to one")
-    del rows[0]
-    account.note(f"{name}, row {number}: this row was read as the columns' units")
-    return {2: next(iter(units))} if units else {}
-
-
-def _check_labels(name: str, top: list[str], kept: list[int], rows: _Rows) -> None:
-    advice = "if the matrix has no labels, name its columns with --header (header=)"
-    for j in (j for j in kept if not top[j]):
-        raise InputError(f"{name}: column {j + 1} has no heading; {advice}")
-    for number in (number for number, row in rows if not row[0]):
-        raise InputError(f"{name}, row {number}: it has no label; {advice}")
+def _along(labels: list[Hashable], given: object, what: str) -> object:
+    """A side's limit, with an array turned into a mapping."""
+    if is_single(given):
+        return given
+    keys, values = indexed(given, what)
+    if keys is None and len(values) != len(labels):
+        raise InputError(f"{what} has {len(values):,} entries, for {len(labels):,} nodes")
+    return dict(zip(labels if keys is None else keys, values, strict=True))

@@ -6,8 +6,7 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 from typing import cast
 
 from demandmatch.arguments.account import Account
-from demandmatch.formats.tables.labels import cell_text, label_key, trimmed
-from demandmatch.formats.tables.rows import names_total
+from demandmatch.formats.tables.labels import cell_text, label_key, names_total, trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from demandmatch.arguments.account import Account, warn
+from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.instances.advice import foreign_advice, table_advice
 from demandmatch.formats.instances.assembly import assemble
@@ -50,17 +51,22 @@ def read(
     matrix: Holds | None = None,
     knapsack: Number | None = None,
     limits: Iterable[Limit | str] | None = None,
+    labels: Labels | None = None,
+    skip: object = None,
+    keep: object = None,
 ) -> Instance:
     """An instance from node-link JSON, GraphML, a table (CSV, TSV, xlsx) or a model (LP, MPS).
 
-    `capacities` is a table of nodes, a mapping, a Series, a frame or an array. A node that has no
+    `capacities` is one or more files, a mapping, a Series, a frame or an array. A node that has no
     number of its own gets its side's, or else `capacity` and `min_load`; a least load may be
     "full". `demand` serves each edge that has none. With `bipartite`, a label as a source and as a
     target is two nodes. `columns` names the columns or attributes, as in `{"cost": "EUR"}`.
     `encoding`, `decimal` and `sheet` settle what a file leaves open.
 
     `header` gives the headings of a table that has none. `matrix` says what a matrix holds, and
-    `knapsack` is the capacity for a table of items.
+    `knapsack` is the capacity for a table of items. `labels` says whether "both" the rows and the
+    columns of a matrix have labels, only its "rows" or "columns", or "none". `skip` names rows and
+    columns to leave out, and `keep` those that count though they look like totals or ids.
 
     `limits` bound totals over the chosen rows; each is a `Limit` or its text. With them, a table
     needs no ends.
@@ -70,7 +76,9 @@ def read(
     """
     columns = {} if columns is None else columns
     check_nameable(columns)
-    hints = Hints(columns, encoding, decimal, sheet)
+    account = Account()
+    hints = Hints(columns, encoding, decimal, sheet, account)
+    hints = replace(hints, overrides=Overrides(account, labels, skip, keep))
     options = {
         "capacities": capacities,
         "capacity": capacity,
@@ -123,7 +131,7 @@ def parse_instance(
         if source.kind == "workbook":
             terms.use("sheet")
             if knapsack is None and not choices and "capacities" not in terms.options:
-                _add_capacity_sheet(source, terms)
+                _add_capacity_sheet(source, terms, graph.matrix.nouns if graph.matrix else SIDES)
         del source  # A large file's bytes and text would outweigh the instance.
         if choices:
             return assemble_choices(graph, terms, knapsack)
@@ -164,6 +172,8 @@ def _graph(
 ) -> Graph:
     if matrix is not None and items:
         raise InputError("a file is a matrix or a table of items: give --matrix or --knapsack")
+    if matrix is None and source.hints.overrides.labels is not None:
+        raise InputError("--labels (labels=) is for a matrix; say what it holds with --matrix")
     if source.kind in ("json", "xml"):
         if header is not None or matrix is not None or items:
             raise InputError(
@@ -172,6 +182,8 @@ def _graph(
             )
         return read_node_link(source) if source.kind == "json" else read_graphml(source)
     if matrix is not None:
+        # What is skipped in the matrix, such as a row `capacity`, counts in the tables beside it.
+        terms.hints = replace(terms.hints, overrides=Overrides())
         return read_matrix_file(source, matrix, header)
     if header is not None:
         return Graph(headed_table(source, header, source.hints.sheet))
@@ -196,12 +208,13 @@ def _edges(source: Source, terms: Terms) -> Table:
     return table
 
 
-def _capacity_sheet(source: Source) -> Table | None:
-    headings = {side: source.hints.columns.get(side, side) for side in SIDES}
+def _capacity_sheet(source: Source, words: Sequence[str] = SIDES) -> Table | None:
+    """The sheet that lists nodes, which may stand under the edges' own `words` for their ends."""
+    headings = {s: source.hints.columns.get(s, w) for s, w in zip(SIDES, words, strict=True)}
     nodes, ends = listing_score(source.hints, headings), has_roles(source.hints, *SIDES)
     return read_workbook(source, lambda row: nodes(row) == 1 and ends(row) < 1)
 
 
-def _add_capacity_sheet(source: Source, terms: Terms) -> None:
-    if (table := _capacity_sheet(source)) is not None:
+def _add_capacity_sheet(source: Source, terms: Terms, ends: Sequence[str]) -> None:
+    if (table := _capacity_sheet(replace(source, hints=terms.hints), ends)) is not None:
         terms.options = {**terms.options, "capacities": table}

@@ -1,11 +1,11 @@
 """What the caller states beside the input: tables of limits, and numbers for what is not given."""
 
-import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from demandmatch.arguments.account import Weight
+from demandmatch.arguments.aligning import is_single
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.columns import NODE_ROLES
@@ -85,11 +85,6 @@ class Terms:
         if name == "sheet":
             return "the file is no workbook"
         return "it serves only where the input gives no number, and the input gives them all"
-
-
-def is_single(value: object) -> bool:
-    many = isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
-    return isinstance(value, str) or not (many or isinstance(value, os.PathLike))
 
 
 def is_full(value: object) -> bool:

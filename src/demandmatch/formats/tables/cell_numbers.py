@@ -1,7 +1,9 @@
 """Numbers as people type them into tables: decimal commas, thousands separators, currency signs."""
 
+import math
 import re
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from demandmatch.formats.tables.labels import trimmed
@@ -62,6 +64,26 @@ def number_columns(
             plain = {cell: _plain(cell, mark) for cell in distinct}
         spelled.append(list(map(plain.get, cells, cells)) if plain else cells)
     return spelled
+
+
+def approximate(cells: Any, mark: str) -> list[float]:
+    """Cells as floats, with NaN for what is no finite number. These only ever serve as evidence."""
+
+    def number(cell: Any) -> float:
+        with suppress(ValueError, TypeError, OverflowError):
+            return float((_plain(cell, mark) or "") if isinstance(cell, str) else cell)
+        return math.nan
+
+    cells = cells.tolist() if hasattr(cells, "dtype") else cells
+    try:
+        numbers = list(map(float if mark == "." else number, cells))
+    except (ValueError, TypeError, OverflowError):
+        numbers = list(map(number, cells))
+    return (
+        numbers
+        if math.isfinite(sum(numbers))
+        else [x if abs(x) < 1e290 else math.nan for x in numbers]
+    )
 
 
 def _texts(table: Table, cells: list[Any]) -> Collection[str]:

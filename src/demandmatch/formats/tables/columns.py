@@ -16,7 +16,7 @@ SYNONYMS = {
     "cost": "",
     "required": "",
     "min_load": "minimumload leastload",
-    "profit": "profits value",
+    "profit": "profits value values",
     "node": "id nodeid nodename nodes vertex name label port",
     "capacity": "capacities cap",
     "side": "",

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from demandmatch.formats.files.json_writing import json_text
 from demandmatch.model.errors import InputError
+from demandmatch.model.headings import BRACKETED
 from demandmatch.model.numbers import decimal_text, shown
 
 _FORMULA = re.compile(r"['\s]*[=+\-@]|[\t\r]")
@@ -17,6 +18,11 @@ _NUMERIC = re.compile(
     re.IGNORECASE,
 )
 _BLANKS = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
+_PROSE = re.compile(r"[*\u2020\u00a9].*|.*:(?: .*)?|(?:\S+ ){3,}\S+", re.DOTALL)
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub|row|col|column|overall) ?)?(?:totals?|sums?|all|average|avg|mean)|overall"
+    r"|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe|somme|total[et]|totaal|summa|\u03c3|∑|合计|总计|合計|итого|всего"
+)
 
 
 def cell_text(value: object) -> str:
@@ -52,6 +58,26 @@ def looks_numeric(text: str) -> bool:
     (True, True, False)
     """
     return _NUMERIC.fullmatch(text) is not None
+
+
+def heading_words(heading: str) -> str:
+    """The words of a heading in lower case, without its punctuation and its unit in brackets.
+
+    >>> heading_words("orderID"), heading_words(" Max_load (kg)")
+    ('order id', 'max load')
+    """
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", BRACKETED.sub("", heading[:200].strip()))
+    return " ".join(re.findall(r"[^\W_]+|∑", spaced)).casefold()
+
+
+def names_total(text: str) -> bool:
+    """Whether a label is nothing but a word for a total or an average, such as `Grand Total:`."""
+    return len(text) < 40 and _TOTAL.fullmatch(heading_words(text)) is not None
+
+
+def is_prose(text: str) -> bool:
+    """Whether a cell reads like a footnote: it has a star or a colon, or is a sentence."""
+    return _PROSE.fullmatch(text[:200]) is not None
 
 
 def defused(text: str) -> str:

@@ -10,7 +10,7 @@ from demandmatch.arguments.account import Weight
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import matching_columns
-from demandmatch.formats.tables.labels import cell_text, looks_numeric, trimmed
+from demandmatch.formats.tables.labels import cell_text, looks_numeric, names_total, trimmed
 from demandmatch.formats.tables.table import Table, Unreadable
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
@@ -157,7 +157,3 @@ def _regular(
 def is_comment(row: Row) -> bool:
     marked = trimmed(row[0]).startswith("#") and type(row[0]) is not Unreadable
     return marked and not any(map(trimmed, row[1:]))
-
-
-def names_total(text: str) -> bool:
-    return text.casefold().rstrip(":") in ("total", "totals", "sum", "grand total")

@@ -47,12 +47,18 @@ class Table:
     units: dict[int, str] = field(default_factory=dict)
     """What a row of units says, by column."""
     entries: Entries = field(init=False, repr=False, compare=False)
+    headings: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    """The columns' names, with empty text for those that the user skips, which get no role."""
 
     def __post_init__(self) -> None:
         names = [name.strip() for name in self.columns] if self.numbers else []
         noun = self.noun if self.noun == "column" else f"{self.unit} {self.noun}"
         entries = self.hints.account.enter(self.name, noun, names, self.weigh, self.suggest)
+        kept = set(self.hints.overrides.unskipped("column", self.columns))
+        entries.use(*(i for i in range(len(names)) if i not in kept))
+        headings = tuple(name if i in kept else "" for i, name in enumerate(self.columns))
         object.__setattr__(self, "entries", entries)
+        object.__setattr__(self, "headings", headings)
 
     def weigh(self, column: int) -> Weight:
         """How much it would matter if this column were left unused."""
@@ -82,10 +88,8 @@ class Table:
         self.entries.use_all()
         return replace(self, **fields)
 
-    def without(self, rows: Sequence[int]) -> "Table":
-        """The table less these rows, with the same columns used."""
-        gone = set(rows)
-        kept = [row for row in range(len(self.numbers)) if row not in gone]
+    def only(self, kept: Sequence[int]) -> "Table":
+        """The table with just these rows, and with the same columns used."""
         cells = tuple([column[row] for row in kept] for column in self.cells)
         table = self.changed(cells=cells, numbers=[self.numbers[row] for row in kept])
         table.entries.use(*self.entries.used)
@@ -112,10 +116,10 @@ class Table:
 
     def has(self, role: str) -> bool:
         """Whether some column answers to this role. Asking uses none."""
-        return bool(matching_columns(self.columns, role, self.hints.columns))
+        return bool(matching_columns(self.headings, role, self.hints.columns))
 
     def find(self, role: str) -> int | None:
-        found = matching_columns(self.columns, role, self.hints.columns)
+        found = matching_columns(self.headings, role, self.hints.columns)
         if len(found) > 1:
             names = listed(self.columns[i] for i in found)
             what = role.replace("_", " ")

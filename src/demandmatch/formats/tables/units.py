@@ -43,6 +43,12 @@ def known_unit(text: str) -> str | None:
     return _KNOWN.get(text.casefold())
 
 
+def bracketed_unit(heading: str) -> str | None:
+    """The unit in brackets at the end of a heading, if it is one that we know."""
+    found = BRACKETED.search(heading.strip()[:200])
+    return found[1].strip() if found and known_unit(found[1].strip()) else None
+
+
 def with_units_row(table: Table, labels: Sequence[int], amounts: Sequence[int]) -> Table:
     """The table, less a first row that states the units of these amounts and no labels."""
     if table.typed or not table.numbers:
@@ -53,7 +59,7 @@ def with_units_row(table: Table, labels: Sequence[int], amounts: Sequence[int]) 
         return table
     if any(map(looks_numeric, units.values())):
         return table
-    shorter = table.without([0])
+    shorter = table.only(range(1, len(table.numbers)))
     shorter.units.update(units)
     table.hints.account.note(f"{table.place(0)}: this row was read as the columns' units")
     return shorter

@@ -6,7 +6,7 @@ from itertools import islice
 from numbers import Number
 
 from demandmatch.arguments.account import Weight
-from demandmatch.formats.tables.labels import looks_numeric, trimmed
+from demandmatch.formats.tables.labels import heading_words, looks_numeric, trimmed
 
 FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "x", "✓"), True) | dict.fromkeys(
     ("", "0", "0.0", "false", "f", "no", "n"), False
@@ -27,8 +27,7 @@ def unused_weight(
 ) -> Weight:
     """Numbers and flags may be meant to count. Ids, remarks and a drawing of the nodes are not."""
     filled = list(islice(filter(_is_filled, cells), _SAMPLE))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
-    words = " ".join(re.findall(r"[^\W_]+", spaced)).casefold()
+    words = heading_words(name)
     if not filled or (of_nodes and _DRAWING.fullmatch(words)):
         return Weight.QUIET
     if not all(isinstance(cell, str | Number) for cell in filled):

@@ -46,9 +46,10 @@ def read_workbook(source: Source, score: HeaderScore, sheet: str | None = None) 
 
 
 def sheet_rows(source: Source, sheet: str | None) -> tuple[str, list[Row]]:
-    """The name and rows of this sheet, or of the only one that is not empty."""
+    """The name and rows of this sheet, or of the only one that has rows of numbers."""
     with _opened(source) as book:
-        filled = [title for title, top in _tops(source, book, sheet).items() if _weight(top)]
+        ranks = {title: _numbers_in_a_row(top) for title, top in _tops(source, book, sheet).items()}
+        filled = [title for title, rank in ranks.items() if rank == max(ranks.values()) >= 0]
         if not filled:
             raise InputError(f"{source.name}: the sheet is empty")
         name, rows = _whole_sheet(source, book, _the_one(source, book, filled))
@@ -73,6 +74,12 @@ def _tops(source: Source, book: Any, sheet: str | None) -> dict[str, list[Row]]:
 def _weight(top: Sequence[Row]) -> Weight:
     kinds = {type(cell) for row in top for cell in row if cell != ""}
     return Weight.ASSUMED if kinds & {int, float} else Weight.NOTED if kinds else Weight.QUIET
+
+
+def _numbers_in_a_row(top: Sequence[Row]) -> int:
+    """2 for a sheet like a matrix, 1 for a list or a dated remark, 0 for text, and -1 if empty."""
+    most = max((sum(type(cell) in (int, float) for cell in row) for row in top), default=0)
+    return min(2, most) if _weight(top) else -1
 
 
 def _the_one(source: Source, book: Any, titles: list[str]) -> str:

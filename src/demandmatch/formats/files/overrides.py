@@ -1,0 +1,70 @@
+"""The options by which a user overrules what a reader infers about a table's layout."""
+
+import shlex
+from collections.abc import Iterable
+from typing import Literal, TypeAlias, get_args
+
+from demandmatch.arguments.account import Account, Weight
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import listed, shown
+
+Labels: TypeAlias = Literal["both", "rows", "columns", "none"]
+"""Which of a matrix's rows and columns have labels."""
+Axis: TypeAlias = Literal["row", "column"]
+
+
+class Overrides:
+    """`labels`, and the names in `skip` and `keep`. A name that matches nothing is an error.
+
+    A name is the label of a row or a column, in any case. `row:NAME` and `column:NAME` say which.
+    """
+
+    def __init__(
+        self,
+        account: Account | None = None,
+        labels: Labels | None = None,
+        skip: object = None,
+        keep: object = None,
+    ) -> None:
+        if labels is not None and not (isinstance(labels, str) and labels in get_args(Labels)):
+            raise InputError(f"labels is one of {listed(get_args(Labels))}, not {shown(labels)}")
+        self.labels = labels
+        self._names = {}
+        for option, given in (("skip", skip), ("keep", keep)):
+            several = isinstance(given, Iterable) and not isinstance(given, str)
+            names = [] if given is None else list(given) if several else [given]  # type: ignore[call-overload]
+            if names and account is not None:
+                place, why = f"--{option} ({option}=)", "no row or column that it fits is called so"
+                entries = account.enter(place, "name", names, Weight.REFUSED, why)
+                self._names[option] = [_key(name) for name in names], entries
+
+    def has(self, option: Literal["skip", "keep"], axis: Axis, label: object) -> bool:
+        """Whether the option names this row or column."""
+        if option not in self._names:
+            return False
+        keys, entries = self._names[option]
+        wanted = (_key(label), f"{axis}:{_key(label)}")
+        entries.use(*(found := [i for i, key in enumerate(keys) if key in wanted]))
+        return bool(found)
+
+    def unskipped(self, axis: Axis, labels: Iterable[object]) -> list[int]:
+        """The positions of the labels that `skip` does not name."""
+        if "skip" not in self._names:
+            return [i for i, _ in enumerate(labels)]
+        return [i for i, label in enumerate(labels) if not self.has("skip", axis, label)]
+
+
+def _key(name: object) -> str:
+    return (name if isinstance(name, str) else shown(name)).strip().casefold()
+
+
+def option_text(option: str, value: object) -> str:
+    """An option as a message recommends it, ready to be pasted into a command or into Python.
+
+    >>> option_text("skip", "Row total")
+    "--skip 'Row total' (skip='Row total')"
+    """
+    text = (value if isinstance(value, str) else shown(value))[:200]
+    return (
+        f"--{option}{'=' if text.startswith('-') else ' '}{shlex.quote(text)} ({option}={text!r})"
+    )

@@ -1,0 +1,230 @@
+"""From the rows of a file to the columns of a matrix: which row is the header, if any.
+
+A row with words above columns of numbers is the header, and the rows above it are titles. Where
+the first row holds numbers, its first cell and their pattern decide; if they cannot, it is refused.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any, TypeAlias
+
+from demandmatch.formats.files import limits
+from demandmatch.formats.files.overrides import option_text
+from demandmatch.formats.files.source import Hints, Source
+from demandmatch.formats.matrices.labels import (
+    LONG_RUN,
+    ids,
+    is_run,
+    names_labels,
+    stands_apart,
+)
+from demandmatch.formats.matrices.matrix import RawMatrix, cell_kind
+from demandmatch.formats.tables.finding import all_rows
+from demandmatch.formats.tables.labels import are_trimmed, cell_text, trimmed
+from demandmatch.formats.tables.rows import HEADER_ROWS, is_comment
+from demandmatch.formats.tables.table import Unreadable
+from demandmatch.model.errors import InputError
+from demandmatch.model.numbers import shown
+
+NumberedRows: TypeAlias = list[tuple[int, list[Any]]]
+"""Each row with its number in the file. An empty cell is empty text."""
+
+
+def file_rows(source: Source) -> tuple[str, NumberedRows, str | None]:
+    """The name, rows and delimiter of a file, less its comments and the empty rows around it."""
+    name, found, delimiter = all_rows(source, source.hints.sheet)
+    rows: NumberedRows = []
+    cells = 0
+    for number, given in enumerate(found, 1):
+        limits.check_cells(name, cells := cells + len(given))
+        row = list(given) if delimiter and are_trimmed(given) else list(map(_cleaned, given))
+        row = list(filter(None, row)) if delimiter == " " else row
+        if row and not is_comment(row) and (delimiter != " " or row[0] != "#"):
+            rows.append((number, row))
+    # A row of empty cells in text may be a row of the matrix that has no edge.
+    rows = [(n, row) for n, row in rows if not _is_blank(row) or (delimiter and len(row) > 1)]
+    if not rows:
+        raise InputError(f"{name}: there is no matrix")
+    if delimiter is None or any(cell_kind(cell) == "word" for cell in rows[0][1]):
+        filled = (row for _, row in rows if not _is_blank(row))
+        indent = min(next(j for j, cell in enumerate(row) if cell != "") for row in filled)
+        rows = [(number, row[indent:] or [""]) for number, row in rows] if indent else rows
+    return name, rows, delimiter
+
+
+def _cleaned(cell: object) -> object:
+    if type(cell) is Unreadable:
+        raise InputError(cell.why)
+    return trimmed(cell) if isinstance(cell, str) else cell
+
+
+def _is_blank(row: Sequence[Any]) -> bool:
+    return row.count("") == len(row)
+
+
+def _has_number(cells: Iterable[Any], least: int = 1) -> bool:
+    found = (cell for cell in cells if cell != "" and cell_kind(cell) == "number")
+    return len(list(islice(found, least))) == least
+
+
+def raw_matrix(
+    name: str,
+    rows: NumberedRows,
+    delimiter: str | None,
+    hints: Hints,
+    header: Sequence[str] | None = None,
+) -> RawMatrix:
+    """The columns below the header. `header` has the headings of a file that has none."""
+    labels = hints.overrides.labels
+    headed = None if labels is None else labels in ("both", "columns")
+    labelled = None if labels is None else labels in ("both", "rows")
+    start, worded = _first_row(name, rows) if header is None else (0, False)
+    titles = [" ".join(map(cell_text, row)).strip() for _, row in rows[:start]]
+    _report_titles(name, rows[:start], titles, hints)
+    rows = rows[start:]
+    top = rows[0][1]
+    width = max(len(row) for _, row in rows if row is top or delimiter is None or _has_number(row))
+    if header is not None:
+        if len(header) not in (width, width - 1):
+            raise InputError(f"{name}: {len(header)} headings for {width} columns")
+        top, headed = [*[""] * (width - len(header)), *header], True
+    else:
+        # R writes no corner, and nor does pandas's `to_string`.
+        if delimiter and len(top) == width - 1 and (worded or headed or is_run(ids(top))):
+            top.insert(0, "")
+        if worded and cell_text(top[0]).startswith("# "):
+            top[0] = top[0][2:]  # The mark that `numpy.savetxt` puts before a header.
+    widest = max(len(row) for _, row in rows)
+    limits.check_cells(name, widest * len(rows))
+    for number, row in rows:
+        if delimiter and len(row) != width and (row is top or _has_number(row[len(row) > 1 :])):
+            raise InputError(
+                f"{name}, row {number}: {len(row)} cells, where another row of the matrix has "
+                f"{width}; an empty cell stands for no edge"
+            )
+        row += [""] * (widest - len(row))
+    if headed is None:
+        headed = worded or _is_header(name, [row for _, row in rows], hints)
+    body = rows[1:] if headed and header is None else rows
+    columns: list[Sequence[Any]] = (
+        list(zip(*(row for _, row in body), strict=True)) or [()] * widest
+    )
+    headings = [*map(cell_text, top), *[""] * (widest - len(top))] if headed else None
+    numbers = [number for number, _ in body]
+    expects = header is None
+    return RawMatrix(name, columns, headings, numbers, labelled, expects, False, delimiter, titles)  # type: ignore[arg-type]
+
+
+def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
+    """The position of the first row below any titles, and whether its words make it the header."""
+    top = [row for _, row in rows[: HEADER_ROWS + 1]]
+    numeric = next((i for i, row in enumerate(top) if _has_number(row)), None)
+    if numeric is None and len(rows) > HEADER_ROWS:
+        raise InputError(f"{name}: there is no matrix in the first {HEADER_ROWS} rows")
+    width = max(map(len, top))
+
+    def score(i: int) -> int:
+        """How many columns the row tells apart, if it covers most and has a word above a number."""
+        filled = [cell for cell in top[i][1:] if cell != ""]
+        kinds = ("word",) if _has_number(top[i]) else ("word", "mark")
+        words = (j for j, cell in enumerate(top[i]) if j and cell_kind(cell) in kinds)
+        below = ((row[j] for row in top[i + 1 :] if j < len(row)) for j in words)
+        covers = 2 * len(filled) >= width - 1 - (len(top[i]) == width - 1)
+        return (
+            len(set(filled)) if covers and (numeric is None or any(map(_has_number, below))) else 0
+        )
+
+    end = next((i for i, row in enumerate(top) if _has_number(row[1:], 2)), len(top) - 1)
+    if score(best := max(range(end + 1), key=score)):
+        return best, True
+    titles = [i for i in range(numeric or 0) if "word" in map(cell_kind, top[i])]
+    start = titles[-1] + 1 if titles else 0
+    return next(i for i in range(start, len(top)) if not (titles and _is_blank(top[i]))), False
+
+
+def _report_titles(name: str, rows: NumberedRows, titles: list[str], hints: Hints) -> None:
+    for (number, row), title in zip(rows, titles, strict=True):
+        if title:
+            report = hints.account.assume if _has_number(row[1:]) else hints.account.note
+            report(f"{name}, row {number}: the title {shown(title)} plays no part")
+
+
+def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
+    """Whether a first row of numbers holds the columns' labels."""
+    corner, *top = rows[0]
+    while top and top[-1] == "" and all(row[len(top)] == "" for row in rows):
+        top.pop()
+    body, left = [row[1:] for row in rows[1:]], [row[0] for row in rows[1:] if not _is_blank(row)]
+    both, none = option_text("labels", "both"), option_text("labels", "none")
+    worded = any(cell_kind(cell) == "word" for cell in left) or (
+        any(map(cell_text, left)) and not _has_number(left) and "" not in left
+    )
+    if cell_kind(corner) == "number" or (
+        corner != "" and not worded and cell_kind(corner) != "word"
+    ):
+        _report_counting(name, rows, hints)
+        return False
+    if not top or not body:
+        return corner == "" and bool(body) and worded
+    if corner == "":
+        distinct = all("" not in line and len(set(line)) == len(line) for line in (top, left))
+        if not worded and not (is_run(ids(top)) and is_run(ids(left))):
+            read = "labels, as the first cell is empty" if distinct else "numbers"
+            hints.account.assume(
+                f"{name}: the first row and column were read as {read}; "
+                f"{both} says that they are labels, and {none} that they are numbers"
+            )
+            return distinct
+        return True
+    # The corner is a word: the heading of the labels below it, or one more of those labels.
+    numbers, unlike = ids(top), _shape(corner) not in set(map(_shape, left))
+    if is_run(numbers) and (names_labels(corner) or unlike):
+        return True
+    if not worded or (names_labels(corner) and numbers and numbers == sorted(numbers)):
+        return True
+    if ("" in top or len(set(top)) < len(top)) and not names_labels(corner):
+        return False
+    settle = (
+        f"{both} says that it is the header, and {option_text('labels', 'rows')} that it is data"
+    )
+    if numbers and is_run(numbers):
+        ranks = any(set(map(cell_text, row)) == set(map(cell_text, top)) for row in body[:20])
+        if stands_apart(numbers, body) or (len(numbers) >= LONG_RUN and not ranks):
+            hints.account.assume(
+                f"{name}: the first row counts up, and was read as labels; {settle}"
+            )
+            return True
+    raise InputError(f"{name}: the first row could hold labels or numbers; {settle}")
+
+
+def _shape(label: object) -> tuple[bool, bool]:
+    """What tells a heading such as `job` from labels such as `Ada` or `j1`."""
+    text = cell_text(label)
+    return text[:1].isupper(), any(map(str.isdigit, text))
+
+
+def _report_counting(name: str, rows: list[list[Any]], hints: Hints) -> None:
+    """pandas writes 0, 1, 2, ... as a header and as an index unless it is told not to."""
+
+    def counts(cells: Sequence[Any]) -> bool:
+        numbers = ids(cells)
+        return bool(numbers and is_run(numbers) and (not numbers[0] or len(numbers) >= LONG_RUN))
+
+    top, left = rows[0], [row[0] for row in rows]
+    starts = {cell_text(line[1]) for line in (top, left) if len(line) > 2 and is_run(ids(line[1:]))}
+    if all(len(line) > 2 and is_run(ids(line[1:])) for line in (top, left)) and starts <= {
+        "0",
+        "1",
+    }:
+        found, labels = "row and column count", "both"
+    elif len(rows) > 1 and counts(top):
+        found, labels = "row counts", "columns"
+    elif len(top) > 1 and counts(left):
+        found, labels = "column counts", "rows"
+    else:
+        return
+    hints.account.assume(
+        f"{name}: the first {found} up, but was read as numbers; "
+        f"{option_text('labels', labels)} makes it labels, and {option_text('labels', 'none')} "
+        "confirms that there are none"
+    )
