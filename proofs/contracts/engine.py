@@ -28,6 +28,8 @@ STAND_INS = (
     "demandmatch.model.instance.Instance.demand_text",
     "demandmatch.model.instance.Instance.profit_text",
     "demandmatch.checkers.results.feasibility.shown",
+    # Symbolic numbers are no plain integers, so the test of the instance would refuse them.
+    "demandmatch.checkers.guards.Once.__call__",
 )
 
 

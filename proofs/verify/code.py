@@ -7,18 +7,25 @@ from collections import ChainMap
 from collections.abc import Callable
 from types import FunctionType
 
+from demandmatch.checkers.guards import Once, require_types
 from demandmatch.checkers.work import Work
+from demandmatch.model.errors import DemandMatchError
+from demandmatch.model.instance import Instance
 from proofs.verify.expressions import Value, refuse
 from proofs.verify.logic import Logic
-from proofs.verify.sorts import INT, NONE, SET, WORK, Sort, is_frozen, is_named_tuple
+from proofs.verify.sorts import INT, NONE, OPAQUE, SET, WORK, Sort, is_frozen, is_named_tuple
 from proofs.verify.specs import Notes
-from proofs.verify.statements import KNOWN, Statements, Walk
+from proofs.verify.statements import Statements, Walk
 
 if typing.TYPE_CHECKING:
     from proofs.verify.program import Program
 
 EXIT = "(* exit *) "
 """Marks each return and each end of a loop's body, where `faults` puts a false claim."""
+
+
+def is_zip(node: ast.expr) -> bool:
+    return isinstance(node, ast.Call) and ast.unparse(node.func) == "zip"
 
 
 class Code(Statements):
@@ -45,10 +52,10 @@ class Code(Statements):
             if isinstance(part, ast.Name) and not isinstance(part.ctx, ast.Load)
         }
         arguments = node.args
-        if node.decorator_list or arguments.posonlyargs or arguments.kwonlyargs:
+        if any(self.outer(d) is not Once for d in node.decorator_list) or arguments.posonlyargs:
             refuse(node)
         suspends = any(isinstance(part, ast.Yield | ast.YieldFrom) for part in ast.walk(node))
-        if arguments.vararg or arguments.kwarg or suspends:
+        if arguments.kwonlyargs or arguments.vararg or arguments.kwarg or suspends:
             refuse(node)
         if [a.arg for a in spec.args.args] != [a.arg for a in arguments.args]:
             refuse(node, "has other parameters than its contract")
@@ -62,6 +69,20 @@ class Code(Statements):
             self.heading += f" (ghost g_{name}: {sort})"
         self.heading += self.spec.contract(spec.body, self.returns)
         self.body = self.translated(node)
+        self.typed = self.tested_first(node)
+
+    def tested_first(self, node: ast.FunctionDef) -> frozenset[int]:
+        """The positions of the arguments whose types are tested before anything else is done."""
+        names, tested = [argument.arg for argument in node.args.args], set()
+        for statement in node.body[ast.get_docstring(node) is not None :]:
+            match statement:
+                case ast.Expr(ast.Call(ast.Name() as function, [ast.Name(id=name), *_])):
+                    test = self.outer(function)
+                    if name in names and (test is require_types or isinstance(test, Once)):
+                        tested.add(names.index(name))
+                        continue
+            break
+        return frozenset(tested)
 
     def translated(self, node: ast.FunctionDef) -> str:
         assigned = {name: value for name, value in self.variables.items() if name in self.locals}
@@ -86,8 +107,11 @@ class Code(Statements):
 
     def plain_statement(self, node: ast.stmt) -> str:
         match node:
-            case ast.Raise():
-                return "stop ()"
+            case ast.Raise(exc=ast.Call(func=ast.Name() as error), cause=None):
+                # Another exception, such as SystemExit, could pass for acceptance.
+                kind = self.outer(error)
+                if isinstance(kind, type) and issubclass(kind, DemandMatchError):
+                    return "stop ()"
             case ast.Return(value=ast.expr() as value):
                 return f"(let answer = {self.want(value, self.returns)} in {EXIT}return answer)"
             case ast.While(test=test, body=body, orelse=[]):
@@ -97,6 +121,8 @@ class Code(Statements):
                 return f"while {test} do\n{invariants}{body}\ndone"
             case ast.For(target=target, iter=source, body=body, orelse=[]):
                 walk = self.walk(source)
+                if is_zip(source) and any(isinstance(n, ast.Return) for n in ast.walk(node)):
+                    refuse(node, "may return before `zip` has compared the lengths")
 
                 def once(ghost: Callable[[], str]) -> str:
                     stores = [self.stored(*pair) for pair in self.targets(target, walk)]
@@ -107,8 +133,8 @@ class Code(Statements):
                 targets=[ast.Subscript(slice=ast.Slice(ast.expr(), None, None)) as part]
             ):
                 return self.on_list(part.value, "cut", self.want(part.slice.lower, INT))
-            case ast.Assign(targets=[target], value=ast.Call(ast.Attribute(base, "pop"), [], [])):
-                text, sort = self.value(base)
+            case ast.Assign([ast.Name() as target], ast.Call(ast.Attribute(base, "pop"), [], [])):
+                text, sort = self.listing(base)
                 last = self.fresh("last", sort.parts[0])
                 rest = self.on_list(base, "cut", f"(len_{sort} {text} - 1)")
                 stored = self.stored(target, last)
@@ -119,12 +145,19 @@ class Code(Statements):
 
     def on_list(self, target: ast.expr, operation: str, argument: str) -> str:
         def change(old: Value) -> Value:
+            if old.sort.kind != ("dict" if operation == "popitem" else "list"):
+                refuse(target)
             return Value(f"({operation}_{old.sort} {old.text} {argument})", old.sort)
 
         return self.replaced(target, change)
 
     def call_statement(self, call: ast.Call) -> str | None:
         match call.func, call.args:
+            case ast.Name(), [ast.Name() as name, hint, ast.Constant()] if (
+                self.outer(call.func) is require_types
+            ):
+                # It returns only on values of the sort, and the translation knows no others.
+                return "()" if self.hint(hint) == self.value(name).sort else refuse(call)
             case ast.Name(), _:
                 return f"(let _ = {self.value(call).text} in ())"
             case ast.Attribute(
@@ -146,12 +179,12 @@ class Code(Statements):
             case ast.Attribute(base, "popitem"), []:
                 return self.on_list(base, "popitem", "")
             case ast.Attribute(base), arguments if self.value(base).sort == WORK:
-                return self.counting(arguments)
+                return self.counting(call, [INT] * len(arguments))
         return None
 
-    def counting(self, arguments: list[ast.expr]) -> str:
-        """`Work` counts, and may raise. If it does not, nothing has happened."""
-        return "(" + "".join(f"let _ = {self.value(a).text} in " for a in arguments) + "())"
+    def counting(self, call: ast.Call, sorts: list[Sort]) -> str:
+        """`Work` counts, and may raise. It is given nothing that it could change."""
+        return "(" + "".join(f"let _ = {text} in " for text in self.arguments(call, sorts)) + "())"
 
     def loop(
         self,
@@ -214,7 +247,7 @@ class Code(Statements):
             case ast.DictComp(key=key, value=value, generators=loops):
                 return self.mapped(node, loops, ast.Tuple([key, value]), hint)
             case ast.Subscript(value=whole, slice=ast.Slice(None, ast.expr() as end, None)):
-                text, sort = self.value(whole)
+                text, sort = self.listing(whole)
                 return Value(f"(cut_{sort} {text} {self.want(end, INT)})", sort)
             case ast.BinOp(left=ast.List(elts=[only]), op=ast.Mult(), right=times):
                 text, sort = self.value(only)
@@ -224,17 +257,17 @@ class Code(Statements):
                 return self.common_method(self.value(base), method, node) or refuse(node)
             case ast.Call(func=function):
                 meaning = self.outer(function)
-                if isinstance(meaning, FunctionType) and function.id not in KNOWN:
+                if isinstance(meaning, FunctionType | Once):
                     return self.call(meaning, node)
-                if meaning is Work and not node.keywords:
-                    return Value(self.counting(node.args), WORK)
+                if meaning is Work:
+                    return Value(self.counting(node, [self.sorts.of(Instance), OPAQUE]), WORK)
                 if is_named_tuple(meaning) or is_frozen(meaning):
                     return self.record(meaning, node)
                 name = self.builtin(function)
                 return self.common_call(name, node, hint) or self.builtin_call(name, node)
         return refuse(node)
 
-    def call(self, function: FunctionType, node: ast.Call) -> Value:
+    def call(self, function: FunctionType | Once, node: ast.Call) -> Value:
         """A ghost parameter gets the caller's ghost variable of the same name."""
         callee = self.program.function(function)
         arguments = self.arguments(node, callee.parameters)
@@ -250,18 +283,16 @@ class Code(Statements):
                 return self.gathered(node, loops, lambda: (INT, f"so_far + {self.want(term, INT)}"))
             case "gcd", [ast.Starred(value=numbers)], []:
                 return Value(f"(gcd_of {self.want(numbers, whole)})", INT)
-            case "max", [numbers], [("default", default)]:
-                return Value(f"(max_of {self.want(numbers, whole)} {self.want(default, INT)})", INT)
+            case "max" | "min", [numbers], [("default", default)]:
+                both = f"{self.want(numbers, whole)} {self.want(default, INT)}"
+                return Value(f"({name}_of {both})", INT)
             case "range", [end], []:
                 return Value(f"(range 0 {self.want(end, INT)})", whole)
             case "set", [numbers], []:
                 return Value(f"(set_of {self.want(numbers, whole)})", SET)
-            case "list" | "dict", [ast.Call(func=ast.Name(id="zip")) as pairs], []:
+            case "dict", [pairs], [] if is_zip(pairs):
                 entry = ast.Tuple([ast.Name("first"), ast.Name("second")])
-                loops = [ast.comprehension(entry, pairs, [], 0)]
-                if name == "list":
-                    return self.listed(node, loops, entry)
-                return self.mapped(node, loops, entry, None)
+                return self.mapped(node, [ast.comprehension(entry, pairs, [], 0)], entry, None)
             case "list" | "dict", [original], []:
                 text, sort = self.value(original)
                 if sort.kind == name:

@@ -6,9 +6,26 @@ be proved out of reach.
 """
 
 import ast
+import builtins
+from fractions import Fraction
+from math import gcd
 from typing import NamedTuple, NoReturn
 
-from proofs.verify.sorts import BOOL, INT, NONE, REAL, SET, STR, Refused, Sort, Sorts
+from proofs.verify.sorts import (
+    BOOL,
+    INT,
+    NONE,
+    REAL,
+    SET,
+    STR,
+    Refused,
+    Sort,
+    Sorts,
+    stores_its_arguments,
+)
+
+KNOWN = {**vars(builtins), "gcd": gcd, "Fraction": Fraction}
+"""Names that the translator reads by their spelling, so they may have no other meaning."""
 
 _ORDER = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*"}
@@ -52,7 +69,7 @@ class Expressions:
         match node:
             case ast.Constant(value=constant):
                 return self.constant(constant, node)
-            case ast.Name(id=name) if name in self.variables:
+            case ast.Name(id=name) if name in self.variables and name != "_":
                 return self.variables[name]
             case ast.Name():
                 return self.constant(self.outer(node), node)
@@ -62,10 +79,18 @@ class Expressions:
                 return Value(hint.default, hint)
             case ast.Dict(keys=[]) if kind == "dict":
                 return Value(hint.default, hint)
-            case ast.List(elts=[only]):
-                text, element = self.value(only)
+            case ast.List(elts=[first, *rest]):
+                text, element = self.value(first)
                 sort = self.sorts.list_of(element)
-                return Value(f"(push_{sort} {sort.default} {text})", sort)
+                whole = sort.default
+                for item in (text, *(self.want(other, element) for other in rest)):
+                    whole = f"(push_{sort} {whole} {item})"
+                return Value(whole, sort)
+            case ast.Subscript(whole, ast.Slice(ast.expr() as a, ast.expr() as b, None)):
+                (text, sort), a, b = self.listing(whole), self.want(a, INT), self.want(b, INT)
+                if self.logic:
+                    return Value(f"(drop_{sort} (take_{sort} {text} {b}) {a})", sort)
+                return Value(f"(slice_{sort} {text} {a} {b})", sort)
             case ast.Attribute(value=record, attr=field):
                 return self.field(self.value(record), field) or refuse(node)
             case ast.Subscript(value=container, slice=key) if not isinstance(key, ast.Slice):
@@ -95,11 +120,18 @@ class Expressions:
                 return self.binary(self.value(left), op, self.value(right), node)
         return self.special(node, hint)
 
+    def listing(self, node: ast.expr) -> Value:
+        value = self.value(node)
+        return value if value.sort.kind == "list" else refuse(node, "is no list")
+
     def outer(self, node: ast.expr) -> object:
         """What a name that is no variable means in the running module."""
         if not isinstance(node, ast.Name) or node.id in self.locals or node.id in self.variables:
             refuse(node)
-        return self.namespace[node.id] if node.id in self.namespace else refuse(node, "is unknown")
+        if node.id not in self.namespace:
+            refuse(node, "is unknown")
+        meaning = self.namespace[node.id]
+        return meaning if KNOWN.get(node.id, meaning) is meaning else refuse(node, "is redefined")
 
     def constant(self, constant: object, node: ast.expr) -> Value:
         if constant is None:
@@ -120,7 +152,7 @@ class Expressions:
 
     def record(self, cls: type, node: ast.Call) -> Value:
         sort = self.sorts.of(cls)
-        plain = sort.fields == tuple(cls.__annotations__) and not hasattr(cls, "__post_init__")
+        plain = sort.fields == tuple(cls.__annotations__) and stores_its_arguments(cls)
         if not plain or node.keywords or len(node.args) != len(sort.parts):
             refuse(node)
         return Value(f"(Make_{sort} {' '.join(map(self.want, node.args, sort.parts))})", sort)
@@ -210,6 +242,8 @@ class Expressions:
         return "(" + (" && " if isinstance(op, ast.And) else " || ").join(texts) + ")"
 
     def length(self, value: Value, node: ast.expr) -> str:
+        if value.sort == SET and not self.logic:
+            return f"(size_of {value.text})"
         text, sort = self.items(value) if value.sort.kind == "dict" else value
         return f"(len_{sort} {text})" if sort.kind == "list" else refuse(node)
 
@@ -278,6 +312,11 @@ class Expressions:
     def common_call(self, name: str, node: ast.Call, hint: Sort | None) -> Value | None:
         """The built-in functions that code and specifications share."""
         match name, node.args, node.keywords:
+            case "list", [ast.Call(ast.Name("zip") as function, [one, other], [strict])], []:
+                self.outer(function)
+                if ast.unparse(strict) == "strict=True":
+                    both = " ".join(self.want(s, self.sorts.list_of(INT)) for s in (one, other))
+                    return Value(f"({'zipped' if self.logic else 'zip'} {both})", self.sorts.pairs)
             case "len", [container], []:
                 return Value(self.length(self.value(container), node), INT)
             case "abs", [number], []:

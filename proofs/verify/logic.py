@@ -121,7 +121,7 @@ class Logic(Statements):
         match node:
             case ast.Subscript(slice=ast.Slice(lower=low, upper=high, step=None)):
                 text, sort = self.value(node.value)
-                if sort.kind == "list" and (low is None) != (high is None):
+                if sort.kind == "list" and (low or high):
                     part = "drop" if low else "take"
                     return Value(f"({part}_{sort} {text} {self.want(low or high, INT)})", sort)
             case ast.Call(func=ast.Attribute(value=base, attr=method)):
@@ -133,6 +133,9 @@ class Logic(Statements):
                     )
                 if (sort.kind, method) == ("list", "plus"):
                     return self.after_method(base, "append", *node.args)
+                if (sort.kind, method) == ("dict", "having"):
+                    key, item = self.arguments(node, [INT, sort.parts[0]])
+                    return self.with_item(base, key, Value(item, sort.parts[0]), node)
                 return self.common_method(base, method, node) or refuse(node)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
                 return self.call(name, node, hint)
@@ -170,7 +173,7 @@ class Logic(Statements):
         theory = self.sorts.theory
         match node.body[1:] if ast.get_docstring(node) else node.body:
             case [ast.Return(value=ast.Call(func=ast.Name(id="sum"), args=[terms]))] if (
-                returns == INT
+                returns == INT and isinstance(terms, ast.GeneratorExp)
             ):
                 (loop,) = terms.generators
                 (source, sort), element = self.value(loop.iter), "element"

@@ -12,11 +12,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import FunctionType
 
+from demandmatch.checkers.guards import Once, require_types
+from demandmatch.model.instance import Instance
 from proofs.verify.code import Code
+from proofs.verify.expressions import KNOWN
 from proofs.verify.logic import Logic
 from proofs.verify.ownership import Ownership
-from proofs.verify.sorts import Refused, Sort, Sorts
-from proofs.verify.specs import Specs
+from proofs.verify.sorts import NONE, Refused, Sort, Sorts
+from proofs.verify.specs import WORDS, Specs
 from proofs.verify.theory import Theory
 
 
@@ -32,6 +35,8 @@ class Unit:
     ghosts: Mapping[str, Sort] = field(default_factory=dict)
     keeps: frozenset[int] = frozenset()
     """The positions of the arguments that its result might hold."""
+    typed: frozenset[int] = frozenset()
+    """The positions of the arguments whose types it tests before anything else."""
 
 
 def source_of(function: FunctionType) -> str:
@@ -55,6 +60,9 @@ class Program:
     ) -> None:
         self.specs = specs
         self.namespace = {**vars(builtins), **namespace}
+        classes = {name for name, meaning in namespace.items() if isinstance(meaning, type)}
+        if taken := {*specs.definitions, *specs.lemmas} & {*KNOWN, *WORDS, *classes}:
+            raise Refused(f"a specification redefines {', '.join(sorted(taken))}")
         self.source = source
         self.running = running
         self.theory = Theory("running.mlw" if running else "builtins.mlw")
@@ -112,7 +120,15 @@ class Program:
         node = self.specs.lemmas[name]
         return self._once(node, name, make)
 
-    def function(self, function: FunctionType) -> Unit:
+    def function(self, function: FunctionType | Once) -> Unit:
+        if type(function) is Once:
+            # What a call proved still holds at the next one, if its argument cannot change.
+            unit = self.function(function.test)
+            signature = unit.parameters, unit.returns, unit.typed
+            if signature != ([self.sorts.of(Instance)], NONE, {0}):
+                raise Refused(f"{function.__name__} does not test the types of one instance")
+            return unit
+
         def make() -> Unit:
             (node,) = ast.parse(self.source(function)).body
             if function.__closure__ or not isinstance(node, ast.FunctionDef):
@@ -130,11 +146,14 @@ class Program:
             else:
                 text = f"let {heading}{endless}= [@vc:sp] (\n{code.body})"
             self.theory.add(text if self.running else f"val {heading}")
-            return Unit(f"py_{name}", code.takes, code.returns, text, False, code.ghosts, kept)
+            signature = f"py_{name}", code.takes, code.returns
+            return Unit(*signature, text, False, code.ghosts, kept, code.typed)
 
         def keeps(callee: str, position: int) -> bool:
             meaning = function.__globals__.get(callee)
-            return not isinstance(meaning, FunctionType) or position in self.function(meaning).keeps
+            if meaning is require_types or not isinstance(meaning, FunctionType):
+                return True
+            return position in self.function(meaning).keeps
 
         name = function.__name__
         return self._once(function, name, make)

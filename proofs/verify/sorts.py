@@ -1,10 +1,10 @@
 """Python's types as WhyML's. Each is declared on its own: generic types slow the prover."""
 
+import collections
 import dataclasses
 import types
 import typing
 from collections import abc
-from contextlib import suppress
 from fractions import Fraction
 
 from demandmatch.checkers.work import Work
@@ -43,18 +43,20 @@ STR = Sort("str", "int", "0")
 """Strings are only compared, so each is a number."""
 NONE = Sort("none", "unit", "()")
 WORK = Sort("work", "unit", "()")
-FLOAT = Sort("float", "unit", "()")
+OPAQUE = Sort("opaque", "unit", "()")
+"""A label or a float. It can be passed on and counted, and nothing else."""
 SET = Sort("set", "set_int", "no_members")
 
 # `Any` is the model's `MaybeNone`.
-_PLAIN = {int: INT, bool: BOOL, str: STR, Fraction: REAL, float: FLOAT, Work: WORK}
-_PLAIN |= {None: NONE, type(None): NONE, typing.Any: NONE}
+_PLAIN = {int: INT, bool: BOOL, str: STR, Fraction: REAL, Work: WORK}
+_PLAIN |= {None: NONE, type(None): NONE, typing.Any: NONE, float: OPAQUE, abc.Hashable: OPAQUE}
 
 
 class Sorts:
     def __init__(self, theory: Theory) -> None:
         self.theory = theory
         self.made: dict[str, Sort] = {}
+        self.classes: dict[str, type] = {}
         for plain in (INT, BOOL, REAL, SET):
             theory.copy("any", T=plain.name)
         self.list_of(INT)
@@ -67,7 +69,8 @@ class Sorts:
             return self.union_of({self.of(argument) for argument in arguments})
         if origin is typing.Literal and all(type(argument) is str for argument in arguments):
             return STR
-        if origin in (list, abc.Sequence, abc.Iterable) or arguments[1:] == (...,):
+        any_length = origin is tuple and arguments[1:] == (...,)
+        if origin in (list, abc.Sequence, abc.Iterable) or any_length:
             return self.list_of(self.of(arguments[0]))
         if origin is tuple and len(arguments) == 2:
             return self.pair_of(*map(self.of, arguments))
@@ -97,20 +100,20 @@ class Sorts:
         return self._record("pair", f"pair_{first}_{second}", {"first": first, "second": second})
 
     def record_of(self, cls: type) -> Sort:
-        """Fields of other types are left out, and so cannot be read."""
-        fields: dict[str, Sort] = {}
-        hints = typing.get_type_hints(cls) | PROPERTIES.get(cls, {})
-        for field in dataclasses.fields(cls) if is_frozen(cls) else ():
-            if not field.compare:
-                del hints[field.name]
-        for field, hint in hints.items():
-            with suppress(Refused):
-                fields[field] = self.of(hint)
+        """Fields that take no part in equality are left out: `require_types` skips them too."""
+        if self.classes.setdefault(cls.__name__, cls) is not cls:
+            raise Refused(f"two types that are both called {cls.__name__}")
+        if not _is_plain_record(cls):
+            raise Refused(f"{cls.__name__} has a base class, or computes its fields")
+        hints = typing.get_type_hints(cls)
+        if is_frozen(cls):
+            hints = {f.name: hints[f.name] for f in dataclasses.fields(cls) if f.compare}
+        fields = {name: self.of(hint) for name, hint in (hints | PROPERTIES.get(cls, {})).items()}
         return self._record("record", f"a{cls.__name__}", fields)
 
     def union_of(self, members: set[Sort]) -> Sort:
-        if FLOAT in members:
-            return FLOAT
+        if OPAQUE in members:
+            return OPAQUE
         parts = tuple(sorted(members - {INT} if REAL in members else members, key=repr))
         if len(parts) == 1:
             return parts[0]
@@ -148,3 +151,26 @@ def is_named_tuple(hint: object) -> bool:
 def is_frozen(hint: object) -> bool:
     is_class = isinstance(hint, type) and dataclasses.is_dataclass(hint)
     return is_class and hint.__dataclass_params__.frozen
+
+
+def _is_plain_record(cls: type) -> bool:
+    """No value of it belongs to another record's class as well, and a field is what was stored."""
+    if type(cls) is not type or cls.__bases__ not in ((object,), (tuple,)):
+        return False
+    stored = (types.MemberDescriptorType, type(collections.namedtuple("One", "field").field))
+    members = (vars(cls).get(name) for name in cls.__annotations__)
+    computed = any(hasattr(m, "__get__") and not isinstance(m, stored) for m in members)
+    return not computed and vars(cls).keys().isdisjoint({"__getattribute__", "__class__"})
+
+
+def stores_its_arguments(cls: type) -> bool:
+    """Whether the constructor is the generated one, and puts each argument in its own field."""
+    if is_named_tuple(cls):
+        return cls._fields == tuple(cls.__annotations__) and _is_generated(cls.__new__)
+    plain = all(field.init and not field.kw_only for field in dataclasses.fields(cls))
+    hooks = vars(cls).keys() & {"__new__", "__post_init__"}
+    return plain and not hooks and _is_generated(cls.__init__)
+
+
+def _is_generated(function: object) -> bool:
+    return isinstance(function, types.FunctionType) and function.__code__.co_filename == "<string>"

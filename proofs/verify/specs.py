@@ -9,6 +9,8 @@ from proofs.verify.expressions import refuse
 from proofs.verify.sorts import Refused
 
 FOLDER = Path(__file__).with_name("specs")
+WORDS = {"requires", "ensures", "invariant", "implies", "every", "old", "returned", "so_far"}
+"""What specifications add to Python's own names."""
 
 
 class Specs:
@@ -28,8 +30,12 @@ class Specs:
             if not isinstance(node, ast.FunctionDef):
                 refuse(node)
             kind = kinds.get(tuple(map(ast.unparse, node.decorator_list)))
-            if kind is None or node.name in kind:
+            rivals = [kind] if kind is self.contracts else [self.definitions, self.lemmas]
+            if kind is None or any(node.name in names for names in rivals):
                 refuse(node, "is repeated, or of no known kind")
+            for call in (part for part in ast.walk(node) if isinstance(part, ast.Call)):
+                if call.keywords and ast.unparse(call.func) != "zip":
+                    refuse(call, "has a keyword argument")
             kind[node.name] = node
 
 

@@ -1,19 +1,14 @@
 """Assignments, branches and loops as WhyML: what code and its ghost code have in common."""
 
 import ast
-import builtins
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from fractions import Fraction
 from itertools import count
-from math import gcd
 from typing import NamedTuple
 
-from proofs.verify.expressions import Expressions, Value, refuse
+from proofs.verify.expressions import KNOWN, Expressions, Value, refuse
 from proofs.verify.sorts import INT, SET, Refused, Sort, Sorts
-
-KNOWN = {**vars(builtins), "gcd": gcd, "Fraction": Fraction}
 
 
 class Walk(NamedTuple):
@@ -113,7 +108,9 @@ class Statements(Expressions):
     def after_method(self, container: Value, method: str, argument: ast.expr) -> Value:
         text, sort = container
         operations = {"append": "push", "remove": "without" if self.logic else "remove"}
-        if sort.kind == "list" and method in operations:
+        # Python finds what to remove by `==`, which is the logic's equality only on integers.
+        comparable = self.logic or method != "remove" or sort.parts[:1] == (INT,)
+        if sort.kind == "list" and method in operations and comparable:
             element = self.want(argument, sort.parts[0])
             return Value(f"({operations[method]}_{sort} {text} {element})", sort)
         if (sort, method) == (SET, "add"):
@@ -128,6 +125,9 @@ class Statements(Expressions):
     def assignment(self, pairs: list[tuple[list[ast.expr], ast.expr]], hint: Sort | None) -> str:
         """Every value is computed before any is stored."""
         lets, values = "", []
+        if len(every := [target for targets, _ in pairs for target in targets]) > 1:
+            for target in every:
+                self.only_names(target)
         for targets, node in pairs:
             known = self.boxes.get(ast.unparse(targets[0]))
             text, sort = self.computed(node, hint or known)
@@ -135,6 +135,11 @@ class Statements(Expressions):
             lets += f"let {value.text} = {text} in "
         stores = [self.stored(target, value) for targets, value in values for target in targets]
         return f"({lets}{'; '.join(stores)})"
+
+    def only_names(self, target: ast.expr) -> None:
+        """A change to an element stands alone: beside it, its container's name could be rebound."""
+        if any(isinstance(part, ast.Subscript) for part in ast.walk(target)):
+            refuse(target, "cannot be changed in a statement that has other targets")
 
     def block(self, body: list[ast.stmt]) -> str:
         return "begin\n" + ";\n".join([*map(self.statement, body)] or ["()"]) + "\nend"
@@ -186,6 +191,7 @@ class Statements(Expressions):
         return Walk(opening, index, sources[0], leading + elements)
 
     def targets(self, target: ast.expr, walk: Walk) -> list[tuple[ast.expr, Value]]:
+        self.only_names(target)
         if len(walk.elements) == 1:
             return [(target, walk.elements[0])]
         if isinstance(target, ast.Tuple) and len(target.elts) == len(walk.elements):
@@ -197,5 +203,5 @@ class Statements(Expressions):
 
     def builtin(self, node: ast.expr) -> str:
         """The name of a function of Python itself, which nothing may have replaced."""
-        meaning = self.outer(node)
-        return node.id if KNOWN.get(node.id) is meaning else refuse(node)
+        self.outer(node)
+        return node.id if node.id in KNOWN else refuse(node)

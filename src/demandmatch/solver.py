@@ -3,16 +3,18 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from math import gcd
 
 from demandmatch.arguments.options import options_from
-from demandmatch.checkers.bounds import certified_bound
+from demandmatch.checkers.bounds import certified_bound, price_total
 from demandmatch.checkers.feasibility import check_feasible, total_profit
+from demandmatch.checkers.results import check_instance, check_result
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.methods import METHODS, check_preconditions, require_method
-from demandmatch.model.certificates import with_tuples
+from demandmatch.model.certificates import Cases, Prices, Split, with_tuples
 from demandmatch.model.errors import InputError, Rejected, UndecidedError
-from demandmatch.model.instance import Instance, require_instance
-from demandmatch.model.numbers import Number, decimal_text, unscaled
+from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import Exact, Number, decimal_text, unscaled
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Progress, Proposal, Status
 from demandmatch.results.result import Result
@@ -58,7 +60,7 @@ def solve(
     ((0,), 5, 7, 2)
     """
     began = time.monotonic()
-    require_instance(instance)
+    check_instance(instance)
     require_method(method)
     options = options_from(time_limit, gap, epsilon, seed, start, progress)
     options = replace(options, start=_usable_start(instance, method, options.start))
@@ -67,37 +69,61 @@ def solve(
     # No theorem speaks of the wider model.
     factor = None if instance.wide else entry.factor(shape, options)
     proposal = entry.run(shape, after(options, began))
-    profit = None
+    # `check_result` asks for the digest, and would otherwise work it out again, more slowly.
+    vars(instance).setdefault("digest", digest())
+    try:
+        result = _result(instance, method, proposal, factor)
+        return _checked(instance, result, proposal, options.time_limit, began)
+    except UndecidedError:
+        # Each component's proof is within the checker's limit, but their sum need not be.
+        if not isinstance(proposal, SearchProposal):
+            raise
+    proposal = with_quick_bound(instance, proposal)
+    return _checked(instance, _result(instance, method, proposal, factor), proposal, None, began)
+
+
+def _result(instance: Instance, method: str, proposal: Proposal, factor: Exact | None) -> Result:
+    """What the proposal claims, in the user's units. Its set is checked, but not yet its bound."""
+    profit, bound = None, _stated_bound(instance, proposal)
     if proposal.found:
         check_feasible(instance, proposal.edges)
         profit = total_profit(instance, proposal.edges)
-    try:
-        bound, checked = _bound(instance, proposal, options.time_limit, began)
-    except UndecidedError:
-        # Each piece's proof is within the checker's limit, but their sum need not be.
-        if not isinstance(proposal, SearchProposal):
-            raise
-        proposal = with_quick_bound(instance, proposal)
-        bound, checked = _bound(instance, proposal, None, began)
-    status = _status(method, profit, bound)
     proved = factor is not None and profit is not None and profit * factor >= (bound or 0)
-    promise = entry.promise.format(factor=factor and decimal_text(factor))
+    promise = METHODS[method].promise
+    if "{factor}" in promise:
+        promise = "" if factor is None else promise.format(factor=decimal_text(factor))
     return Result(
         method=method,
         edges=tuple(sorted(proposal.edges)),
         profit=None if profit is None else unscaled(profit, instance.profit_scale),
         upper_bound=None if bound is None else unscaled(bound, instance.profit_scale),
-        status=status,
+        status=_status(method, profit, bound),
         guarantee=factor if proved else None,
-        promise="" if factor is None and "{factor}" in entry.promise else promise,
+        promise=promise,
         certificate=with_tuples(proposal.certificate),
-        digest=digest(),
+        digest=instance.digest,
         instance=instance,
         interrupted=proposal.interrupted,
         ended="proved" if proposal.ended and profit == bound else proposal.ended,
-        bound_checked=checked,
         algorithm=proposal.algorithm,
     )
+
+
+def _stated_bound(instance: Instance, proposal: Proposal) -> int | None:
+    """The bound that the certificate proves if it is valid, found without checking that it is."""
+    if proposal.bound is not None:
+        return proposal.bound
+    match certificate := proposal.certificate:
+        case Cases():
+            return certificate.bound
+        case Split(denominator) if denominator > 0 and instance.is_graph:
+            total = sum(certificate.limits)
+        case Prices(denominator) if denominator > 0:
+            total = price_total(instance, instance.candidates, {}, certificate)
+        case _:
+            return certified_bound(instance, certificate)
+    grid = gcd(*map(instance.profit.__getitem__, instance.candidates)) or 1
+    return total // (denominator * grid) * grid
 
 
 def _status(method: str, profit: int | None, bound: int | None) -> Status:
@@ -109,14 +135,14 @@ def _status(method: str, profit: int | None, bound: int | None) -> Status:
 
 
 @collector_paused()
-def _bound(
-    instance: Instance, proposal: Proposal, limit: float | None, began: float
-) -> tuple[int | None, bool]:
-    """What the certificate proves, and whether it is the checker that says so.
+def _checked(
+    instance: Instance, result: Result, proposal: Proposal, limit: float | None, began: float
+) -> Result:
+    """The result once `check_result` has accepted it, or else marked as unchecked.
 
     A search has totalled its bound itself, which stands if the checker would keep the user waiting.
     """
-    deadline = None
+    deadline, unchecked = None, replace(result, bound_checked=False)
     if isinstance(proposal, SearchProposal) and proposal.bound is not None:
         now = time.monotonic()
         if proposal.interrupted:
@@ -124,21 +150,22 @@ def _bound(
         elif limit is not None:
             deadline = max(began + limit, now) + _GRACE_SECONDS + _GRACE_SHARE * limit
         if deadline is not None and now + proposal.check_seconds > deadline:
-            return proposal.bound, False
+            return unchecked
     try:
         try:
-            return certified_bound(instance, proposal.certificate, deadline), True
+            check_result(instance, result, deadline)
         except KeyboardInterrupt:
             if proposal.interrupted:
                 raise
-        # A first Ctrl-C that just misses the end of the search should not cost its answer.
-        if isinstance(proposal, SearchProposal) and proposal.bound is not None:
-            deadline = time.monotonic() + _PATIENCE_SECONDS
-        return certified_bound(instance, proposal.certificate, deadline), True
+            # A first Ctrl-C that just misses the end of the search should not cost its answer.
+            if isinstance(proposal, SearchProposal) and proposal.bound is not None:
+                deadline = time.monotonic() + _PATIENCE_SECONDS
+            check_result(instance, result, deadline)
     except UndecidedError:
         if deadline is None or time.monotonic() < deadline:
             raise
-        return proposal.bound, False
+        return unchecked
+    return result
 
 
 def _shape_and_digest(instance: Instance) -> tuple[Shape, Callable[[], str]]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 import pytest
 
 from demandmatch.checkers.bounds import certified_bound, counted_bound
-from demandmatch.checkers.costs import cases_steps
-from demandmatch.checkers.results.rows import line_of
+from demandmatch.checkers.results.cases import check_cases
+from demandmatch.checkers.results.rows import constraint_of, root_of
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Cases, Fix, Pack, Part, Prices, Row, Sum
 from demandmatch.model.errors import Rejected
+from tests.checkers.costs import cases_steps
 from tests.checkers.small import refused
 from tests.checkers.wide import damaged, optimum, prove, wide_instance
 from tests.oracles import make
@@ -146,8 +147,9 @@ def test_the_cost_is_known_without_a_check():
     for _ in range(30):
         instance = wide_instance(rng, edges=12)
         proof, work = prove(instance, optimum(instance), rng, packs=False), Work(instance)
-        counted_bound(instance, proof, work)
-        assert cases_steps(instance, proof, len(instance.candidates)) == work.spent
+        edges = instance.candidates
+        check_cases(instance, root_of(instance, edges), edges, proof, work)
+        assert cases_steps(instance, proof, len(edges)) == work.spent
 
 
 def test_cases_deeper_than_the_interpreters_stack():
@@ -181,7 +183,7 @@ def test_a_coefficient_of_one_fixes_an_edge_out():
 
 
 def test_a_rows_size_is_just_above_its_longest_number():
-    assert [line_of([(0, -5), (1, 2)], False, limit).size for limit in (3, -9)] == [6, 10]
+    assert [constraint_of([(0, -5), (1, 2)], False, limit).size for limit in (3, -9)] == [6, 10]
 
 
 @pytest.mark.parametrize("bound", [None, 99])

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.checkers.costs import knapsack_steps
 from demandmatch.checkers.results import knapsack
 from demandmatch.checkers.results.knapsack import (
     by_falling_rate,
@@ -16,6 +15,7 @@ from demandmatch.checkers.results.knapsack import (
 )
 from demandmatch.checkers.work import Work
 from demandmatch.model.errors import UndecidedError
+from tests.checkers.costs import knapsack_steps
 from tests.checkers.small import packing_values
 
 units = st.sampled_from([1, 1, 4, 10**20 + 1])

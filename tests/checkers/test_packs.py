@@ -3,7 +3,7 @@
 import random
 
 from demandmatch.checkers.results.packs import check_pack
-from demandmatch.checkers.results.rows import OPEN, Frame, line_of
+from demandmatch.checkers.results.rows import OPEN, Root, constraint_of
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Pack
 from demandmatch.model.errors import Rejected
@@ -14,10 +14,10 @@ EDGES = range(5)
 
 def verdict(weights, room, costs, budget, groups):
     rows = [(weights, room), (costs, budget), *groups]
-    added = [line_of(list(terms.items()), False, limit) for terms, limit in rows]
+    added = [constraint_of(list(terms.items()), False, limit) for terms, limit in rows]
     pack = Pack(Blend((0,), (1,)), Blend((1,), (1,)), range(2, len(rows)))
     try:
-        check_pack(Frame([OPEN] * len(EDGES), []), added, {}, pack, 0, Work(0))
+        check_pack(Root([OPEN] * len(EDGES), []), added, {}, pack, 0, Work(0))
     except Rejected as rejection:
         return "no group" if "no group" in str(rejection) else "open"
     return "closed"

@@ -45,8 +45,7 @@ def test_long_numbers_count_many_times(bits, held, scanned):
         (lambda work: work.hold(20, size), 20 * held),
         (lambda work: work.store(20, size), 20 * (held - 1)),
         (lambda work: work.add_row(20, size), 2 + 20 * (held - 1)),
-        (lambda work: work.scan(20, size, []), 20 * scanned),
-        (lambda work: work.scan(20, 1, [0, size]), 20 * scanned),
+        (lambda work: work.scan(20, size), 20 * scanned),
     ):
         charge(work := Work(0))
         assert work.spent == steps

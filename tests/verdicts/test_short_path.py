@@ -16,7 +16,7 @@ from tests.samples import SMALL_PATH, written
 from tests.verdicts.short_path import KIT, imported
 
 FILES = {
-    "checkers": "results/* work",
+    "checkers": "results/* guards work",
     "cli": "answers arguments check console texts",
     "formats/files": "json_text limits overrides source",
     "formats/own": "certificates plain reading results",

@@ -4,7 +4,6 @@ def bounds(instance: Instance, bound: int | None, rival: list[int]) -> bool:
 
 @contract
 def certified_bound(instance, certificate, deadline, *, rival: list[int]):
-    requires(well_formed(instance))
     ensures(bounds(instance, returned, rival))
 
 
@@ -36,6 +35,7 @@ def trimmed(instance: Instance, rival: list[int], edges: list[int]) -> list[int]
             and (least_load(instance, v) == 0 or load(instance, x, v) == load(instance, rival[:i], v))
             for v in every(int)
         ))
+        valid_ends(instance, e)
         if e in edges:
             x.append(e)
     return x
@@ -51,7 +51,7 @@ def sum_bound(instance, edges, parts, work, *, x: list[int]):
     ensures(implies(feasible(instance, x) and inside(x, edges), profit(instance, x) <= returned))
     here = feasible(instance, x) and inside(x, edges)
     with loop("for part") as i:
-        invariant(implies(here and frame is not None, in_frame(x, frame)))
+        invariant(implies(here and root is not None, in_root(x, root)))
         invariant(implies(here, profit_in(instance, parts[:i], x) <= total))
 
 

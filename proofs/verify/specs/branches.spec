@@ -31,7 +31,7 @@ def branch_bound(instance, edges, tree, work, *, x: list[int]):
 
 @contract
 def taking(instance, without, edge, *, x: list[int]):
-    requires(well_formed(instance), exist(instance, without.edges), 0 <= edge < len(instance.demand))
+    requires(well_formed(instance), exist(instance, without.edges), 0 <= edge < len(instance.profit))
     ensures(exist(instance, returned.edges))
     ensures(implies(
         all(
@@ -51,3 +51,7 @@ def taking(instance, without, edge, *, x: list[int]):
             without.earned + instance.profit[edge] + profit_on(instance, without.edges, x),
         ),
     ))
+    with loop("for node") as (j, pairs):
+        invariant(all(
+            used.get(v, 0) == without.used.get(v, 0) + demand_in(pairs[:j], v) for v in every(int)
+        ))

@@ -1,9 +1,16 @@
 def exist(instance: Instance, edges: list[int]) -> bool:
-    return all(0 <= e < len(instance.demand) for e in edges)
+    return all(0 <= e < len(instance.profit) for e in edges)
 
 
 def distinct(edges: list[int]) -> bool:
     return all(edges.count(e) == 1 for e in edges)
+
+
+@contract
+def ends_of(instance, e):
+    requires(well_formed(instance), 0 <= e < len(instance.profit))
+    ensures(returned == ends(instance, e), valid(instance, returned))
+    valid_ends(instance, e)
 
 
 @contract
@@ -21,6 +28,12 @@ def loads(instance, edges):
     with loop("for e") as i:
         invariant(len(load) == len(instance.capacity))
         invariant(all(load[v] == load(instance, edges[:i], v) for v in range(len(load))))
+    with loop("for node") as (j, pairs):
+        invariant(len(load) == len(instance.capacity))
+        invariant(all(
+            load[v] == load(instance, edges[:i], v) + demand_in(pairs[:j], v)
+            for v in range(len(load))
+        ))
 
 
 @contract
@@ -58,6 +71,7 @@ def no_negative_load(instance: Instance, edges: list[int]):
     ensures(all(load(instance, edges, v) >= 0 for v in every(int)))
     for i, e in enumerate(edges):
         invariant(all(load(instance, edges[:i], v) >= 0 for v in every(int)))
+        valid_ends(instance, e)
 
 
 @contract

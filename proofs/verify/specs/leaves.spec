@@ -22,77 +22,6 @@ def profit_on_grid(instance: Instance, edges: list[int], x: list[int], grid: int
         divides_sum(grid, profit_on(instance, edges[:i], x), instance.profit[e])
 
 
-def payment(amount: int, price: dict[int, int], node: int, nodes: int) -> int:
-    return amount * price[node] if 0 <= price.position(node) < nodes else 0
-
-
-def paid_at(
-    instance: Instance, edges: list[int], x: list[int], price: dict[int, int], nodes: int
-) -> int:
-    """What the set pays at the first so many nodes."""
-    return sum(
-        payment(instance.demand[e], price, instance.source[e], nodes)
-        + payment(far_demand(instance, e), price, instance.target[e], nodes)
-        for e in edges
-        if e in x
-    )
-
-
-@lemma
-def paid_nowhere(instance: Instance, edges: list[int], x: list[int], price: dict[int, int]):
-    ensures(paid_at(instance, edges, x, price, 0) == 0)
-    for i, e in enumerate(edges):
-        invariant(paid_at(instance, edges[:i], x, price, 0) == 0)
-
-
-@lemma
-def paid_at_next(
-    instance: Instance, edges: list[int], x: list[int], price: dict[int, int], node: int, k: int
-):
-    requires(price.position(node) == k >= 0)
-    ensures(
-        paid_at(instance, edges, x, price, k + 1)
-        == paid_at(instance, edges, x, price, k) + load_on(instance, edges, x, node) * price[node]
-    )
-    by_zero(price[node])
-    for i, e in enumerate(edges):
-        invariant(
-            paid_at(instance, edges[:i], x, price, k + 1)
-            == paid_at(instance, edges[:i], x, price, k)
-            + load_on(instance, edges[:i], x, node) * price[node]
-        )
-        spread(instance.demand[e], far_demand(instance, e), price[node])
-        spread(load_on(instance, edges[:i], x, node), demand_at(instance, e, node), price[node])
-
-
-@contract
-def price_total(instance, edges, used, leaf, *, x: list[int]):
-    requires(well_formed(instance), exist(instance, edges))
-    ensures(implies(
-        fits(instance, edges, used, x), profit_on(instance, edges, x) * leaf.denominator <= returned
-    ))
-    fit = fits(instance, edges, used, x)
-    by_zero(leaf.denominator)
-    with loop("dict(zip"):
-        invariant(all(0 <= v < len(instance.capacity) for v in so_far))
-    with after("price ="):
-        paid_nowhere(instance, edges, x, price)
-    with loop("for node") as i:
-        invariant(implies(fit, paid_at(instance, edges, x, price, i) <= total))
-        paid_at_next(instance, edges, x, price, node, i)
-    with after("room ="):
-        keeps_order(load_on(instance, edges, x, node), room, amount)
-        by_zero(load_on(instance, edges, x, node))
-    with loop("for e") as i:
-        invariant(implies(
-            fit,
-            paid_at(instance, edges, x, price, len(price))
-            + profit_on(instance, edges[:i], x) * leaf.denominator
-            <= total + paid_at(instance, edges[:i], x, price, len(price)),
-        ))
-        spread(profit_on(instance, edges[:i], x), instance.profit[e], leaf.denominator)
-
-
 def gain_of(gains: list[tuple[int, int]]) -> int:
     return sum(gain for node, gain in gains)
 
@@ -122,9 +51,84 @@ def shared_out(
     )
 
 
+def holds_ends(
+    instance: Instance,
+    edges: list[int],
+    x: list[int],
+    pairs: list[tuple[int, int]],
+    taken: bool,
+    items: dict[int, list[Item]],
+    gains: dict[int, int],
+) -> bool:
+    """`shared_out`, part of the way through one more edge."""
+    return same_nodes(instance, items, gains) and all(
+        packed_at(items, gains, v, load_with(instance, edges, x, pairs, taken, v)) for v in every(int)
+    )
+
+
+@lemma
+def one_more_end(
+    instance: Instance,
+    edges: list[int],
+    x: list[int],
+    pairs: list[tuple[int, int]],
+    taken: bool,
+    items: dict[int, list[Item]],
+    gains: dict[int, int],
+    node: int,
+    item: Item,
+) -> tuple[dict[int, list[Item]], dict[int, int]]:
+    requires(holds_ends(instance, edges, x, pairs, taken, items, gains))
+    requires(0 <= node < len(instance.capacity), item[0] >= 0)
+    ensures(returned[0] == items.having(node, items.get(node, []).plus(item)))
+    ensures(holds_ends(instance, edges, x, pairs.plus((node, item[0])), taken, returned[0], returned[1]))
+    ensures(gain_of(returned[1].items()) == gain_of(gains.items()) + (item[1] if taken else 0))
+    carried = load_with(instance, edges, x, pairs, taken, node)
+    assert packed_at(items, gains, node, carried)
+    reach_nothing([])
+    reach_on(items.get(node, []), carried, gains.get(node, 0), item)
+    more = items.having(node, items.get(node, []).plus(item))
+    gained = gains.having(node, gains.get(node, 0) + (item[1] if taken else 0))
+    assert same_nodes(instance, more, gained)
+    assert all(
+        load_with(instance, edges, x, pairs.plus((node, item[0])), taken, v)
+        == load_with(instance, edges, x, pairs, taken, v) + (item[0] if taken and v == node else 0)
+        for v in every(int)
+    )
+    return more, gained
+
+
+@lemma
+def no_end_yet(
+    instance: Instance, edges: list[int], x: list[int], pairs: list[tuple[int, int]], taken: bool
+):
+    requires(not pairs)
+    ensures(all(
+        load_with(instance, edges, x, pairs, taken, v) == load_on(instance, edges, x, v)
+        for v in every(int)
+    ))
+
+
+@lemma
+def every_end_held(
+    instance: Instance,
+    edges: list[int],
+    x: list[int],
+    e: int,
+    items: dict[int, list[Item]],
+    gains: dict[int, int],
+):
+    requires(holds_ends(instance, edges, x, ends(instance, e), e in x, items, gains))
+    ensures(shared_out(instance, edges.plus(e), x, items, gains))
+    assert all(
+        load_on(instance, edges.plus(e), x, v) == load_with(instance, edges, x, ends(instance, e), e in x, v)
+        for v in every(int)
+    )
+
+
 @contract
-def split_items(instance, edges, leaf, *, x: list[int]):
-    requires(well_formed(instance), exist(instance, edges))
+def graph_items(instance, edges, leaf, *, x: list[int]):
+    requires(well_formed(instance), not instance.end_start, exist(instance, edges))
     ensures(any(
         shared_out(instance, edges, x, returned, gains)
         and gain_of(gains.items()) == profit_on(instance, edges, x) * leaf.denominator
@@ -132,38 +136,64 @@ def split_items(instance, edges, leaf, *, x: list[int]):
     ))
     gains: dict[int, int] = {}
     by_zero(leaf.denominator)
-    reach_nothing([])
     with loop("for e, share") as i:
-        invariant(same_nodes(instance, items, gains))
-        invariant(all(packed_at(items, gains, v, load_on(instance, edges[:i], x, v)) for v in every(int)))
+        invariant(shared_out(instance, edges[:i], x, items, gains))
         invariant(gain_of(gains.items()) == profit_on(instance, edges[:i], x) * leaf.denominator)
         spread(profit_on(instance, edges[:i], x), profit[e], leaf.denominator)
-        u, v = source[e], target[e]
-        at_u, at_v = load_on(instance, edges[:i], x, u), load_on(instance, edges[:i], x, v)
-        reach_on(items.get(u, []), at_u, gains.get(u, 0), (near[e], share))
-        gains[u] = gains.get(u, 0) + (share if e in x else 0)
+        no_end_yet(instance, edges[:i], x, [], e in x)
+        _, gains = one_more_end(instance, edges[:i], x, [], e in x, items, gains, source[e], (near[e], share))
     with before("items.setdefault(target"):
-        assert same_nodes(instance, items, gains)
-        assert all(
-            packed_at(items, gains, w, load_on(instance, edges[:i], x, w) + (near[e] if w == u and e in x else 0))
-            for w in every(int)
+        item = (far[e], profit[e] * leaf.denominator - share)
+        _, gains = one_more_end(
+            instance, edges[:i], x, [(source[e], near[e])], e in x, items, gains, target[e], item
         )
-        if u == v and e in x:
-            at_v += near[e]
-        rest = profit[e] * leaf.denominator - share
-        reach_on(items.get(v, []), at_v, gains.get(v, 0), (far[e], rest))
-        gains[v] = gains.get(v, 0) + (rest if e in x else 0)
     with after("items.setdefault(target"):
-        at_v += far[e] if e in x else 0
-        assert at_v == load_on(instance, edges[: i + 1], x, v)
-        assert packed_at(items, gains, v, load_on(instance, edges[: i + 1], x, v))
-        assert all(
-            packed_at(items, gains, w, load_on(instance, edges[: i + 1], x, w))
-            for w in every(int)
-            if w != v
-        )
+        every_end_held(instance, edges[:i], x, e, items, gains)
     with before("return"):
         assert shared_out(instance, edges, x, items, gains)
+
+
+@contract
+def hypergraph_items(instance, edges, leaf, *, x: list[int]):
+    requires(well_formed(instance), exist(instance, edges))
+    ensures(any(
+        shared_out(instance, edges, x, returned[0], gains)
+        and gain_of(gains.items()) + returned[1] >= profit_on(instance, edges, x) * leaf.denominator
+        for gains in every(dict[int, int])
+    ))
+    gains: dict[int, int] = {}
+    by_zero(leaf.denominator)
+    with loop("for e") as i:
+        invariant(shared_out(instance, edges[:i], x, items, gains))
+        invariant(gain_of(gains.items()) + unshared >= profit_on(instance, edges[:i], x) * leaf.denominator)
+        spread(profit_on(instance, edges[:i], x), instance.profit[e], leaf.denominator)
+        earlier = gain_of(gains.items())
+    with before("for j"):
+        no_end_yet(instance, edges[:i], x, ends[:0], e in x)
+    with loop("for j") as k:
+        invariant(holds_ends(instance, edges[:i], x, ends[:k], e in x, items, gains))
+        invariant(
+            gain_of(gains.items())
+            == earlier + (instance.profit[e] * leaf.denominator - rest if e in x else 0)
+        )
+    with before("items.setdefault"):
+        _, gains = one_more_end(instance, edges[:i], x, ends[:k], e in x, items, gains, node, (demand, share))
+    with after("for j"):
+        every_end_held(instance, edges[:i], x, e, items, gains)
+    with before("return"):
+        assert shared_out(instance, edges, x, items, gains)
+
+
+def load_with(
+    instance: Instance,
+    edges: list[int],
+    x: list[int],
+    pairs: list[tuple[int, int]],
+    taken: bool,
+    node: int,
+) -> int:
+    """The load of `edges`, and of some ends of one more edge if that is taken."""
+    return load_on(instance, edges, x, node) + (demand_in(pairs, node) if taken else 0)
 
 
 @contract
@@ -172,15 +202,16 @@ def split_total(instance, edges, used, leaf, work, *, x: list[int]):
     ensures(implies(
         fits(instance, edges, used, x), profit_on(instance, edges, x) * leaf.denominator <= returned
     ))
-    with after("knapsacks ="):
+    with before("tolls ="):
+        unshared = total
         gains = next(
             gains
             for gains in every(dict[int, int])
             if shared_out(instance, edges, x, knapsacks, gains)
-            and gain_of(gains.items()) == profit_on(instance, edges, x) * leaf.denominator
+            and gain_of(gains.items()) + total >= profit_on(instance, edges, x) * leaf.denominator
         )
     with loop("for (node, items)") as i:
-        invariant(implies(fits(instance, edges, used, x), gain_of(gains.items()[:i]) <= total))
+        invariant(implies(fits(instance, edges, used, x), gain_of(gains.items()[:i]) + unshared <= total))
         assert gains.position(node) == i and items == knapsacks[node]
         carried = load_on(instance, edges, x, node)
         reach_less(items, carried, gains[node], carried, limit + 1)

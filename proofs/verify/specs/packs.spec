@@ -7,10 +7,10 @@ def exclusive(groups: list[Group], x: list[int]) -> bool:
 
 
 @contract
-def check_pack(frame, added, decided, pack, place, work, *, x: list[int]):
-    ensures(not in_case(x, frame, added, decided))
+def check_pack(root, added, decided, pack, place, work, *, x: list[int]):
+    ensures(not in_case(x, root, added, decided))
     with loop("for number"):
-        invariant(implies(in_case(x, frame, added, decided), exclusive(groups, x)))
+        invariant(implies(in_case(x, root, added, decided), exclusive(groups, x)))
     with loop("for e, coefficient") as (i, terms):
         invariant(chosen(edges, x) >= 0, left(terms[:i], x) >= 0)
         invariant(implies(chosen(edges, x) >= 1, 2 * left(terms[:i], x) > row.limit))

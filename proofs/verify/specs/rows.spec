@@ -10,19 +10,19 @@ def numbered(terms: list[Term]) -> bool:
     return all(e >= 0 for e, coefficient in terms)
 
 
-def obeys(x: list[int], line: Line) -> bool:
+def obeys(x: list[int], linear: Constraint) -> bool:
     return (
-        numbered(line.terms)
-        and (-left(line.terms, x) if line.negated else left(line.terms, x)) <= line.limit
+        numbered(linear.terms)
+        and (-left(linear.terms, x) if linear.negated else left(linear.terms, x)) <= linear.limit
     )
 
 
-def obeys_first(x: list[int], lines: list[Line], count: int) -> bool:
-    return all(obeys(x, lines[k]) for k in range(count))
+def obeys_first(x: list[int], constraints: list[Constraint], count: int) -> bool:
+    return all(obeys(x, constraints[k]) for k in range(count))
 
 
-def satisfies(x: list[int], inequality: Inequality) -> bool:
-    return left(inequality.coefficients.items(), x) <= inequality.limit
+def satisfies(x: list[int], aggregate: Aggregate) -> bool:
+    return left(aggregate.coefficients.items(), x) <= aggregate.limit
 
 
 def agrees(x: list[int], e: int, state: int) -> bool:
@@ -33,87 +33,112 @@ def agrees_first(x: list[int], decided: Decided, count: int) -> bool:
     return all(agrees(x, e, decided[e]) for e in decided if decided.position(e) < count)
 
 
-def in_frame(x: list[int], frame: Frame) -> bool:
-    return obeys_first(x, frame.lines, len(frame.lines)) and all(
-        agrees(x, e, frame.start[e]) for e in range(len(frame.start))
+def in_root(x: list[int], root: Root) -> bool:
+    return obeys_first(x, root.constraints, len(root.constraints)) and all(
+        agrees(x, e, root.start[e]) for e in range(len(root.start))
     )
 
 
-def in_case(x: list[int], frame: Frame, added: list[Line], decided: Decided) -> bool:
+def in_case(x: list[int], root: Root, added: list[Constraint], decided: Decided) -> bool:
     return (
-        in_frame(x, frame)
+        in_root(x, root)
         and obeys_first(x, added, len(added))
         and agrees_first(x, decided, len(decided))
     )
 
 
 @contract
-def frame_of(instance, candidates, *, x: list[int]):
+def root_of(instance, candidates, *, x: list[int]):
     requires(well_formed(instance), exist(instance, candidates))
-    ensures(implies(feasible(instance, x) and inside(x, candidates), in_frame(x, returned)))
+    ensures(implies(feasible(instance, x) and inside(x, candidates), in_root(x, returned)))
     with loop("for e in candidates") as i:
-        invariant(len(start) == len(instance.demand))
+        invariant(len(start) == len(instance.profit))
         invariant(all(start[f] == (OPEN if f in candidates[:i] else LEFT_OUT) for f in range(len(start))))
     with loop("for e in instance.required"):
-        invariant(len(start) == len(instance.demand))
+        invariant(len(start) == len(instance.profit))
         invariant(implies(
             feasible(instance, x) and inside(x, candidates),
             all(agrees(x, f, start[f]) for f in range(len(start))),
         ))
 
 
+def star_of(instance: Instance, stars: dict[int, list[Term]], edges: list[int], x: list[int]) -> bool:
+    return all(
+        0 <= v < len(instance.capacity)
+        and numbered(stars[v])
+        and left(stars[v], x) == load_on(instance, edges, x, v)
+        for v in stars
+    )
+
+
 @contract
-def node_lines(instance, *, x: list[int]):
+def load_terms(instance, *, x: list[int]):
     requires(well_formed(instance))
-    ensures(implies(feasible(instance, x), obeys_first(x, returned, len(returned))))
+    ensures(all(0 <= v < len(instance.capacity) and numbered(returned[v]) for v in returned))
+    ensures(implies(
+        feasible(instance, x), all(left(returned[v], x) == load(instance, x, v) for v in returned)
+    ))
     so_many: list[int] = []
     with loop("{node:"):
         invariant(all(0 <= v < len(instance.capacity) and not so_far[v] for v in so_far))
+    with loop("for e in") as i:
+        invariant(all(so_many.count(f) == (1 if 0 <= f < i else 0) for f in every(int)))
+        invariant(star_of(instance, stars, so_many, x))
+    with loop("for node") as (j, pairs):
+        invariant(all(0 <= v < len(instance.capacity) and numbered(stars[v]) for v in stars))
+        invariant(all(
+            left(stars[v], x) == load_with(instance, so_many, x, pairs[:j], e in x, v) for v in stars
+        ))
+    with after("for node"):
+        so_many.append(e)
     with loop("for e, demand") as i:
         invariant(all(so_many.count(f) == (1 if 0 <= f < i else 0) for f in every(int)))
-        invariant(all(0 <= v < len(instance.capacity) and numbered(stars[v]) for v in stars))
-        invariant(all(left(stars[v], x) == load_on(instance, so_many, x, v) for v in stars))
+        invariant(star_of(instance, stars, so_many, x))
         so_many.append(e)
-    with after("for e, demand"):
+    with before("return"):
         if feasible(instance, x):
             share_of(instance, so_many, x)
-    with loop("for node"):
-        invariant(implies(feasible(instance, x), obeys_first(x, lines, len(lines))))
 
 
 @contract
-def line_of(terms, negated, limit):
+def node_rows(instance, *, x: list[int]):
+    requires(well_formed(instance))
+    ensures(implies(feasible(instance, x), obeys_first(x, returned, len(returned))))
+    with loop("for node"):
+        invariant(implies(feasible(instance, x), obeys_first(x, constraints, len(constraints))))
+
+
+@contract
+def constraint_of(terms, negated, limit):
     ensures(returned.terms == terms, returned.negated == negated, returned.limit == limit)
 
 
 @contract
-def stated_line(frame, row, place, work):
+def stated_row(root, row, place, work):
     ensures(numbered(returned.terms))
     with loop("for e") as i:
         invariant(all(row.edges[k] >= 0 for k in range(i)))
-    with loop("list(zip"):
-        invariant(numbered(so_far))
 
 
 @contract
-def numbered_line(frame, added, number, place, *, x: list[int]):
-    ensures(implies(in_frame(x, frame) and obeys_first(x, added, len(added)), obeys(x, returned)))
+def numbered_row(root, added, number, place, *, x: list[int]):
+    ensures(implies(in_root(x, root) and obeys_first(x, added, len(added)), obeys(x, returned)))
 
 
 @contract
-def blended(frame, added, decided, blend, place, work, *, x: list[int]):
-    ensures(implies(in_case(x, frame, added, decided), satisfies(x, returned)))
-    here = in_case(x, frame, added, decided)
+def aggregated(root, added, decided, blend, place, work, *, x: list[int]):
+    ensures(implies(in_case(x, root, added, decided), satisfies(x, returned)))
+    here = in_case(x, root, added, decided)
     with loop("for number"):
         invariant(implies(here, left(total.items(), x) <= limit and all(f >= 0 for f in total)))
     with after("factor ="):
         start = left(total.items(), x)
         by_zero(factor)
-        within_multiple(multiplier, factor, left(line.terms, x), line.limit)
+        within_multiple(multiplier, factor, left(linear.terms, x), linear.limit)
     with loop("for e, coefficient") as i:
         invariant(implies(here, all(f >= 0 for f in total)))
-        invariant(left(total.items(), x) == start + factor * left(line.terms[:i], x))
-        spread(left(line.terms[:i], x), coefficient, factor)
+        invariant(left(total.items(), x) == start + factor * left(linear.terms[:i], x))
+        spread(left(linear.terms[:i], x), coefficient, factor)
 
 
 @arithmetic
@@ -124,16 +149,16 @@ def within_multiple(multiplier: int, factor: int, amount: int, limit: int):
 
 
 @contract
-def on_open_edges(frame, decided, whole, *, x: list[int]):
+def on_open_edges(root, decided, whole, *, x: list[int]):
     ensures(implies(
-        in_frame(x, frame)
+        in_root(x, root)
         and agrees_first(x, decided, len(decided))
         and all(e >= 0 for e in whole.coefficients)
         and satisfies(x, whole),
         satisfies(x, returned),
     ))
     here = (
-        in_frame(x, frame)
+        in_root(x, root)
         and agrees_first(x, decided, len(decided))
         and all(e >= 0 for e in whole.coefficients)
     )
@@ -145,8 +170,8 @@ def on_open_edges(frame, decided, whole, *, x: list[int]):
 
 
 @contract
-def slack_of(inequality):
-    ensures(returned == inequality.limit - least_left(inequality.coefficients.items()))
+def slack_of(aggregate):
+    ensures(returned == aggregate.limit - least_left(aggregate.coefficients.items()))
     with loop("sum(") as (i, terms):
         invariant(so_far == least_left(terms[:i]))
 

@@ -24,8 +24,7 @@ def useless(instance: Instance, e: int) -> bool:
     return (
         instance.profit[e] <= 0
         and e not in instance.required
-        and least_load(instance, instance.source[e]) == 0
-        and least_load(instance, instance.target[e]) == 0
+        and all(least_load(instance, v) == 0 or demand_at(instance, e, v) == 0 for v in every(int))
     )
 
 
@@ -35,6 +34,7 @@ def no_negative_load_on(instance: Instance, edges: list[int], x: list[int]):
     ensures(all(load_on(instance, edges, x, v) >= 0 for v in every(int)))
     for i, e in enumerate(edges):
         invariant(all(load_on(instance, edges[:i], x, v) >= 0 for v in every(int)))
+        valid_ends(instance, e)
 
 
 @lemma
@@ -75,6 +75,9 @@ def candidates(instance, *, rival: list[int]):
     with loop("[e for") as i:
         invariant(distinct(so_far), all(0 <= f < i for f in so_far))
         invariant(all(f in so_far or useless(instance, f) for f in range(i)))
+    with loop("sum(") as (j, pairs):
+        invariant(so_far >= 0)
+        invariant(so_far or all(least[v] == 0 or demand_in(pairs[:j], v) == 0 for v in every(int)))
     with before("return"):
         if feasible(instance, x):
             share_of(instance, useful, x)
@@ -92,21 +95,55 @@ def fitting(instance, edges, used, *, x: list[int]):
         and all(e in returned for e in edges if e in x),
     ))
     fit = fits(instance, edges, used, x)
+    with loop("[e for") as i:
+        invariant(all(so_far.count(f) <= edges[:i].count(f) for f in so_far))
+        invariant(implies(fit, keeps(instance, so_far, edges[:i], x)))
+        chosen_edge_fits(instance, edges, used, x, e)
     with loop("for e") as i:
         invariant(all(kept.count(f) <= edges[:i].count(f) for f in kept))
-        invariant(implies(fit, all(f in kept for f in edges[:i] if f in x)))
-        invariant(implies(fit, profit_on(instance, kept, x) == profit_on(instance, edges[:i], x)))
-        invariant(implies(fit, all(
-            load_on(instance, kept, x, node) == load_on(instance, edges[:i], x, node)
-            for node in every(int)
-        )))
-        others = edges
-        others.remove(e)
-        no_negative_load_on(instance, others, x)
+        invariant(implies(fit, keeps(instance, kept, edges[:i], x)))
+        chosen_edge_fits(instance, edges, used, x, e)
     with after("u, v ="):
-        if e in x:
-            assert load_on(instance, edges, x, u) >= load_on(instance, others, x, u) + near[e]
-            assert load_on(instance, edges, x, v) >= load_on(instance, others, x, v) + far[e]
+        assert (u, near[e]) in ends(instance, e) and (v, far[e]) in ends(instance, e)
+
+
+def keeps(instance: Instance, kept: list[int], edges: list[int], x: list[int]) -> bool:
+    return (
+        all(e in kept for e in edges if e in x)
+        and profit_on(instance, kept, x) == profit_on(instance, edges, x)
+        and all(load_on(instance, kept, x, v) == load_on(instance, edges, x, v) for v in every(int))
+    )
+
+
+def fits_alone(instance: Instance, e: int, used: Used) -> bool:
+    return all(has_room(instance, v, demand + used.get(v, 0)) for v, demand in ends(instance, e))
+
+
+@lemma
+def chosen_edge_fits(instance: Instance, edges: list[int], used: Used, x: list[int], e: int):
+    requires(well_formed(instance), exist(instance, edges), e in edges)
+    ensures(implies(fits(instance, edges, used, x) and e in x, fits_alone(instance, e, used)))
+    others = edges
+    others.remove(e)
+    no_negative_load_on(instance, others, x)
+    valid_ends(instance, e)
+    if e in x:
+        assert all(
+            load_on(instance, edges, x, v) == load_on(instance, others, x, v) + demand_at(instance, e, v)
+            for v in every(int)
+        )
+        assert all(demand <= load_on(instance, edges, x, v) for v, demand in ends(instance, e))
+
+
+@contract
+def edge_fits(instance, e, used):
+    requires(well_formed(instance), 0 <= e < len(instance.profit))
+    ensures(implies(fits_alone(instance, e, used), returned))
+
+
+@contract
+def scope_size(instance, edges):
+    """It only counts work, so nothing is claimed."""
 
 
 @contract
@@ -115,6 +152,8 @@ def nodes_of(instance, edges):
     ensures(all(0 <= node < len(instance.capacity) for node in returned))
     with loop("for e"):
         invariant(all(0 <= node < len(instance.capacity) for node in seen))
+    with loop("for node"):
+        invariant(all(0 <= v < len(instance.capacity) for v in seen))
 
 
 @contract

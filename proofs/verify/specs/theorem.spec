@@ -1,11 +1,11 @@
 # THE THEOREM. If `check_result(instance, result)` returns, all that it `ensures` is true, for every
-# well-formed instance, every result with any certificate, and every list of edges `rival`.
+# instance, every result with any certificate, and every list of edges `rival`. It requires nothing.
 # No other file of this folder needs reading: the rest is the proof.
 
 
 @contract
 def check_result(instance, result, deadline, *, rival: list[int]):
-    requires(well_formed(instance))
+    ensures(well_formed(instance))
     ensures(implies(
         result.status == "optimal" or result.status == "feasible",
         feasible(instance, result.edges) and result.profit == worth(instance, result.edges),
@@ -28,7 +28,7 @@ def check_result(instance, result, deadline, *, rival: list[int]):
 
 def feasible(instance: Instance, edges: list[int]) -> bool:
     return (
-        all(0 <= e < len(instance.demand) and edges.count(e) == 1 for e in edges)
+        all(0 <= e < len(instance.profit) and edges.count(e) == 1 for e in edges)
         and all(e in edges for e in instance.required)
         and all(
             least_load(instance, node) <= load(instance, edges, node)
@@ -51,8 +51,23 @@ def load(instance: Instance, edges: list[int], node: int) -> int:
 
 
 def demand_at(instance: Instance, e: int, node: int) -> int:
-    return (instance.demand[e] if instance.source[e] == node else 0) + (
-        far_demand(instance, e) if instance.target[e] == node else 0
+    return demand_in(ends(instance, e), node)
+
+
+def demand_in(pairs: list[tuple[int, int]], node: int) -> int:
+    return sum(demand for end, demand in pairs if end == node)
+
+
+def ends(instance: Instance, e: int) -> list[tuple[int, int]]:
+    """Each end of the edge, as its node and the demand there."""
+    return (
+        list(zip(
+            instance.end_node[instance.end_start[e] : instance.end_start[e + 1]],
+            instance.end_demand[instance.end_start[e] : instance.end_start[e + 1]],
+            strict=True,
+        ))
+        if instance.end_start
+        else [(instance.source[e], instance.demand[e]), (instance.target[e], far_demand(instance, e))]
     )
 
 
@@ -69,16 +84,40 @@ def has_room(instance: Instance, node: int, amount: int) -> bool:
 
 
 def well_formed(instance: Instance) -> bool:
-    """What the readers ensure, as far as the theorem needs it."""
+    """The definitions above read no list out of its range, and no demand is negative."""
     return (
-        len(instance.source) == len(instance.profit) == len(instance.demand)
-        and (not instance.min_load or len(instance.min_load) == len(instance.capacity))
-        and instance.profit_scale > 0
-        and all(
-            0 <= source < len(instance.capacity)
-            and 0 <= instance.target[e] < len(instance.capacity)
-            and instance.demand[e] >= 0
-            and far_demand(instance, e) >= 0
-            for e, source in enumerate(instance.source)
-        )
+        instance.profit_scale > 0
+        and (not instance.min_load or amounts(instance.min_load, len(instance.capacity)))
+        and (is_hypergraph(instance) if instance.end_start else is_graph(instance))
     )
+
+
+def is_graph(instance: Instance) -> bool:
+    return (
+        indices(instance.source, len(instance.profit), len(instance.capacity))
+        and indices(instance.target, len(instance.profit), len(instance.capacity))
+        and amounts(instance.demand, len(instance.profit))
+        and (not instance.target_demand or amounts(instance.target_demand, len(instance.profit)))
+    )
+
+
+def is_hypergraph(instance: Instance) -> bool:
+    return (
+        indices(instance.end_start, len(instance.profit) + 1, len(instance.end_node) + 1)
+        and all(
+            instance.end_start[e] <= instance.end_start[f]
+            for e, _ in enumerate(instance.end_start)
+            for f, _ in enumerate(instance.end_start)
+            if f == e + 1
+        )
+        and indices(instance.end_node, len(instance.end_node), len(instance.capacity))
+        and amounts(instance.end_demand, len(instance.end_node))
+    )
+
+
+def amounts(column: list[int], length: int) -> bool:
+    return len(column) == length and all(v >= 0 for v in column)
+
+
+def indices(column: list[int], length: int, end: int) -> bool:
+    return len(column) == length and all(0 <= v < end for v in column)

@@ -1,6 +1,10 @@
-"""The limit on the work that a certificate may demand of its checker."""
+"""The limit on the work that a certificate may demand of its checker.
 
-from collections.abc import Sequence
+A short file can ask for a very long check: a hard knapsack, one long row used many times, or
+numbers of thousands of digits. The checker counts its steps here, and gives up past a limit that
+grows linearly with the instance. The count is the same on every machine.
+"""
+
 from functools import cached_property
 from time import monotonic
 
@@ -20,28 +24,30 @@ _STEPS_PER_GLANCE = 2000
 
 
 def row_steps(terms: int) -> int:
-    """What a row of small numbers costs each time that it is stated or blended."""
+    """What a row of small numbers costs each time that it is stated or aggregated."""
     return -(-terms // TERMS_PER_STEP) or 1
 
 
 class Work:
     """A count of steps. It can stop a check, and has no other effect on one.
 
-    A step is one edge of a scope, one partial packing of a knapsack, or ten terms of a row. Where
-    a method takes a `size`, that is as large as the numbers involved: long ones count many times.
-    `deadline` is a reading of `time.monotonic`.
+    A step is one edge of a scope, one end of such an edge in a hypergraph, one partial packing of a
+    knapsack, or ten terms of a row. Where a method takes a `size`, that is as large as the numbers
+    involved: long ones count many times. `deadline` is a reading of `time.monotonic`.
     """
 
     def __init__(self, instance: Instance | int, deadline: float | None = None) -> None:
         """Without an instance, give the number of edges."""
         self._instance = None if isinstance(instance, int) else instance
-        edge_count = instance if isinstance(instance, int) else instance.edge_count
-        self.limit = BASE_STEPS + STEPS_PER_EDGE * edge_count
+        if not isinstance(instance, int):
+            instance = len(instance.profit) + len(instance.end_node)
+        self.limit = BASE_STEPS + STEPS_PER_EDGE * instance
         self.deadline = deadline
         self.spent = 0
         self._glance = 0
 
     def spend(self, steps: int) -> None:
+        """Count steps, and raise `UndecidedError` past the limit or the deadline."""
         self.spent += steps
         if self.spent > self.limit:
             raise UndecidedError(
@@ -53,7 +59,7 @@ class Work:
                 raise UndecidedError("the time limit ended before the certificate was checked")
 
     def hold(self, states: int, size: int = 0) -> None:
-        """The partial packings that a knapsack has at one time."""
+        """Count the partial packings that a knapsack has at one time."""
         weight = 1 if size < _SMALL else self._weight(size)
         if states * weight > MAX_STATES:
             long = f" (numbers as long as these count {weight:,} times)" if weight > 1 else ""
@@ -64,18 +70,18 @@ class Work:
         self.spend(states * weight)
 
     def add_row(self, terms: int, size: int) -> None:
+        """Count one use of a row."""
         self.spend(row_steps(terms))
         if size >= _SMALL:
             self.store(terms, size)
 
     def store(self, count: int, size: int) -> None:
-        """Numbers that are computed and kept. Short ones are paid for by the input's own length."""
+        """Count numbers that are computed and kept. Short ones are free."""
         if size >= _SMALL:
             self.spend(count * (self._weight(size) - 1))
 
-    def scan(self, count: int, denominator: int, numbers: Sequence[int]) -> None:
-        """Numbers that are computed and dropped: only time is at stake, and little of it."""
-        size = max(denominator, max(numbers, default=0))
+    def scan(self, count: int, size: int) -> None:
+        """Count numbers that are computed and dropped. They take no memory, so they cost less."""
         if size >= _SMALL:
             self.spend(count * (self._words(size) // 8))
 
@@ -93,6 +99,7 @@ class Work:
         if self._instance is None:
             return 0
         instance = self._instance
-        amounts = (*instance.demand, *instance.target_demand, *instance.min_load)
+        demands = instance.end_demand if instance.end_start else instance.demand
+        amounts = (*demands, *instance.target_demand, *instance.min_load)
         heaviest = max((*amounts, *filter(None, instance.capacity)), default=0)
         return (heaviest * max(map(abs, instance.profit), default=0)).bit_length()

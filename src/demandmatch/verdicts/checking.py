@@ -9,11 +9,12 @@ from dataclasses import replace
 from os import PathLike
 
 from demandmatch.arguments.account import warn
+from demandmatch.checkers.results import check_instance
 from demandmatch.formats.files.json_text import parse_json
 from demandmatch.formats.files.source import Hints, Source, open_source
 from demandmatch.formats.own.reading import own_answer, parse_answer, says_it_is_ours
 from demandmatch.model.errors import InputError, Rejected
-from demandmatch.model.instance import Instance, require_instance
+from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, shown
 from demandmatch.model.solving import Progress
 from demandmatch.presentation.text import gap_text
@@ -62,7 +63,8 @@ def check(
     >>> check(path, [True, True]).reasons[0]
     "node 'b' carries 4, over its capacity of 3 by 1"
     """
-    question = _question(require_instance(instance), time_limit, max_gap, progress)
+    check_instance(instance)
+    question = _question(instance, time_limit, max_gap, progress)
     if answer is None and (prices is None or max_gap is not None or fractional):
         raise InputError("there is no answer to check")
     hints = _hints(answer, chosen_column)

@@ -1,11 +1,14 @@
-"""The upper bound that a certificate proves, whatever produced it."""
+"""The upper bound that a certificate of any kind proves, whatever produced it."""
 
 from collections.abc import Sequence
 
+from demandmatch.checkers.guards import require_types
 from demandmatch.checkers.results.branches import branch_bound
 from demandmatch.checkers.results.cases import check_cases
+from demandmatch.checkers.results.duality import closes_at_once
 from demandmatch.checkers.results.leaves import leaf_bound
-from demandmatch.checkers.results.rows import Frame, frame_of
+from demandmatch.checkers.results.premises import check_instance
+from demandmatch.checkers.results.rows import Root, root_of
 from demandmatch.checkers.results.scopes import candidates
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Cases, Certificate, Leaf, Part, Sum
@@ -20,27 +23,31 @@ def certified_bound(
     """A number, on the instance's grid, that no feasible set's profit exceeds.
 
     None if the certificate proves that no set is feasible. `UndecidedError` is raised past the
-    limit on work, or past `deadline`, a reading of `time.monotonic`.
+    limit on work, or past `deadline`, a reading of `time.monotonic`. `InputError` is raised for an
+    instance that is not well formed, and for a value of another type than the annotated one.
     """
+    check_instance(instance)
+    require_types(certificate, Certificate, "certificate")
     return counted_bound(instance, certificate, Work(instance, deadline))
 
 
 def counted_bound(instance: Instance, certificate: Certificate, work: Work) -> int | MaybeNone:
-    """`certified_bound`, with its steps counted in `work`."""
+    """`certified_bound` for well-formed input, with its steps counted in `work`."""
     edges = candidates(instance)
     if isinstance(certificate, Sum):
         return sum_bound(instance, edges, certificate.parts, work)
     if isinstance(certificate, Cases):
-        check_cases(instance, frame_of(instance, edges), edges, certificate, work)
+        if not closes_at_once(instance, edges, certificate, work):
+            check_cases(instance, root_of(instance, edges), edges, certificate, work)
         return certificate.bound
     return scope_bound(instance, edges, certificate, work)
 
 
 def sum_bound(instance: Instance, edges: Sequence[int], parts: Sequence[Part], work: Work) -> int:
-    """Each part's bound holds for what a set earns in that part, so the bounds add up."""
+    """The sum of the parts' bounds. Each holds for what a feasible set earns in that part."""
     if not is_partition(instance, edges, parts):
         raise Rejected("the parts of the sum do not hold each candidate edge exactly once")
-    frame: Frame | None = None
+    root: Root | None = None
     total = 0
     for part in parts:
         work.spend(0)
@@ -49,15 +56,15 @@ def sum_bound(instance: Instance, edges: Sequence[int], parts: Sequence[Part], w
         elif part.certificate.bound is None:
             raise Rejected("a part of the sum has no bound")
         else:
-            if frame is None:
-                frame = frame_of(instance, edges)
-            check_cases(instance, frame, part.edges, part.certificate, work)
+            if root is None:
+                root = root_of(instance, edges)
+            check_cases(instance, root, part.edges, part.certificate, work)
             total += part.certificate.bound
     return total
 
 
 def is_partition(instance: Instance, edges: Sequence[int], parts: Sequence[Part]) -> bool:
-    count = len(instance.demand)
+    count = len(instance.profit)
     unplaced = [False] * count
     for e in edges:
         unplaced[e] = True

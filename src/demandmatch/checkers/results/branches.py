@@ -1,10 +1,11 @@
-"""The bound that a tree of decisions proves, with prices or a split at each leaf."""
+"""The bound that a branch-and-bound tree proves, with prices or a split at each leaf."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from demandmatch.checkers.results.feasibility import ends_of
 from demandmatch.checkers.results.leaves import leaf_bound
-from demandmatch.checkers.results.scopes import Used, fitting
+from demandmatch.checkers.results.scopes import Used, fitting, scope_size
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Prices, Split
 from demandmatch.model.errors import Rejected
@@ -13,7 +14,7 @@ from demandmatch.model.numbers import shown
 
 
 class Subtree(NamedTuple):
-    """The undecided edges, and the load, profit and number of the edges taken on the way."""
+    """The undecided edges, and the load, profit and `scope_size` of those taken on the way."""
 
     edges: Sequence[int]
     used: Used
@@ -22,14 +23,14 @@ class Subtree(NamedTuple):
 
 
 def branch_bound(instance: Instance, edges: Sequence[int], tree: Branches, work: Work) -> int:
-    """Every feasible set follows the decisions down to one leaf, so the worst leaf bounds it."""
+    """The largest bound of any leaf. Every feasible set follows the decisions down to one."""
     pending = [Subtree(edges, {}, 0, 0)]
     bound = 0
     for step in tree.steps:
         if not pending:
             raise Rejected("the branches go on after their tree is complete")
         here = pending.pop()
-        work.spend(len(here.edges) + here.depth + 1)
+        work.spend(scope_size(instance, here.edges) + here.depth + 1)
         if isinstance(step, Prices | Split):
             below = leaf_bound(instance, here.edges, here.used, step, work)
             bound = max(bound, here.earned + below)
@@ -48,10 +49,9 @@ def branch_bound(instance: Instance, edges: Sequence[int], tree: Branches, work:
 
 def taking(instance: Instance, without: Subtree, edge: int) -> Subtree:
     """The sibling of the subtree that leaves `edge` out."""
-    far = instance.target_demand or instance.demand
-    u, v = instance.source[edge], instance.target[edge]
     used = dict(without.used)
-    used[u] = used.get(u, 0) + instance.demand[edge]
-    used[v] = used.get(v, 0) + far[edge]
+    for node, demand in ends_of(instance, edge):
+        used[node] = used.get(node, 0) + demand
     earned = without.earned + instance.profit[edge]
-    return Subtree(fitting(instance, without.edges, used), used, earned, without.depth + 1)
+    depth = without.depth + scope_size(instance, [edge])
+    return Subtree(fitting(instance, without.edges, used), used, earned, depth)

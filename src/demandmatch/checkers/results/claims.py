@@ -1,10 +1,13 @@
-"""Every claim of a result: its edges, profit, bound, status and guarantee."""
+"""The check of every claim of a result: its edges, profit, bound, status and guarantee."""
 
 from fractions import Fraction
 
-from demandmatch.checkers.results.bounds import certified_bound
+from demandmatch.checkers.guards import require_types
+from demandmatch.checkers.results.bounds import counted_bound
 from demandmatch.checkers.results.feasibility import check_feasible, total_profit
+from demandmatch.checkers.results.premises import check_instance
 from demandmatch.checkers.results.wording import stated
+from demandmatch.checkers.work import Work
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
@@ -23,10 +26,12 @@ def check_guarantee(profit: Exact, factor: Exact, upper_bound: Exact) -> None:
 
 
 def check_result(instance: Instance, result: Result, deadline: float | None = None) -> None:
-    """Accept a result whose every claim holds for this instance.
+    """Return if every claim of the result holds for this instance, and else raise `Rejected`.
 
-    `deadline` is as in `certified_bound`.
+    It raises `InputError` and `UndecidedError` as `certified_bound` does.
     """
+    check_instance(instance)
+    require_types(result, Result, "result")
     if result.digest != instance.digest:
         raise Rejected("the result belongs to another instance: the digests differ")
     if result.status == "optimal" or result.status == "feasible":
@@ -35,7 +40,8 @@ def check_result(instance: Instance, result: Result, deadline: float | None = No
         raise Rejected(f"there is no status {shown(result.status)}")
     elif result.edges or result.profit is not None or result.guarantee is not None:
         raise Rejected(f"the status is {result.status}, but a set, profit or guarantee is stated")
-    check_bound(instance, result, certified_bound(instance, result.certificate, deadline))
+    proved = counted_bound(instance, result.certificate, Work(instance, deadline))
+    check_bound(instance, result, proved)
     if result.status == "optimal" and result.profit != result.upper_bound:
         raise Rejected(
             f"the status is optimal, but the profit {stated(result.profit)} "
@@ -56,7 +62,7 @@ def check_set(instance: Instance, result: Result) -> None:
 
 
 def check_bound(instance: Instance, result: Result, proved: int | None) -> None:
-    """`proved` is the certificate's bound, on the instance's grid."""
+    """Accept a stated bound that follows from `proved`, the certificate's bound on the grid."""
     if result.status == "infeasible":
         if proved is not None:
             raise Rejected(

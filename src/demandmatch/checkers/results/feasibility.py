@@ -1,4 +1,4 @@
-"""Is a set of edges feasible, and what is it worth?"""
+"""The loads, feasibility and profit of a set of edges in a well-formed instance."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,9 +8,19 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
 
 
+def ends_of(instance: Instance, e: int) -> list[tuple[int, int]]:
+    """Each end of edge `e` as (node, demand). Loops over a whole graph read its columns instead."""
+    if instance.end_start:
+        first, last = instance.end_start[e], instance.end_start[e + 1]
+        nodes, demands = instance.end_node[first:last], instance.end_demand[first:last]
+        return list(zip(nodes, demands, strict=True))
+    far = instance.target_demand or instance.demand
+    return [(instance.source[e], instance.demand[e]), (instance.target[e], far[e])]
+
+
 def check_positions(instance: Instance, edges: Iterable[int]) -> None:
     """Accept edges that all exist, with none repeated."""
-    count = len(instance.demand)
+    count = len(instance.profit)
     seen: set[int] = set()
     for e in edges:
         if not 0 <= e < count:
@@ -22,11 +32,10 @@ def check_positions(instance: Instance, edges: Iterable[int]) -> None:
 
 def loads(instance: Instance, edges: Iterable[int]) -> list[int]:
     """The total demand of `edges` at each node."""
-    far = instance.target_demand or instance.demand
     load = [0] * len(instance.capacity)
     for e in edges:
-        load[instance.source[e]] += instance.demand[e]
-        load[instance.target[e]] += far[e]
+        for node, demand in ends_of(instance, e):
+            load[node] += demand
     return load
 
 

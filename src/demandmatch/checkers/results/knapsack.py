@@ -1,10 +1,10 @@
-"""Can any packing of a knapsack be worth more than a stated limit?
+"""Whether any packing of a 0-1 knapsack is worth more than a limit, by an expanding core.
 
 Items are sorted by value per weight, and the search starts from the longest prefix that fits. A
-window around the end of that prefix widens by one item at a time. A *state* is the (room left,
-value) of one choice inside the window, with every earlier item packed and every later one not. A
-state is dropped when another has at least its room and its value, or when no change outside the
-window can lift it above the limit: spare room earns at most the rate of the next item after the
+window (the core) around the end of that prefix widens by one item at a time. A *state* is the (room
+left, value) of one choice inside the window, with every earlier item packed and every later one
+not. A state is dropped when another has at least its room and its value, or when no change outside
+the window can lift it above the limit: spare room earns at most the rate of the next item after the
 window, and an overload costs at least the rate of the last item before it.
 """
 

@@ -1,10 +1,16 @@
-"""The knapsack that closes a case: no choice of the open edges satisfies two blends at once."""
+"""Closing a subproblem by a knapsack: no choice of the open edges satisfies two aggregations."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from demandmatch.checkers.results.knapsack import Item, packing_above
-from demandmatch.checkers.results.rows import Decided, Frame, Inequality, Line, blended
+from demandmatch.checkers.results.rows import (
+    Aggregate,
+    Constraint,
+    Decided,
+    Root,
+    aggregated,
+)
 from demandmatch.checkers.results.wording import at_step
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Pack
@@ -18,15 +24,20 @@ class Group(NamedTuple):
 
 
 def check_pack(
-    frame: Frame, added: Sequence[Line], decided: Decided, pack: Pack, place: int, work: Work
+    root: Root,
+    added: Sequence[Constraint],
+    decided: Decided,
+    pack: Pack,
+    place: int,
+    work: Work,
 ) -> None:
-    """A set in this case would be a packing worth `-values.limit` or more, so none may be."""
-    weights = blended(frame, added, decided, pack.weights, place, work)
-    values = blended(frame, added, decided, pack.values, place, work)
+    """Accept if no packing is worth `-values.limit`, as a solution of the subproblem would be."""
+    weights = aggregated(root, added, decided, pack.weights, place, work)
+    values = aggregated(root, added, decided, pack.values, place, work)
     grouped: set[int] = set()
     groups: list[Group] = []
     for number in pack.groups:
-        row = blended(frame, added, decided, Blend([number], [1]), place, work)
+        row = aggregated(root, added, decided, Blend([number], [1]), place, work)
         edges: list[int] = []
         for e, coefficient in row.coefficients.items():
             if coefficient <= 0 or 2 * coefficient <= row.limit:
@@ -40,7 +51,7 @@ def check_pack(
         raise Rejected(at_step(place, "does not close its case: a packing satisfies both blends"))
 
 
-def pack_items(weights: Inequality, values: Inequality, groups: Sequence[Group]) -> list[Item]:
+def pack_items(weights: Aggregate, values: Aggregate, groups: Sequence[Group]) -> list[Item]:
     """An item for each group and each other edge. What an item accounts for is struck off."""
     weight, cost = dict(weights.coefficients), dict(values.coefficients)
     items: list[Item] = []

@@ -1,8 +1,12 @@
-"""The rows of a proof by cases, and what a blend of them says about the open edges."""
+"""The rows of the integer program, and their aggregations (in a certificate, blends).
+
+An aggregation is a sum of rows with multipliers of at least 0. Every solution satisfies it.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from demandmatch.checkers.results.feasibility import ends_of
 from demandmatch.checkers.results.wording import at_step
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Row
@@ -19,7 +23,7 @@ TAKEN = 1
 OPEN = 2
 
 
-class Line(NamedTuple):
+class Constraint(NamedTuple):
     """A row: the sum of the chosen edges' terms, or minus that sum, is at most `limit`."""
 
     terms: Sequence[Term]
@@ -29,79 +33,101 @@ class Line(NamedTuple):
     """As large as its numbers, for the count of work."""
 
 
-class Frame(NamedTuple):
+class Root(NamedTuple):
     """What all proofs about one instance share: each edge's first state, and the nodes' rows."""
 
     start: Sequence[int]
-    lines: Sequence[Line]
+    constraints: Sequence[Constraint]
 
 
-class Inequality(NamedTuple):
+class Aggregate(NamedTuple):
     """The coefficients of the chosen open edges total at most `limit`."""
 
     coefficients: Mapping[int, int]
     limit: int
 
 
-def frame_of(instance: Instance, candidates: Sequence[int]) -> Frame:
-    start = [LEFT_OUT] * len(instance.demand)
+def root_of(instance: Instance, candidates: Sequence[int]) -> Root:
+    start = [LEFT_OUT] * len(instance.profit)
     for e in candidates:
         start[e] = OPEN
     for e in instance.required:
         start[e] = TAKEN
-    return Frame(start, node_lines(instance))
+    return Root(start, node_rows(instance))
 
 
-def node_lines(instance: Instance) -> list[Line]:
-    """The capacity row and the least-load row of each ranked node."""
-    far = instance.target_demand or instance.demand
+def load_terms(instance: Instance) -> dict[int, list[Term]]:
+    """The terms of each node's load."""
     stars: dict[int, list[Term]] = {node: [] for node in range(len(instance.capacity))}
-    for e, demand in enumerate(instance.demand):
-        stars[instance.source[e]].append((e, demand))
-        stars[instance.target[e]].append((e, far[e]))
-    lines: list[Line] = []
+    if instance.end_start:
+        for e in range(len(instance.profit)):
+            for node, demand in ends_of(instance, e):
+                stars[node].append((e, demand))
+    else:
+        far = instance.target_demand or instance.demand
+        for e, demand in enumerate(instance.demand):
+            stars[instance.source[e]].append((e, demand))
+            stars[instance.target[e]].append((e, far[e]))
+    return stars
+
+
+def node_rows(instance: Instance) -> list[Constraint]:
+    """The capacity row and the least-load row of each ranked node.
+
+    The digest omits the capacity of a node on no edge, so no proof may depend on it.
+    """
+    stars = load_terms(instance)
+    constraints: list[Constraint] = []
     for node in instance.ranked_nodes:
         terms, capacity = stars[node], instance.capacity[node]
         least = instance.min_load[node] if instance.min_load else 0
-        lines.append(line_of([], False, 0) if capacity is None else line_of(terms, False, capacity))
-        lines.append(line_of(terms, True, -least))
-    return lines
+        if capacity is None or not terms:
+            constraints.append(constraint_of([], False, 0))
+        else:
+            constraints.append(constraint_of(terms, False, capacity))
+        constraints.append(constraint_of(terms, True, -least))
+    return constraints
 
 
-def line_of(terms: Sequence[Term], negated: bool, limit: int) -> Line:
+def constraint_of(terms: Sequence[Term], negated: bool, limit: int) -> Constraint:
     size = abs(limit)
     for _, coefficient in terms:
         if abs(coefficient) > size:
             size = abs(coefficient)
-    return Line(terms, negated, limit, size + 1)
+    return Constraint(terms, negated, limit, size + 1)
 
 
-def stated_line(frame: Frame, row: Row, place: int, work: Work) -> Line:
+def stated_row(root: Root, row: Row, place: int, work: Work) -> Constraint:
     """The row that step number `place` states."""
     if len(row.edges) != len(row.coefficients):
         counts = len(row.coefficients), len(row.edges)
         raise Rejected(at_step(place, "has {} coefficients for {} edges", *counts))
     work.add_row(len(row.edges), 0)
-    count = len(frame.start)
+    count = len(root.start)
     for e in row.edges:
         if not 0 <= e < count:
             raise Rejected(at_step(place, "names edge {}, which does not exist", e))
-    return line_of(list(zip(row.edges, row.coefficients, strict=True)), False, row.limit)
+    return constraint_of(list(zip(row.edges, row.coefficients, strict=True)), False, row.limit)
 
 
-def numbered_line(frame: Frame, added: Sequence[Line], number: int, place: int) -> Line:
-    """`added` is row 0, and then the rows that follow the nodes' rows."""
-    count = len(frame.lines)
+def numbered_row(root: Root, added: Sequence[Constraint], number: int, place: int) -> Constraint:
+    """The row of this number. `added` is row 0, and then the rows that follow the nodes' rows."""
+    count = len(root.constraints)
     if not 0 <= number < count + len(added):
         raise Rejected(at_step(place, "uses row {}, which does not exist there", number))
     if number > count:
         return added[number - count]
-    return frame.lines[number - 1] if number else added[0]
+    return root.constraints[number - 1] if number else added[0]
 
 
-def blended(
-    frame: Frame, added: Sequence[Line], decided: Decided, blend: Blend, place: int, work: Work
-) -> Inequality:
+def aggregated(
+    root: Root,
+    added: Sequence[Constraint],
+    decided: Decided,
+    blend: Blend,
+    place: int,
+    work: Work,
+) -> Aggregate:
     """The sum of the blend's rows, with the decided edges' values put in."""
     if len(blend.rows) != len(blend.multipliers):
         counts = len(blend.multipliers), len(blend.rows)
@@ -111,17 +137,17 @@ def blended(
     for number, multiplier in zip(blend.rows, blend.multipliers, strict=True):
         if multiplier < 0:
             raise Rejected(at_step(place, "has a negative multiplier, {}", multiplier))
-        line = numbered_line(frame, added, number, place)
-        work.add_row(len(line.terms), multiplier * line.size)
-        limit += multiplier * line.limit
-        factor = -multiplier if line.negated else multiplier
-        for e, coefficient in line.terms:
+        linear = numbered_row(root, added, number, place)
+        work.add_row(len(linear.terms), multiplier * linear.size)
+        limit += multiplier * linear.limit
+        factor = -multiplier if linear.negated else multiplier
+        for e, coefficient in linear.terms:
             total[e] = total.get(e, 0) + factor * coefficient
-    return on_open_edges(frame, decided, Inequality(total, limit))
+    return on_open_edges(root, decided, Aggregate(total, limit))
 
 
-def on_open_edges(frame: Frame, decided: Decided, whole: Inequality) -> Inequality:
-    start, limit = frame.start, whole.limit
+def on_open_edges(root: Root, decided: Decided, whole: Aggregate) -> Aggregate:
+    start, limit = root.start, whole.limit
     coefficients: dict[int, int] = {}
     for e, coefficient in whole.coefficients.items():
         state = decided.get(e, start[e])
@@ -129,9 +155,9 @@ def on_open_edges(frame: Frame, decided: Decided, whole: Inequality) -> Inequali
             coefficients[e] = coefficient
         elif state == TAKEN:
             limit -= coefficient
-    return Inequality(coefficients, limit)
+    return Aggregate(coefficients, limit)
 
 
-def slack_of(inequality: Inequality) -> int:
+def slack_of(aggregate: Aggregate) -> int:
     """The limit less the least that the left side can be."""
-    return inequality.limit - sum(c for _, c in inequality.coefficients.items() if c < 0)
+    return aggregate.limit - sum(c for _, c in aggregate.coefficients.items() if c < 0)

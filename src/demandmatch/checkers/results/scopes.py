@@ -1,4 +1,4 @@
-"""The edges, nodes and room that a certificate speaks of.
+"""The scope of a certificate: its edges, their nodes, and the capacity that is left at each.
 
 `Instance` gives the solvers the same lists. The checker works out its own, so that they are proved.
 """
@@ -6,6 +6,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from demandmatch.checkers.results.feasibility import ends_of
 from demandmatch.model.instance import Instance
 
 Used: TypeAlias = Mapping[int, int]
@@ -15,17 +16,22 @@ Used: TypeAlias = Mapping[int, int]
 def candidates(instance: Instance) -> list[int]:
     """The edges that fit and are of some use. A feasible set loses nothing without the others."""
     source, target, least = instance.source, instance.target, instance.min_load
-    required = set(instance.required)
+    required, graph = set(instance.required), not instance.end_start
     useful = [
         e
         for e, profit in enumerate(instance.profit)
-        if profit > 0 or e in required or (least and (least[source[e]] or least[target[e]]))
+        if profit > 0
+        or e in required
+        or (least and graph and (least[source[e]] or least[target[e]]))
+        or (least and not graph and sum(least[node] for node, _ in ends_of(instance, e)))
     ]
     return fitting(instance, useful, {})
 
 
 def fitting(instance: Instance, edges: Sequence[int], used: Used) -> list[int]:
-    """Those of `edges` whose demand is within the room at both of their ends."""
+    """Those of `edges` whose demand is within the room at each of their ends."""
+    if instance.end_start:
+        return [e for e in edges if edge_fits(instance, e, used)]
     source, target, capacity = instance.source, instance.target, instance.capacity
     near, far = instance.demand, instance.target_demand or instance.demand
     kept: list[int] = []
@@ -39,13 +45,31 @@ def fitting(instance: Instance, edges: Sequence[int], used: Used) -> list[int]:
     return kept
 
 
+def edge_fits(instance: Instance, e: int, used: Used) -> bool:
+    for node, demand in ends_of(instance, e):
+        capacity = instance.capacity[node]
+        if capacity is not None and demand + used.get(node, 0) > capacity:
+            return False
+    return True
+
+
+def scope_size(instance: Instance, edges: Sequence[int]) -> int:
+    """The steps of one pass over `edges`: one for each, and in a hypergraph one for each end."""
+    start = instance.end_start
+    return sum(1 + start[e + 1] - start[e] for e in edges) if start else len(edges)
+
+
 def nodes_of(instance: Instance, edges: Sequence[int]) -> list[int]:
     """The ends of `edges` in order of first appearance, each source before its target."""
-    source, target = instance.source, instance.target
+    source, target, start = instance.source, instance.target, instance.end_start
     seen: dict[int, bool] = {}
     for e in edges:
-        seen[source[e]] = True
-        seen[target[e]] = True
+        if start:
+            for node in instance.end_node[start[e] : start[e + 1]]:
+                seen[node] = True
+        else:
+            seen[source[e]] = True
+            seen[target[e]] = True
     return list(seen)
 
 

@@ -1,4 +1,4 @@
-"""The words of rejections. The checkers call these only once they have decided to reject."""
+"""The messages of rejections. The checkers call these only once they have decided to reject."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -42,6 +42,12 @@ def _listed(lines: list[str], count: int, what: str) -> str:
 def excess(instance: Instance, node: int, worth: int, limit: int, over: int) -> str:
     found, claimed = (instance.profit_text(Fraction(amount, over)) for amount in (worth, limit))
     return f"the knapsack of {instance.node_name(node)} reaches {found}, above its limit {claimed}"
+
+
+def out_of_range(name: str, column: Sequence[int], end: int | None) -> str:
+    i = next(i for i, v in enumerate(column) if v < 0 or (end is not None and v >= end))
+    wanted = "at least 0" if end is None else f"at least 0 and below {end}"
+    return f"instance.{name}[{i}] is {shown(column[i])}, but must be {wanted}"
 
 
 def miscount(what: str, found: int, count: int, of: str) -> str:
