@@ -27,7 +27,6 @@ def make(capacities, edges, *, min_load=(), required=()):
 
 def feasible_sets(instance):
     """Every feasible set, as (edges, profit)."""
-    far = instance.target_demand or instance.demand
     stack = [(0, (), 0, [0] * instance.node_count)]
     while stack:
         e, chosen, profit, load = stack.pop()
@@ -38,8 +37,8 @@ def feasible_sets(instance):
         if e not in instance.required:
             stack.append((e + 1, chosen, profit, load))
         more = list(load)
-        more[instance.source[e]] += instance.demand[e]
-        more[instance.target[e]] += far[e]
+        for node, demand in instance.incidences(e):
+            more[node] += demand
         if all(b is None or x <= b for x, b in zip(more, instance.capacity, strict=True)):
             stack.append((e + 1, (*chosen, e), profit + instance.profit[e], more))
 

@@ -190,6 +190,43 @@ def test_wide_instances_keep_their_shape_and_sizes(data, max_edges, max_number, 
         assert len(demands) == len(dict(demands))
 
 
+def test_hypergraph_instances_reach_the_hard_cases():
+    seen = Counter()
+
+    @settings(max_examples=200, derandomize=True)
+    @given(dm_st.hypergraph_instances())
+    def count(instance):
+        best, ends = brute_force(instance), map(instance.nodes_at, range(instance.edge_count))
+        seen.update({f"{len(nodes)} ends" for nodes in ends})
+        features = {
+            "feasible": best is not None,
+            "infeasible": best is None,
+            "forced loss": best is not None and best < 0,
+            "least load": instance.min_load,
+            "required": instance.required,
+            "costs": instance.costs,
+            "unlimited": None in instance.capacity,
+            "huge": max(instance.end_demand, default=0) > 2**64,
+        }
+        seen.update({name: bool(present) for name, present in features.items()})
+
+    count()
+    assert seen["feasible"] >= 80 and seen["infeasible"] >= 30, seen
+    assert min(seen[f"{k} ends"] for k in range(7)) >= 5 and min(seen.values()) >= 5, seen
+
+
+@given(st.data(), st.integers(0, 12), st.integers(1, 8), st.sampled_from([1, 7, 10**5]))
+def test_hypergraph_instances_keep_their_shape_and_sizes(data, max_edges, max_ends, max_number):
+    sizes = {"max_edges": max_edges, "max_ends": max_ends, "max_number": max_number}
+    instance = data.draw(dm_st.hypergraph_instances(**sizes, packing=True, one_demand=True))
+    assert instance.edge_count <= max_edges and not (instance.min_load or instance.required)
+    numbers = [*instance.profit, *filter(None, instance.capacity)]
+    for ends in map(instance.incidences, range(instance.edge_count)):
+        assert len(dict(ends)) == len(ends) <= max_ends and len({d for _, d in ends}) <= 1
+        numbers += dict(ends).values()
+    assert all(abs(number) <= max_number for number in numbers)
+
+
 def test_the_oracle_respects_each_end_least_loads_and_required_edges():
     edges = [(0, 1, (1, 4), -3), (0, 2, (1, 2), -5), (1, 2, 1, 9)]
     assert dict(feasible_sets(make([1, 4, 3], edges, min_load=[1, 0, 0]))) == {

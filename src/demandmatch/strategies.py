@@ -14,6 +14,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import accumulate
 from typing import Literal, TypeAlias
 
 from demandmatch.arguments.building import from_edges
@@ -39,6 +40,7 @@ __all__ = [
     "extreme_points",
     "forest_instances",
     "fractional_points",
+    "hypergraph_instances",
     "instances",
     "instances_with_points",
     "multigraph_instances",
@@ -118,6 +120,23 @@ def wide_instances(
     return _wide_instances(max_edges, max_number, equal_demands)
 
 
+def hypergraph_instances(
+    *,
+    max_edges: int = 10,
+    max_ends: int = 6,
+    max_number: int = _HUGE,
+    packing: bool = False,
+    one_demand: bool = False,
+) -> st.SearchStrategy[Instance]:
+    """Instances whose edges have from none to `max_ends` ends, each with its own demand.
+
+    They have least loads, costs and required edges, and often no feasible set, unless `packing`.
+    With `one_demand`, an edge has the same demand at all of its ends.
+    """
+    _require_sizes(max_edges, max_number, max_ends)
+    return _hypergraph_instances(max_edges, max_ends, max_number, packing, one_demand)
+
+
 @st.composite
 def fractional_points(draw: st.DrawFn, instance: Instance) -> Point:
     """Feasible points on the contested edges, in sixths of a unit."""
@@ -177,8 +196,9 @@ def conflict_graphs(
     return ConflictGraph(parent, {c: b for c, b in graph.copper.items() if c not in banned})
 
 
-def _require_sizes(max_edges: int, max_number: int) -> None:
-    for name, value, least in (("max_edges", max_edges, 0), ("max_number", max_number, 1)):
+def _require_sizes(max_edges: int, max_number: int, max_ends: int = 2) -> None:
+    sizes = (("max_edges", max_edges, 0), ("max_number", max_number, 1), ("max_ends", max_ends, 1))
+    for name, value, least in sizes:
         if type(value) is not int or value < least:
             raise InputError(f"{name} must be a whole number from {least}, not {shown(value)}")
 
@@ -315,9 +335,34 @@ def _planted(draw: st.DrawFn, nodes: int, pairs: _Pairs, size: int, equal: bool)
     return [max(int(x), d) for x, d in zip(load, largest, strict=True)], demand, profit
 
 
+def _limits_round(
+    draw: st.DrawFn, load: list[int], hidden: list[int], edges: int, jobs: int, size: int
+) -> tuple[list[int], list[int], set[int]]:
+    """Capacities, least loads and required edges that a hidden set meets, or just misses.
+
+    `load` is that set's, and the first `jobs` nodes must have exactly theirs.
+    """
+    spare = st.sampled_from([0, 1, size // 4, size // 2, size])
+    capacity = [x if v < jobs else x + draw(spare) for v, x in enumerate(load)]
+    least = [x if v < jobs else max(0, x - draw(spare)) for v, x in enumerate(load)]
+    least = [x if v < jobs or draw(st.booleans()) else 0 for v, x in enumerate(least)]
+    required = {e for e in hidden if draw(st.sampled_from([False] * 5 + [True]))}
+    for _ in range(draw(st.sampled_from([0, 1, 2, 3]))):
+        v, step = draw(st.integers(0, len(load) - 1)), max(1, draw(spare))
+        move = draw(st.sampled_from(["less room", "more need", "require"]))
+        if move == "less room":
+            capacity[v] = max(0, load[v] - step)
+            least[v] = min(least[v], capacity[v])
+        elif move == "more need":
+            least[v] = load[v] + step
+            capacity[v] = max(capacity[v], least[v])
+        elif edges:
+            required.add(draw(st.integers(0, edges - 1)))
+    return capacity, least, required
+
+
 @st.composite
 def _wide_instances(draw: st.DrawFn, max_edges: int, max_number: int, equal: bool) -> Instance:
-    """Limits drawn round the loads of a hidden set, and then perhaps moved past them."""
     size = draw(st.sampled_from([min(limit, max_number) for limit in (5, 12, 10**4, max_number)]))
     kinds: list[_Kind] = ["bipartite"] if equal else ["simple", "multigraph", "bipartite", "star"]
     jobs = 0
@@ -344,22 +389,7 @@ def _wide_instances(draw: st.DrawFn, max_edges: int, max_number: int, equal: boo
     for e in hidden:
         load[pairs[e][0]] += demand[e]
         load[pairs[e][1]] += far[e]
-    spare = st.sampled_from([0, 1, size // 4, size // 2, size])
-    capacity = [x if v < jobs else x + draw(spare) for v, x in enumerate(load)]
-    least = [x if v < jobs else max(0, x - draw(spare)) for v, x in enumerate(load)]
-    least = [x if v < jobs or draw(st.booleans()) else 0 for v, x in enumerate(least)]
-    required = {e for e in hidden if draw(st.sampled_from([False] * 5 + [True]))}
-    for _ in range(draw(st.sampled_from([0, 1, 2, 3]))):
-        v, step = draw(st.integers(0, nodes - 1)), max(1, draw(spare))
-        move = draw(st.sampled_from(["less room", "more need", "require"]))
-        if move == "less room":
-            capacity[v] = max(0, load[v] - step)
-            least[v] = min(least[v], capacity[v])
-        elif move == "more need":
-            least[v] = load[v] + step
-            capacity[v] = max(capacity[v], least[v])
-        elif pairs:
-            required.add(draw(st.integers(0, len(pairs) - 1)))
+    capacity, least, required = _limits_round(draw, load, hidden, len(pairs), jobs, size)
     low, high = draw(st.sampled_from([(-size, size), (-size, 0), (1, size)]))
     profit = _each(draw, len(pairs), st.integers(low, high))
     unlimited = draw(st.integers(0, 3 * nodes))
@@ -372,4 +402,40 @@ def _wide_instances(draw: st.DrawFn, max_edges: int, max_number: int, equal: boo
         target_demand=tuple(far),
         min_load=tuple(min(x, max_number) for x in least),
         required=tuple(sorted(required)),
+    )
+
+
+@st.composite
+def _hypergraph_instances(
+    draw: st.DrawFn, max_edges: int, max_ends: int, max_number: int, packing: bool, one: bool
+) -> Instance:
+    size = draw(st.sampled_from([min(limit, max_number) for limit in (5, 12, 10**4, max_number)]))
+    nodes = draw(st.integers(max_ends, max_ends + 3) | st.integers(1, max_ends + 3))
+    most = min(nodes, max_ends)
+    counts = st.sampled_from([min(k, most) for k in (3, 2, 1, 4, most, most, 3, 2, most - 1, 0)])
+    near = st.integers(0, 2).map(lambda less: max(1, size // 4 - less))
+    amounts = draw(st.sampled_from([st.integers(1, size), near, st.integers(0, size)]))
+    one = one or draw(st.sampled_from([False, False, True]))
+    edges: list[dict[int, int]] = []
+    for _ in range(draw(st.integers(max_edges // 2, max_edges) | st.integers(0, max_edges))):
+        ends = draw(st.permutations(range(nodes)))[: draw(counts)]
+        demands = [draw(amounts)] * len(ends) if one else _each(draw, len(ends), amounts)
+        edges.append(dict(zip(ends, demands, strict=True)))
+    hidden = [e for e in range(len(edges)) if draw(st.booleans())]
+    load = [sum(edges[e].get(v, 0) for e in hidden) for v in range(nodes)]
+    capacity, least, required = _limits_round(draw, load, hidden, len(edges), 0, size)
+    low, high = draw(st.sampled_from([(1, size), (-size, size), (-size // 8, size), (-size, 0)]))
+    profit = _each(draw, len(edges), st.integers(*((-size // 8, size) if packing else (low, high))))
+    unlimited = draw(st.integers(0, 3 * nodes))
+    return Instance(
+        tuple(range(nodes)),
+        tuple(None if v + 1 == unlimited else min(b, max_number) for v, b in enumerate(capacity)),
+        *((), (), ()),
+        tuple(profit),
+        min_load=() if packing else tuple(min(x, max_number) for x in least),
+        required=() if packing else tuple(sorted(required)),
+        costs=not packing and high == 0,
+        end_start=(0, *accumulate(map(len, edges))),
+        end_node=tuple(v for ends in edges for v in ends),
+        end_demand=tuple(d for ends in edges for d in ends.values()),
     )

@@ -43,3 +43,15 @@ def test_one_edge_is_enough_where_the_graph_allows(name):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
         random_family(*arguments)
+
+
+@pytest.mark.parametrize("edges", [10, 600])
+def test_the_hypergraph_family(edges):
+    instance = random_family("hyper", edges, 3)
+    assert instance == random_family("hyper", edges, 3) != random_family("hyper", edges, 4)
+    assert instance.candidates == tuple(range(edges))
+    ends = [instance.incidences(e) for e in range(edges)]
+    assert {len(each) for each in ends} == {len(dict(each)) for each in ends} == {2, 3, 4}
+    assert all(len(dict(each)) == len(each) and len({d for _, d in each}) == 1 for each in ends)
+    assert set(instance.end_node) == set(range(instance.node_count))
+    assert 0.3 < sum(instance.capacity) / sum(instance.end_demand) < 0.4

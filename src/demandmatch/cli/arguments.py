@@ -130,7 +130,9 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     _output(parser, "the instance (.json) or its model (.lp, .mps)", required=True)
     option("--edges", type=int, metavar="M", help="size of a random family; default: 1000")
     option("--seed", type=int, metavar="N", help="seed of a random family; default: 0")
-    option("-k", "--k", type=int, metavar="K", help="parameter of a gap family; default: 10")
+    option(
+        "-k", "--k", type=int, metavar="K", help="parameter of a gap family; default: 10, or 3 ends"
+    )
     option("--graph", metavar="FILE", help="the DIMACS graph for stable-set")
 
 

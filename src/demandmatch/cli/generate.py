@@ -11,15 +11,16 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
 from demandmatch.problems import gaps
-from demandmatch.problems.families import FAMILIES, random_family
+from demandmatch.problems.families import FAMILIES, HYPERGRAPH_FAMILIES, random_family
 from demandmatch.problems.stable_set import reduce_stable_set
 
 GAP_FAMILIES = {
     "tree-gap": gaps.tree_gap,
     "triangle-gap": gaps.triangle_gap,
     "bipartite-gap": gaps.bipartite_gap,
+    "hypergraph-gap": gaps.hypergraph_gap,
 }
-NAMES = (*FAMILIES, *GAP_FAMILIES, "stable-set")
+NAMES = (*FAMILIES, *HYPERGRAPH_FAMILIES, *GAP_FAMILIES, "stable-set")
 
 
 def run(arguments: Namespace) -> int:
@@ -32,13 +33,14 @@ def run(arguments: Namespace) -> int:
 
 
 def _instance(arguments: Namespace) -> Instance:
-    if arguments.family in FAMILIES:
+    if arguments.family in (*FAMILIES, *HYPERGRAPH_FAMILIES):
         _allow_only(arguments, "edges", "seed")
         edges = 1000 if arguments.edges is None else arguments.edges
         return random_family(arguments.family, edges, arguments.seed or 0)
     if arguments.family in GAP_FAMILIES:
         _allow_only(arguments, "k")
-        return GAP_FAMILIES[arguments.family](10 if arguments.k is None else arguments.k)
+        usual = 3 if arguments.family == "hypergraph-gap" else 10
+        return GAP_FAMILIES[arguments.family](usual if arguments.k is None else arguments.k)
     _allow_only(arguments, "graph")
     if arguments.graph is None:
         raise InputError("stable-set needs a graph in DIMACS format: give it with --graph FILE")

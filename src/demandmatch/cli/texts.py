@@ -96,10 +96,13 @@ random families (--edges, --seed):
   switch         complete bipartite graph with heavy-tailed demands
   tree           random tree with a few large hubs
   path           one path
+  hyper          edges with 2 to 4 ends; a node holds a third of its demand
 integrality gaps of Section 3.1 (--k):
   tree-gap       Figure 2a: LP 2 - 1/k, optimum 1
   triangle-gap   Figure 2b: LP 3 - 3/k, optimum 1
   bipartite-gap  Figure 3: LP 5 - 5/k, optimum 2
+integrality gap with k ends (--k, 1 more than a prime):
+  hypergraph-gap projective plane: LP nearly 2(k - 1 + 1/k), optimum 1
 the reduction of Theorem 2.1 (--graph):
   stable-set     its optimum is twice the edges plus the largest stable set
 

@@ -26,16 +26,23 @@ FAMILIES = {
 }
 """Each family's name and description. Unless it says otherwise, profit is about 10 x demand."""
 
+HYPERGRAPH_FAMILIES = {
+    "hyper": "edges with one demand and 2 to 4 ends; a node has 9 on average, and holds a third",
+}
+"""The same for those that are no graphs. Profit is the total demand plus up to 100."""
+
 MAX_EDGES = 20_000_000
 
 _MULTIGRAPHS = ("tight", "loose", "cardinality")
+_MOST_ENDS = 4
 _SHARE_HELD = {"tight": 0.25, "path": 0.8}
 
 
 def random_family(name: str, edges: int, seed: int = 0) -> Instance:
-    """The instance of a family in `FAMILIES` with this many edges; the same seed gives the same.
+    """The instance of a family with this many edges. The same seed gives the same instance.
 
-    A switch is square, so its edge count is rounded down to a square. Every edge fits both ends.
+    `name` is in `FAMILIES` or `HYPERGRAPH_FAMILIES`. A switch is square, so its edge count is
+    rounded down to a square. Every edge fits all of its ends.
 
     >>> random_family("tight", 100)
     <Instance: 20 nodes, 100 edges>
@@ -44,6 +51,8 @@ def random_family(name: str, edges: int, seed: int = 0) -> Instance:
     import numpy as np
 
     random = np.random.default_rng(seed)
+    if name in HYPERGRAPH_FAMILIES:
+        return _hypergraph(edges, random)
     nodes, source, target = _graph(name, edges, random)
     demand = _demands(name, len(source), random)
     profit = _profits(name, demand, random)
@@ -57,13 +66,36 @@ def random_family(name: str, edges: int, seed: int = 0) -> Instance:
 
 
 def _check_arguments(name: str, edges: int, seed: int) -> None:
-    if name not in FAMILIES:
-        raise InputError(f"there is no family {shown(name)}; choose from {', '.join(FAMILIES)}")
-    fewest = 10 if name in _MULTIGRAPHS else 1
+    if name not in (names := (*FAMILIES, *HYPERGRAPH_FAMILIES)):
+        raise InputError(f"there is no family {shown(name)}; choose from {', '.join(names)}")
+    fewest = 10 if name in (*_MULTIGRAPHS, *HYPERGRAPH_FAMILIES) else 1
     if type(edges) is not int or not fewest <= edges <= MAX_EDGES:
         raise InputError(f"{name} needs from {fewest} to {MAX_EDGES:,} edges, not {shown(edges)}")
     if type(seed) is not int or seed < 0:
         raise InputError(f"the seed must be a whole number, 0 or more, not {shown(seed)}")
+
+
+def _hypergraph(edges: int, random: "Generator") -> Instance:
+    import numpy as np
+
+    nodes, counts = max(_MOST_ENDS, edges // 3), random.integers(2, _MOST_ENDS + 1, edges)
+    ends = np.zeros((edges, _MOST_ENDS), np.int64)
+    for i in range(_MOST_ENDS):
+        # A uniform choice among the nodes that the edge does not have yet.
+        drawn = random.integers(0, nodes - i, edges)
+        for earlier in np.sort(ends[:, :i]).T:
+            drawn += drawn >= earlier
+        ends[:, i] = drawn
+    demand = random.integers(5, 301, edges)
+    profit = counts * demand + random.integers(0, 101, edges)
+    node, at_end = ends[np.arange(_MOST_ENDS) < counts[:, None]], demand.repeat(counts)
+    asked, largest = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    np.add.at(asked, node, at_end)
+    np.maximum.at(largest, node, at_end)
+    columns = (np.maximum(largest, asked // 3), profit, np.cumsum(counts), node, at_end)
+    b, p, stop, v, d = (tuple(column.tolist()) for column in columns)
+    labels, start = tuple(range(nodes)), (0, *stop)
+    return Instance(labels, b, (), (), (), p, end_start=start, end_node=v, end_demand=d)
 
 
 def _graph(name: str, edges: int, random: "Generator") -> "tuple[int, Column, Column]":
