@@ -1,3 +1,4 @@
+import warnings
 from fractions import Fraction
 from itertools import combinations, product
 from math import inf, nan
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
 
 import demandmatch as dm
 
@@ -45,12 +47,67 @@ def test_the_answer_is_the_best_of_all_placements(data, sense, fewest, most):
         if allowed and all(least[m] <= loads[m] <= capacity[m] for m in range(3)):
             totals[pairs] = sum(worth[j][m] for j, m in pairs), loads
     limits = {"min_load": least, "min_per_job": fewest, "max_per_job": most, "forbidden": [(2, 0)]}
-    plan = proved(**{sense: worth}, sizes=size, capacity=capacity, **limits)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "no job must be placed")
+        plan = proved(**{sense: worth}, sizes=size, capacity=capacity, **limits)
     assert (plan.status == "infeasible") == (not totals) == bool(plan.reason)
     if totals:
         assert plan.total == (min if sense == "costs" else max)(totals.values())[0]
         assert totals[tuple(plan.pairs)] == (plan.total, list(plan.loads.values()))
         assert plan.unplaced == [j for j in range(3) if j not in plan.machines_of]
+        largest = max(map(len, totals))
+        best = [total for pairs, (total, _) in totals.items() if len(pairs) == largest]
+        plan = proved(**{sense: worth}, sizes=size, capacity=capacity, most_pairs=True, **limits)
+        assert (len(plan.pairs), plan.total) == (largest, (min if sense == "costs" else max)(best))
+
+
+DENSE = {
+    "whole": lambda rng, i, j: rng.integers(10_000, size=i.shape),
+    "float": lambda rng, i, j: rng.random(i.shape),
+    "ties": lambda rng, i, j: rng.integers(3, size=i.shape),
+    "product": lambda rng, i, j: i * j,
+    "offsets": lambda rng, i, j: 50 * j + rng.integers(99, size=i.shape),
+    "outliers": lambda rng, i, j: np.where(rng.random(i.shape) < 0.5, 1e15, rng.random(i.shape)),
+}
+
+
+@pytest.mark.parametrize("kind", DENSE)
+@pytest.mark.parametrize("shape", [(90, 90), (60, 130), (130, 60)])
+def test_a_dense_matrix_agrees_with_scipy(kind, shape):
+    costs = DENSE[kind](np.random.default_rng(0), *np.indices(shape))
+    plan, best = proved(costs=costs, most_pairs=shape[0] > shape[1]), linear_sum_assignment(costs)
+    assert plan.total == sum(Fraction(str(costs[pair])) for pair in plan.pairs)
+    assert (len(plan.pairs), float(plan.total)) == (min(shape), pytest.approx(costs[best].sum()))
+
+
+def test_no_planned_effort_cuts_a_flow_short(monkeypatch):
+    monkeypatch.setattr("demandmatch.flows.pricing.engine_seconds", lambda *_: 1e9)
+    monkeypatch.setattr("demandmatch.search.plan.auto._Run._solve_the_rest", None)
+    assert proved(costs=np.arange(400).reshape(20, 20) ** 2 % 101).status == "optimal"
+
+
+def test_as_many_pairs_as_possible_and_then_the_cheapest():
+    costs = np.loadtxt(NEEDS / "nan-row.csv", delimiter=",")
+    assert "most_pairs=True" in str(proved(costs=costs))
+    plan = proved(costs=costs, most_pairs=True)
+    assert (plan.pairs, plan.total, plan.unplaced) == ([(0, 1), (1, 0)], Fraction("0.35"), [2])
+    assert [row["cost"] for row in plan.result.rows()] == [Fraction("0.15"), Fraction("0.2")]
+    ranks = pd.read_csv(NEEDS / "ranks-600.csv").set_index(["student", "project"])["rank"]
+    plan = proved(costs=ranks, most_pairs=True)
+    assert (len(plan.pairs), plan.total, type(plan.total)) == (579, 1161, int)
+
+
+def test_optional_jobs_with_costs_are_pointed_to_most_pairs():
+    with pytest.warns(dm.AssumptionWarning, match="most_pairs=True"):
+        assert dm.assign(costs=[[1, 2], [3, 1]], min_per_job=0).pairs == []
+    assert proved(costs=[[1, 2], [3, 1]], min_per_job=0, most_pairs=True).total == 2
+    assert proved(costs=[[1, 2], [3, -1]], min_per_job=0).total == -1
+
+
+@pytest.mark.parametrize("form", [np.array, np.ndarray.tolist, lambda flags: flags.astype(int)])
+def test_forbidden_pairs_may_be_a_matrix_of_flags(form):
+    flags = np.array([[True, False, False], [False, False, False]])
+    assert proved(costs=[[1, 9, 7], [9, 1, 9]], forbidden=form(flags)).total == 8
 
 
 @pytest.mark.parametrize(
@@ -172,7 +229,10 @@ def test_no_jobs_cost_nothing():
         ({"min_per_job": 2, "max_per_job": 1}, "2 of job 'a' is above its max_per_job 1"),
         ({"forbidden": [("a", "q")]}, "forbidden names the machine 'q'"),
         ({"forbidden": {"a": "x"}}, "must list machines"),
-        ({"costs": [[1, 2], [3, 4]], "forbidden": np.eye(2, dtype=bool)}, "names the job True"),
+        ({"costs": [[1, 2], [3, 4]], "forbidden": np.eye(2, dtype=int)}, "flags or a list of"),
+        ({"costs": [[1, 2]], "forbidden": np.eye(2, dtype=bool)}, "names the job True"),
+        ({"most_pairs": "no"}, "most_pairs is True or False"),
+        ({"most_pairs": True, "gap": 0.1}, "could stop short of the most pairs"),
     ],
 )
 def test_bad_input_is_refused_in_the_callers_terms(arguments, message):

@@ -8,11 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import demandmatch as dm
-from demandmatch.applications.tutte import best_b_matching
-from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.checkers.results import check_result
-from demandmatch.model.certificates import Prices
 from tests.oracles import brute_force
+from tests.samples import DATA
 
 SEEDS = st.integers(0, 10**6)
 
@@ -34,6 +32,7 @@ def multigraph(seed):
 def checked(graph, *args, **options):
     matching = dm.b_matching(graph, *args, **options)
     check_result(matching.result.instance, matching.result)
+    assert matching.result.status == "optimal"
     return matching
 
 
@@ -56,26 +55,24 @@ def test_at_any_capacities_it_agrees_with_brute_force(seed):
 
 
 @given(SEEDS)
-def test_the_reduction_is_exact_from_any_hint_and_prices(seed):
-    instance, rng = checked(*multigraph(seed)).result.instance, random.Random(seed)
-    hint = [e for e in instance.candidates if rng.random() < 0.5]
-    prices = tuple(rng.randint(0, 40) for _ in instance.nodes_of(instance.candidates))
-    edges = best_b_matching(instance, hint, Prices(3, prices))
-    check_feasible(instance, edges)
-    assert total_profit(instance, edges) == brute_force(instance)
+def test_the_heaviest_of_the_largest_matchings_agrees_with_networkx(seed):
+    rng = random.Random(seed)
+    graph = weighted(nx.gnm_random_graph(rng.randint(1, 30), rng.randint(0, 40), seed), rng)
+    matching, best = checked(graph, maxcardinality=True), nx.max_weight_matching(graph, True)
+    assert len(matching.edges) == len(best)
+    assert matching.weight == sum(graph.edges[e]["weight"] for e in best)
 
 
-@given(SEEDS, st.integers(1, 4))
-def test_on_a_bipartite_graph_it_is_proved_optimal(seed, b):
-    graph = weighted(nx.bipartite.random_graph(8, 9, 0.6, seed), random.Random(seed))
-    assert checked(graph, b).result.status == "optimal"
+def test_the_largest_matching_is_in_the_graphs_own_numbers():
+    graph = nx.read_weighted_edgelist(DATA / "needs" / "max-cardinality.txt")
+    matching = checked(graph, maxcardinality=True)
+    assert (len(matching.edges), matching.weight, checked(graph).weight) == (4, 10, 42)
+    assert "\nprofit       10\nupper bound  10\n" in str(matching.result)
 
 
-def test_where_prices_cannot_close_the_gap_exactness_is_a_promise():
+def test_odd_sets_prove_what_prices_cannot():
     result = checked(nx.disjoint_union(nx.cycle_graph(3), nx.cycle_graph(3))).result
-    assert (result.profit, result.upper_bound, result.status) == (2, 3, "feasible")
-    assert result.guarantee is None
-    assert result.promise.startswith("exact")
+    assert (result.profit, result.upper_bound, result.guarantee) == (2, 2, 1)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,20 +1,30 @@
 import random
+from collections import Counter
 from dataclasses import replace
+from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from demandmatch import strategies
 from demandmatch.checkers.results.bounds import certified_bound
 from demandmatch.checkers.results.feasibility import check_feasible, total_profit
-from demandmatch.flows.counts import Remainder
-from demandmatch.flows.optimum import solve_flow
+from demandmatch.flows import optimum, pricing
+from demandmatch.flows.optimum import solve_equal_demands
+from demandmatch.model.arrays import InstanceArrays
 from demandmatch.model.certificates import Cases, Part, Prices, Split, Sum, rows_used
+from demandmatch.model.solving import Proposal
+from demandmatch.search.branching.presolve import one_node_refutation
+from tests.hypergraphs import hypergraph
 from tests.oracles import brute_force, make
 
 
-def flow(instance):
-    return solve_flow(Remainder(instance), instance.candidates)
+def flow(instance, *limit):
+    if (proof := one_node_refutation(instance)) is not None:
+        return Proposal((), proof, found=False)
+    arrays = InstanceArrays(instance)
+    return solve_equal_demands(arrays, arrays.candidates, *limit)
 
 
 def checked(instance, found):
@@ -70,7 +80,6 @@ SQUARE = [(0, 2, 5), (0, 3, 4), (1, 2, 4), (1, 3, 1)]
     [
         (3, [3, 3, 3, 3], [], Prices),
         (5, [3, 3, 3, 3], [], Split),
-        (5, [3, 4, 5, 3], [], Split),
         (5, [3, 3, 3, 3], [1, 0, 0, 0], Cases),
     ],
 )
@@ -81,21 +90,113 @@ def test_the_certificate_is_of_the_plainest_kind(capacity, demands, min_load, ki
     assert (checked(instance, found), type(found.certificate)) == (8, kind)
 
 
-def test_an_odd_cycle_or_demands_that_matter_are_no_flow():
-    assert flow(make([1] * 3, [(0, 1, 1, 1), (1, 2, 1, 1), (2, 0, 1, 1)])) is None
+def test_unequal_demands_or_three_counted_ends_are_refused():
     assert flow(make([5, 9], [(0, 1, 2, 1), (0, 1, 3, 1), (0, 1, 4, 1)])) is None
+    assert flow(hypergraph([({0: 1, 1: 1, 2: 1}, 1)] * 2, dict.fromkeys(range(3), 1))) is None
 
 
-def test_an_odd_cycle_through_a_node_with_room_for_all_is_a_flow():
+def test_edges_with_any_number_of_ends_are_taken_if_two_at_most_are_counted():
+    edges = [
+        ({0: 2, 1: 2, 3: 1}, 5),
+        ({1: 2, 2: 2}, 4),
+        ({3: 7, 2: 2, 0: 2}, 4),
+        ({2: 2}, 1),
+        ({}, 2),
+    ]
+    instance = hypergraph(edges, {0: 3, 1: 3, 2: 3, 3: 9})
+    assert checked(instance, flow(instance)) == 8
+
+
+def clustered(seed):
+    """Mostly triangles, so that odd sets matter."""
+    rng = random.Random(seed)
+    count, demand = rng.choice([3, 5, 8, 12, 20, 40]), rng.choice([1, 1, 3])
+    low, high = rng.choice([(1, 1), (20, 30), (-30, -1), (-9, 9), (1, 10**25), (1, 10**400)])
+    edges = []
+    for _ in range(rng.randint(count, rng.choice([2, 3, 12]) * count)):
+        u, v = rng.sample(range(count), 2)
+        if rng.random() < 0.7 and u != (near := u // 3 * 3 + rng.randrange(3)) < count:
+            v = near
+        apart = rng.randint(0, high - low) * (u // 3 != v // 3)
+        edges.append((u, v, demand, rng.randint(low, high) - apart))
+    degree, needy = Counter(v for edge in edges for v in edge[:2]), rng.choice([0, 0.3, 1])
+    most = rng.choices(rng.choice([[1], [1, 1, 2], [1, 3, 5]]), k=count)
+    fewest = [min(degree[v], b - (rng.random() < 0.2)) for v, b in enumerate(most)]
+    return make(
+        [b * demand + rng.randrange(demand) for b in most],
+        edges,
+        min_load=[b * demand * (rng.random() < needy) for b in fewest],
+        required=range(rng.random() < 0.2),
+    )
+
+
+@pytest.mark.parametrize("spare", [1, pricing.SPARE_EDGES])
+def test_equal_demands_on_any_graph_get_the_optimum_or_a_refutation(spare, monkeypatch):
+    monkeypatch.setattr(pricing, "SPARE_EDGES", spare)
+    kinds = Counter()
+    for seed in range(300):
+        best = checked(instance := clustered(seed), found := flow(instance))
+        kinds[type(found.certificate), found.found] += 1
+        assert instance.edge_count > 10 or best == brute_force(instance), seed
+    assert len(kinds) == 4
+
+
+def people(count, group):
+    """All must be paired, and those of one group of odd size are much the cheapest to pair."""
+    rng = random.Random(count)
+    pairs = combinations(range(count), 2)
+    edges = [(u, v, 1, -rng.randrange(50) - 99 * abs(u // group - v // group)) for u, v in pairs]
+    return make([1] * count, edges, min_load=[1] * count)
+
+
+def test_a_dense_graph_of_odd_clusters_is_proved_with_short_rows():
+    instance = people(150, 25)
+    found = flow(instance)
+    assert -3 * 99 - 200 < checked(instance, found) <= -3 * 99
+
+
+def test_an_odd_number_of_people_cannot_be_paired():
+    instance = people(75, 25)
+    assert checked(instance, flow(instance)) is None
+
+
+def test_odd_sets_past_the_checkers_limit_leave_the_optimum_with_the_bound_of_the_lp(monkeypatch):
+    instance = people(18, 3)
+    best = checked(instance, flow(instance))
+    monkeypatch.setattr(optimum, "_CHECKED_TIMES", 10**9)
+    found = flow(instance)
+    assert total_profit(instance, found.edges) == best
+    assert best < found.bound == certified_bound(instance, found.certificate)
+
+
+@pytest.mark.parametrize("least", [0, 1])
+def test_whenever_the_time_runs_out_what_is_returned_is_true(least, monkeypatch):
+    monkeypatch.setattr(pricing, "SPARE_EDGES", 1)
+    instance = people(30, 5)
+    profit = tuple(p + 600 for p in instance.profit)
+    instance = replace(instance, profit=profit, min_load=(least,) * 30)
+    best, looks, bounds = checked(instance, flow(instance)), 0, []
+    assert flow(instance, lambda: 0.0) is None
+    while best not in bounds:
+        clock = iter([9.0] * (looks := looks + 1))
+        found = flow(instance, lambda clock=clock: next(clock, 0.0))
+        bounds.append(found.bound)
+        assert best <= found.bound == certified_bound(instance, found.certificate)
+        if found.found:
+            check_feasible(instance, found.edges)
+    assert len(bounds) > 1
+
+
+def test_an_odd_cycle_through_a_node_with_room_for_all_needs_no_odd_set():
     instance = make([1, 1, 2], [(0, 1, 1, 3), (1, 2, 1, 2), (2, 0, 1, 2)])
-    assert checked(instance, flow(instance)) == 4
+    assert (checked(instance, found := flow(instance)), type(found.certificate)) == (4, Prices)
 
 
-def test_pieces_are_proved_in_the_terms_of_the_whole():
+def test_components_are_proved_in_the_terms_of_the_whole():
     edges = [(u + shift, v + shift, 2, -p) for shift in (0, 4) for u, v, p in SQUARE]
     instance = make([3] * 8, edges, min_load=[1] * 8, required=[5])
-    remainder, pieces = Remainder(instance), [(0, 1, 2, 3), (4, 5, 6, 7)]
-    found = [solve_flow(remainder, piece) for piece in pieces]
+    arrays, pieces = InstanceArrays(instance), [(0, 1, 2, 3), (4, 5, 6, 7)]
+    found = [solve_equal_demands(arrays, np.array(piece)) for piece in pieces]
     assert [each.edges for each in found] == [(0, 3), (5, 6)]
     parts = (Part(piece, each.certificate) for piece, each in zip(pieces, found, strict=True))
     assert certified_bound(instance, Sum(tuple(parts))) == -14 == brute_force(instance)

@@ -1,12 +1,13 @@
-"""Numbers given to the applications: paired by name, and refused in the caller's own words."""
+"""The numbers given to the applications: paired by name, and refused in the caller's own words."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from demandmatch.arguments.account import Account
 from demandmatch.arguments.aligning import indexed, paired_columns
+from demandmatch.arguments.building import Column, scaled_column
 from demandmatch.model.errors import InputError
-from demandmatch.model.numbers import Number, decimal_parts, exact, is_infinite, shown
+from demandmatch.model.numbers import Number, exact, is_infinite, shown
 
 Numbers: TypeAlias = Mapping[Any, Number] | Iterable[Number]
 """A sequence or an array, whose positions are the names; or a mapping or a Series."""
@@ -29,19 +30,10 @@ def by_name(
 
 
 def check_amounts(
-    numbers: Sequence[Any], what: str, noun: str, names: Sequence[object], *, signed: bool
+    numbers: Column, what: str, noun: str, names: Sequence[object], *, signed: bool
 ) -> None:
-    """Accept finite decimal numbers, and negative ones only if `signed`."""
-    least = -(2**64) if signed else 0
-    if set(map(type, numbers)) == {int} and least <= min(numbers) and max(numbers) < 2**64:
-        return
-    for name, number in zip(names, numbers, strict=True):
-        try:
-            digits, _ = decimal_parts(number)
-        except InputError as error:
-            raise InputError(f"{noun} {shown(name)}: {what} {error}") from None
-        if digits < 0 and not signed:
-            raise InputError(f"{noun} {shown(name)}: {what} {shown(number)} is negative")
+    """Raise `InputError` unless all are finite decimals, and not negative unless `signed`."""
+    scaled_column(numbers, what, lambda i: f"{noun} {shown(names[i])}", signed=signed)
 
 
 def limit(number: Number, what: str, *, whole: bool = False, finite: bool = False) -> Number:

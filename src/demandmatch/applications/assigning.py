@@ -1,27 +1,40 @@
-"""Jobs to machines at least cost or greatest value: the generalized assignment problem."""
+"""`assign`: jobs on machines at least cost or greatest value (generalized assignment).
+
+Each job and each machine is a node, and each allowed pair an edge that takes 1 of its job and its
+size of its machine. With one size a machine this is a minimum-cost flow, which `solve` recognises.
+"""
 
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from demandmatch.applications.amounts import Numbers, check_amounts, limit
 from demandmatch.applications.pairings import (
     JOBS,
     MACHINES,
-    PairTable,
     along,
-    named_pairs,
+    as_array,
+    forbidden_pairs,
     pair_table,
 )
 from demandmatch.applications.placement import Placement
 from demandmatch.arguments.account import Account, warn
-from demandmatch.arguments.building import build
+from demandmatch.arguments.aligning import plain_values
+from demandmatch.arguments.building import Column, build
+from demandmatch.arguments.most_pairs import with_most_pairs
+from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.source import Hints, collector_paused
+from demandmatch.formats.instances.nodes import report_doubtful_labels
+from demandmatch.model.arrays import Flags, Ints
 from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
-from demandmatch.model.origin import Sided
+from demandmatch.model.origin import Rendered, Sided
 from demandmatch.solver import solve
 
 
@@ -32,9 +45,13 @@ def assign(
     sizes: Any = None,
     capacity: Number | Numbers | None = None,
     min_load: Number | Numbers = 0,
-    min_per_job: Number | Numbers = 1,
+    min_per_job: Number | Numbers | None = None,
     max_per_job: Number | Numbers | None = None,
     forbidden: Any = (),
+    most_pairs: bool = False,
+    labels: Labels | None = None,
+    skip: object = None,
+    keep: object = None,
     time_limit: Number | None = None,
     gap: Number | None = None,
     seed: int = 0,
@@ -47,9 +64,13 @@ def assign(
 
     A machine's load, the total size of its jobs, stays from `min_load` to `capacity`. Without
     `sizes`, each job has size 1 and the capacity is 1 unless given. A job goes on at least
-    `min_per_job` different machines, and on at most `max_per_job`: by default that many, or 1 if
-    that is 0. Each limit is one number, or one for each machine or job. Whatever has an index or
-    keys is matched by them. The other options are those of `solve`.
+    `min_per_job` different machines, by default 1, and on at most `max_per_job`: by default that
+    many, or 1 if that is 0. Each limit is one number, or one for each machine or job. Whatever has
+    an index or keys is matched by them.
+
+    With `most_pairs`, jobs are optional unless `min_per_job` is given, and the answer is the best
+    of the placements with the most pairs. `labels`, `skip` and `keep` settle a matrix's layout, as
+    in `read`. The other options are those of `solve`.
 
     >>> plan = assign(costs={"ann": {"wash": 4, "dry": 1}, "bo": {"wash": 3, "dry": 2}})
     >>> plan.machine_of, plan.total, plan.status
@@ -59,80 +80,115 @@ def assign(
         raise InputError("give either costs= or values=")
     if sizes is not None and capacity is None:
         raise InputError("sizes= needs capacity=, which may be inf")
+    if not isinstance(most_pairs, bool):
+        raise InputError(f"most_pairs is True or False, not {shown(most_pairs)}")
+    if most_pairs and gap:
+        raise InputError("gap= could stop short of the most pairs; use time_limit= with most_pairs")
     main = "values" if costs is None else "costs"
     amounts = {main: values if costs is None else costs, "sizes": 1 if sizes is None else sizes}
-    by_job = {"min_per_job": min_per_job, "max_per_job": max_per_job}
+    fewest = int(not most_pairs) if min_per_job is None else min_per_job
+    by_job = {"min_per_job": fewest, "max_per_job": max_per_job}
     by_machine = {"capacity": 1 if capacity is None else capacity, "min_load": min_load}
-    instance = _instance(amounts, by_job, by_machine, forbidden)
+    account = Account()
+    hints = Hints(account=account, overrides=Overrides(account, labels, skip, keep))
+    with collector_paused():
+        instance = _instance(hints, amounts, by_job, by_machine, forbidden, most_pairs)
     warn(instance.notes)
     return Placement.of(solve(instance, time_limit=time_limit, gap=gap, seed=seed))
 
 
 def _instance(
-    amounts: dict[str, Any], by_job: dict[str, Any], by_machine: dict[str, Any], forbidden: Any
+    hints: Hints,
+    amounts: dict[str, Any],
+    by_job: dict[str, Any],
+    by_machine: dict[str, Any],
+    forbidden: Any,
+    most_pairs: bool,
 ) -> Instance:
-    """A node for each job and then each machine. A pair takes 1 of its job, and its size."""
-    account, main = Account(), next(iter(amounts))
-    read = {what: pair_table(given, what) for what, given in amounts.items()}
+    """A node for each job and then each machine, and an edge for each allowed pair, job by job."""
+    account, main = hints.account, next(iter(amounts))
+    read = {what: pair_table(given, what, hints) for what, given in amounts.items()}
     tables = {what: table for what, table in read.items() if table is not None}
     flat = {what: given for what, given in amounts.items() if what not in tables}
     jobs, of_job = along(account, JOBS, tables, flat | by_job)
     machines, of_machine = along(account, MACHINES, tables, by_machine)
-    cells = {what: _placed(tables[what], of_job[what], of_machine[what]) for what in tables}
-    banned = named_pairs(forbidden, "forbidden", jobs, machines)
-
-    def amount(what: str, j: int, m: int) -> object:
-        return cells[what].get((j, m), tables[what].absent) if what in tables else of_job[what][j]
-
-    never = math.inf if main == "costs" else -math.inf
-    pairs = [
-        (j, m)
-        for j, m in sorted(cells[main] if main in tables else _all_pairs(jobs, machines))
-        if (jobs[j], machines[m]) not in banned
-        and not (isinstance(worth := amount(main, j, m), float) and worth == never)
-    ]
-    names = [(jobs[j], machines[m]) for j, m in pairs]
-    worths, sizes = ([amount(what, j, m) for j, m in pairs] for what in amounts)
-    check_amounts(worths, main[:-1], "pair", names, signed=True)
-    for name, size in zip(names, sizes, strict=True):
-        if size is None:
-            raise InputError(f"pair {shown(name)} has a {main[:-1]} but no size")
-    check_amounts(sizes, "size", "pair", names, signed=False)
+    cells = {what: tables[what].placed(of_job[what], of_machine[what]) for what in tables}
+    if main in cells:
+        pairs, worths = cells[main]
+    else:
+        worths = np.repeat(as_array(of_job[main]), len(machines))
+        pairs = np.arange(len(worths))
+    barred = _equal_to(worths, math.inf if main == "costs" else -math.inf)
+    barred |= np.isin(pairs, forbidden_pairs(forbidden, jobs, machines))
+    if barred.any():
+        pairs, worths = pairs[~barred], worths[~barred]
+    job, machine = np.divmod(pairs, max(1, len(machines)))
+    names = Rendered(len(pairs), lambda e: (jobs[job[e]], machines[machine[e]]))
+    if "sizes" in cells:
+        sizes = _looked_up(*cells["sizes"], pairs, tables["sizes"].absent)
+    else:
+        sizes = as_array(of_job["sizes"])[job]
+    for e in np.flatnonzero(_equal_to(sizes, None))[:1]:
+        raise InputError(f"pair {shown(names[e])} has a {main[:-1]} but no size")
     ranges = _ranges("job", jobs, of_job, *by_job)
     ranges += _ranges("machine", machines, of_machine, *reversed(by_machine))
-    labels = [Sided("source", job) for job in jobs] + [Sided("target", name) for name in machines]
-    instance = build(
-        labels,
-        [most for _, most in ranges],
-        [j for j, _ in pairs],
-        [len(jobs) + m for _, m in pairs],
-        [1] * len(pairs),
-        worths,
-        node_place=lambda v: shown(labels[v].label),
-        edge_place=lambda e: f"pair {shown(names[e])}",
-        target_demand=sizes,
-        min_load=[least for least, _ in ranges],
-        costs=main == "costs",
-    )
+    labels = [Sided("source", name) for name in jobs] + [Sided("target", name) for name in machines]
+    try:
+        instance = build(
+            labels,
+            [most for _, most in ranges],
+            job,
+            len(jobs) + machine,
+            np.ones(len(pairs), np.int64),
+            _column(worths),
+            node_place=lambda v: shown(labels[v].label),
+            edge_place=lambda e: f"pair {shown(names[e])}",
+            target_demand=_column(sizes),
+            min_load=[least for least, _ in ranges],
+            costs=main == "costs",
+        )
+    except InputError:
+        # The same fault again, in the words of `assign`.
+        check_amounts(_column(worths), main[:-1], "pair", names, signed=True)
+        check_amounts(_column(sizes), "size", "pair", names, signed=False)
+        raise
+    report_doubtful_labels(account, main, labels, ())
+    unneeded = instance.costs and not (most_pairs or instance.min_load)
+    if unneeded and max(instance.profit, default=1) <= 0:
+        account.assume(
+            "no job must be placed, so the cheapest placement is empty; "
+            "for as many pairs as possible at the least cost, give most_pairs=True"
+        )
     wording = Wording("job", "machine", "size", main[:-1], matrix=True)
-    return replace(instance, notes=account.close(), wording=wording)
+    instance = replace(instance, notes=account.close(), wording=wording)
+    return with_most_pairs(instance) if most_pairs else instance
 
 
-def _all_pairs(jobs: Sequence[Hashable], machines: Sequence[Hashable]) -> list[tuple[int, int]]:
-    return [(j, m) for j in range(len(jobs)) for m in range(len(machines))]
+def _equal_to(values: NDArray[Any], mark: float | None) -> Flags:
+    if values.dtype != object:
+        return np.zeros(len(values), np.bool_) if mark is None else values == mark
+    return np.array([isinstance(x, float | None) and x == mark for x in values], np.bool_)
 
 
-def _placed(
-    table: PairTable, jobs: Sequence[Hashable], machines: Sequence[Hashable]
-) -> dict[tuple[int, int], object]:
-    """The cells by position, given the table's own keys in the order of the jobs and machines."""
-    row, column = ({key: i for i, key in enumerate(keys)} for keys in (jobs, machines))
-    return {(row[job], column[machine]): x for (job, machine), x in table.cells.items()}
+def _looked_up(keys: Ints, values: NDArray[Any], wanted: Ints, absent: object) -> NDArray[Any]:
+    """The value under each wanted key. The keys ascend."""
+    at = np.searchsorted(keys, wanted)
+    present = np.append(keys, -1)[at] == wanted
+    if present.all():
+        return values[at]
+    found = np.full(len(wanted), absent, object)
+    found[present] = plain_values(values[at[present]])
+    return found
+
+
+def _column(values: NDArray[Any]) -> Column:
+    return values.tolist() if values.dtype == object else values
 
 
 def _ranges(
     noun: str, names: Sequence[Hashable], columns: dict[str, list[Any]], lower: str, upper: str
 ) -> list[tuple[Number, Number]]:
+    """Each job's or machine's lower and upper limit, once they are known to be usable."""
     ranges, whole = [], noun == "job"
     for name, least, most in zip(names, columns[lower], columns[upper], strict=True):
         whose = f"of {noun} {shown(name)}"

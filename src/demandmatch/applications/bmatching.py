@@ -1,4 +1,4 @@
-"""b-matching: the case of unit demands, which is solved exactly in polynomial time."""
+"""`b_matching`: the case of unit demands, which `flows` solves exactly in polynomial time."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -6,23 +6,22 @@ from numbers import Number as Numeric
 from typing import TYPE_CHECKING, Any
 
 from demandmatch.applications.amounts import check_amounts, limit
-from demandmatch.applications.tutte import best_b_matching
 from demandmatch.arguments.account import Account, Weight, warn
 from demandmatch.arguments.aligning import indexed
 from demandmatch.arguments.building import build
-from demandmatch.checkers.bounds import certified_bound
-from demandmatch.checkers.feasibility import check_feasible, total_profit
+from demandmatch.arguments.most_pairs import with_most_pairs
+from demandmatch.formats.files.source import collector_paused
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Exact, Number, shown, unscaled
+from demandmatch.model.numbers import Exact, Number, shown
 from demandmatch.model.origin import Origin
-from demandmatch.relaxation.lp import solve_lp
 from demandmatch.results.result import Result
+from demandmatch.solver import solve
 
 if TYPE_CHECKING:
     import networkx as nx
 
-PROMISE = "exact: no b-matching weighs more, even where odd cycles keep the upper bound higher"
+PROMISE = "exact: no b-matching weighs more"
 _LIMITS = ("b", "capacity", "demand", "source_demand", "target_demand", "min_load", "required")
 """Attributes that state a limit elsewhere, which the user may expect to hold here."""
 
@@ -42,6 +41,7 @@ def b_matching(
     b: Number | Mapping[Any, Number] = 1,
     *,
     weight: str | None = "weight",
+    maxcardinality: bool = False,
 ) -> Matching:
     """The heaviest set of edges with at most `b` at each node, exactly and in polynomial time.
 
@@ -49,36 +49,24 @@ def b_matching(
     in networkx, an edge without the attribute `weight` weighs 1, with an `AssumptionWarning` unless
     the graph is plainly unweighted. No edge is used twice, and each arc is an edge.
 
-    On a bipartite graph the LP has a whole optimum, and its prices prove the result `optimal`.
-    Otherwise the blossom algorithm repairs the LP's odd cycles. The answer is still the best, but
-    prices may not show it, and then the status is `feasible`.
+    With `maxcardinality`, the answer is the heaviest of the sets that have the most edges. Its
+    `weight` is in the graph's own numbers, while `result` counts a bonus for each edge.
+
+    The result is `optimal`: the LP's multipliers and the blossom algorithm's odd sets prove it.
 
     >>> import networkx as nx
     >>> b_matching(nx.Graph([(0, 1, {"weight": 2}), (1, 2, {"weight": 3}), (2, 3, {"weight": 2})]))
     Matching(edges=[(0, 1), (2, 3)], weight=4)
     """
-    instance = _instance(graph, b, weight)
+    if not isinstance(maxcardinality, bool):
+        raise InputError(f"maxcardinality is True or False, not {shown(maxcardinality)}")
+    with collector_paused():
+        instance = _instance(graph, b, weight)
     warn(instance.notes)
-    lp = solve_lp(instance)
-    bound = certified_bound(instance, lp.prices)
-    edges = sorted(e for e, x in lp.point.items() if x == 1)
-    if total_profit(instance, edges) < bound:
-        edges = best_b_matching(instance, sorted(lp.point, key=lambda e: -lp.point[e]), lp.prices)
-    check_feasible(instance, edges)
-    profit = total_profit(instance, edges)
-    result = Result(
-        method="b-matching",
-        edges=tuple(edges),
-        profit=unscaled(profit, instance.profit_scale),
-        upper_bound=unscaled(bound, instance.profit_scale),
-        status="optimal" if profit == bound else "feasible",
-        guarantee=1 if profit == bound else None,
-        promise=PROMISE,
-        certificate=lp.prices,
-        digest=instance.digest,
-        instance=instance,
-    )
-    return Matching(result.pairs(), result.profit, result)
+    if maxcardinality:
+        instance = with_most_pairs(instance)
+    result = replace(solve(instance, "exact"), method="b-matching", promise=PROMISE, ended=None)
+    return Matching(result.pairs(), instance.less_bonus(result.profit, len(result.edges)), result)
 
 
 def _instance(graph: Any, b: Number | Mapping[Any, Number], weight: str | None) -> Instance:

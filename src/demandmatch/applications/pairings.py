@@ -1,15 +1,25 @@
-"""Numbers by job and machine, in each form that `assign` takes them."""
+"""Numbers by job and machine, in each form that `assign` takes them, as arrays of pairs.
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+Each argument may name the jobs and machines in its own order. They are matched by name here, so
+that afterwards a job or a machine is just a position.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from demandmatch.applications.amounts import by_name
 from demandmatch.arguments.account import Account
-from demandmatch.arguments.aligning import indexed, is_single, plain_values
+from demandmatch.arguments.aligning import indexed, is_single
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.matrices.objects import read_matrix
 from demandmatch.formats.tables.frames import without_nan
+from demandmatch.model.arrays import Flags, Ints
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
@@ -20,18 +30,49 @@ NOUNS = ("job", "machine")
 
 @dataclass(frozen=True)
 class PairTable:
-    """Cells under the table's own keys, which are positions on an axis that has no labels."""
+    """The cells that are not empty, as three parallel arrays."""
 
-    cells: dict[Pair, object]
+    row: Ints
+    column: Ints
+    values: NDArray[Any]
     axes: tuple[list[Hashable] | range, list[Hashable] | range]
+    """The names of the rows and of the columns, or their positions where they have no labels."""
     is_listing: bool = False
     """Whether it has only the pairs that it lists, and so need not name every job and machine."""
     absent: object = None
     """What a cell holds that is not there."""
 
+    def placed(self, jobs: list[Hashable], machines: list[Hashable]) -> tuple[Ints, NDArray[Any]]:
+        """The cells' pair numbers, ascending, and their values in that order.
 
-def pair_table(given: Any, what: str) -> PairTable | None:
-    """None if there is only one number, or one for each job."""
+        The table's own names are given in the order of all jobs and of all machines. Job j on
+        machine m has the number `j * len(machines) + m`.
+        """
+        row, column = (
+            _positions(own, names) for own, names in zip(self.axes, (jobs, machines), strict=True)
+        )
+        pairs = row[self.row] * len(machines) + column[self.column]
+        if (pairs[1:] > pairs[:-1]).all():
+            return pairs, self.values
+        order = np.argsort(pairs)
+        return pairs[order], self.values[order]
+
+
+def _positions(some: Iterable[Hashable], names: Sequence[Hashable]) -> Ints:
+    position = {name: i for i, name in enumerate(names)}
+    return np.fromiter(map(position.__getitem__, some), np.int64)
+
+
+def as_array(values: Sequence[object]) -> NDArray[Any]:
+    """The values as plain numbers if that changes none of them, and otherwise as objects."""
+    if (kinds := set(map(type, values))) in ({int}, {float}):
+        with suppress(OverflowError):
+            return np.array(values, np.int64 if kinds == {int} else np.float64)
+    return np.fromiter(values, object, len(values))
+
+
+def pair_table(given: Any, what: str, hints: Hints) -> PairTable | None:
+    """The numbers by job and machine; None if there is only one, or one for each job."""
     if is_single(given):
         return None
     if isinstance(given, Iterator):
@@ -43,20 +84,14 @@ def pair_table(given: Any, what: str) -> PairTable | None:
         if all(map(is_single, values)) and values:
             return None
         if not values:
-            return PairTable({}, ([], []), is_listing=True)
+            return _listing([], [], what)
         given = values
-    matrix = read_matrix(given, what, Hints())
+    matrix = read_matrix(given, what, hints)
     jobs, machines = (
         range(count) if labels is None else _distinct(labels, what, noun)
         for labels, count, noun in zip(matrix.labels, matrix.grid.shape, NOUNS, strict=True)
     )
-    cells: dict[Pair, object] = {
-        (jobs[i], machines[j]): x
-        for i, j, x in zip(
-            *map(plain_values, (matrix.row, matrix.column, matrix.values)), strict=True
-        )
-    }
-    return PairTable(cells, (jobs, machines), absent=0 if matrix.grid.sparse else None)
+    return PairTable(*matrix.filled(), (jobs, machines), absent=0 if matrix.grid.sparse else None)
 
 
 def _listing(keys: list[Hashable], values: list[Any], what: str) -> PairTable | None:
@@ -72,9 +107,14 @@ def _listing(keys: list[Hashable], values: list[Any], what: str) -> PairTable | 
             machines, cells = indexed(row, f"{what} of job {shown(job)}")
             pairs += [(job, machine) for machine in machines or range(len(cells))]
             values += cells
-    filled = {pair: x for pair, x in zip(pairs, without_nan(values), strict=True) if x is not None}
     axes = list(dict.fromkeys(jobs)), list(dict.fromkeys(machine for _, machine in pairs))
-    return PairTable(filled, axes, is_listing=True)
+    values = without_nan(values)
+    filled = [pair for pair, x in zip(pairs, values, strict=True) if x is not None]
+    row, column = (
+        _positions(map(itemgetter(axis), filled), axes[axis]) for axis in (JOBS, MACHINES)
+    )
+    cells = as_array([x for x in values if x is not None])
+    return PairTable(row, column, cells, axes, is_listing=True)
 
 
 def _distinct(labels: list[Hashable], what: str, noun: str) -> list[Hashable]:
@@ -128,6 +168,37 @@ def _unpaired(
             seen.update(new)
             extra += new
     return extra
+
+
+def forbidden_pairs(given: Any, jobs: list[Hashable], machines: list[Hashable]) -> Ints:
+    """The numbers, as in `PairTable.placed`, of some named pairs or of a matrix's flagged cells."""
+    if (flags := _flags(given, jobs, machines)) is not None:
+        return np.flatnonzero(flags)
+    pairs = named_pairs(given, "forbidden", jobs, machines)
+    row, column = (map(itemgetter(axis), pairs) for axis in (JOBS, MACHINES))
+    return _positions(row, jobs) * len(machines) + _positions(column, machines)
+
+
+def _flags(given: Any, jobs: list[Hashable], machines: list[Hashable]) -> Flags | None:
+    """A matrix of truth values, or of 0 and 1, with a row for each job; None for anything else."""
+    if isinstance(given, list):
+        if not all(type(row) is list and len(row) == len(machines) for row in given):
+            return None
+        if not all(type(cell) in (bool, int) for row in given for cell in row):
+            return None
+    elif not isinstance(given, np.ndarray):
+        return None
+    cells = np.asarray(given)
+    if cells.shape != (len(jobs), len(machines)) or cells.dtype.kind not in "biuf":
+        return None
+    if not np.isin(cells, (0, 1)).all():
+        return None
+    if cells.dtype.kind != "b" and len(machines) == 2 and {0, 1} & {*jobs} & {*machines}:
+        raise InputError(
+            "forbidden could be a matrix of flags or a list of (job, machine) pairs; give flags "
+            "as True and False, as with .astype(bool), or pairs as a list of tuples"
+        )
+    return cells.astype(np.bool_)
 
 
 def named_pairs(

@@ -1,4 +1,4 @@
-"""The answer of `assign`, in the user's names and the user's sense."""
+"""The answer of `assign`: a `Result` put back into jobs, machines, and costs or values."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +14,10 @@ from demandmatch.model.solving import MaybeNone, Status
 from demandmatch.presentation.text import aligned
 from demandmatch.results.result import Result
 
+_MOST_PAIRS = (
+    "most_pairs=True places as many pairs as can be; give any min_per_job as max_per_job instead"
+)
+
 
 @dataclass(frozen=True)
 class Placement:
@@ -23,7 +27,10 @@ class Placement:
     total: Exact | MaybeNone
     """The cost or the value; None if the status is infeasible or unknown."""
     bound: Exact | MaybeNone
-    """No placement costs less, or is worth more; None if the status is infeasible."""
+    """No placement costs less, or is worth more; None if the status is infeasible.
+
+    With `most_pairs`, this holds for the placements that have at least as many pairs.
+    """
     pairs: list[tuple[Any, Any]]
     """`(job, machine)`, in the order of the jobs."""
     unplaced: list[Any] = field(repr=False)
@@ -35,7 +42,7 @@ class Placement:
 
     @classmethod
     def of(cls, result: Result) -> "Placement":
-        """From the result on an instance whose sources are jobs and whose targets are machines."""
+        """The placement in a result whose instance has jobs as sources and machines as targets."""
         instance = result.instance
         assert instance is not None
         placed = {instance.source[e] for e in result.edges}
@@ -43,10 +50,14 @@ class Placement:
         nodes, limits = range(instance.node_count), clashing_limits(instance, result.certificate)
         jobs, machines = _sides(instance, nodes)
         names = [unsided(label) for label in instance.labels]
+        total, bound = (
+            None if x is None else sign * instance.less_bonus(x, len(result.edges))
+            for x in (result.profit, result.upper_bound)
+        )
         return cls(
             status=result.status,
-            total=None if result.profit is None else sign * result.profit,
-            bound=None if result.upper_bound is None else sign * result.upper_bound,
+            total=total,
+            bound=bound,
             pairs=[(names[instance.source[e]], names[instance.target[e]]) for e in result.edges],
             unplaced=[names[v] for v in jobs if v not in placed],
             loads={names[v]: unscaled(load[v], instance.demand_scale) for v in machines},
@@ -56,7 +67,7 @@ class Placement:
 
     @property
     def machine_of(self) -> dict[Any, Any]:
-        """For each job that is placed, where none is on more than one machine."""
+        """Each placed job's machine. Raises `InputError` if a job has several."""
         machine_of = dict(self.pairs)
         if len(machine_of) < len(self.pairs):
             raise InputError("some jobs are on several machines: use machines_of, or pairs")
@@ -64,7 +75,7 @@ class Placement:
 
     @property
     def machines_of(self) -> dict[Any, list[Any]]:
-        """For each job that is placed."""
+        """Each placed job's machines."""
         machines: dict[Any, list[Any]] = {}
         for job, machine in self.pairs:
             machines.setdefault(job, []).append(machine)
@@ -72,7 +83,7 @@ class Placement:
 
     @property
     def jobs_on(self) -> dict[Any, list[Any]]:
-        """For every machine."""
+        """Every machine's jobs."""
         jobs: dict[Any, list[Any]] = {machine: [] for machine in self.loads}
         for job, machine in self.pairs:
             jobs[machine].append(job)
@@ -81,6 +92,7 @@ class Placement:
     def __str__(self) -> str:
         instance = self.result.instance
         assert instance is not None
+        jobs, _ = _sides(instance, range(len(instance.min_load)))
         worth, limit = ("cost", "lower bound") if instance.costs else ("value", "upper bound")
         numbers = ((worth, self.total), (limit, self.bound))
         lines = [("read", instance.description)]
@@ -89,6 +101,8 @@ class Placement:
         if self.total is not None:
             placed = len(self.machines_of)
             lines.append(("jobs", f"{placed:,} of {placed + len(self.unplaced):,} placed"))
+        if self.status == "infeasible" and any(instance.min_load[v] for v in jobs):
+            lines.append(("next", _MOST_PAIRS))
         return aligned(lines + [("note", note) for note in instance.notes])
 
 

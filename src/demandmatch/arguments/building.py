@@ -4,14 +4,17 @@ Decimals become integers over a power of ten: one for demands and capacities, an
 Every reader ends here, so every way in applies the same rules.
 """
 
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set, Sized
+from contextlib import suppress
 from itertools import compress, count, pairwise
 from numbers import Integral
 from operator import eq
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, cast
 
+from demandmatch.arguments.aligning import plain_values
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import (
@@ -23,6 +26,13 @@ from demandmatch.model.numbers import (
     shown,
 )
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_ARRAYS_FROM = 5000
+
+Column: TypeAlias = "Sequence[Any] | NDArray[Any]"
+"""An entry for each edge. A numpy array is converted without a Python loop."""
 Place = Callable[[int], str]
 """Names the node or edge at a position, for an error message."""
 
@@ -91,14 +101,14 @@ def split_demands(demands: list[Any]) -> tuple[list[Any], list[Any] | None]:
 def build(
     labels: Sequence[Hashable],
     capacity: Sequence[object],
-    source: Sequence[int],
-    target: Sequence[int],
-    demand: Sequence[object],
-    profit: Sequence[object],
+    source: Column,
+    target: Column,
+    demand: Column,
+    profit: Column,
     *,
     node_place: Place,
     edge_place: Place,
-    target_demand: Sequence[object] | None = None,
+    target_demand: "Column | None" = None,
     min_load: Sequence[object] | None = None,
     required: Iterable[int] = (),
     costs: bool = False,
@@ -107,15 +117,16 @@ def build(
 
     With `costs`, the column `profit` holds costs, and is negated.
     """
+    source, target = (_positions(ends, len(labels)) for ends in (source, target))
     for e in compress(count(), map(eq, source, target)):
         raise InputError(
             f"{edge_place(e)}: a self-loop at {shown(labels[source[e]])}. If sources and targets "
             "are different things, such as input and output ports, use --bipartite (bipartite=True)"
         )
-    near = "demand" if target_demand is None else "source demand"
+    near, far = ("demand", ()) if target_demand is None else ("source demand", target_demand)
     demands = {
         "demand": (demand, near, edge_place),
-        "target_demand": (target_demand or (), "target demand", edge_place),
+        "target_demand": (far, "target demand", edge_place),
     }
     numbers = _numbers(capacity, min_load, demands, profit, costs, node_place, edge_place)
     return Instance(
@@ -125,6 +136,19 @@ def build(
         required=edge_positions(required, len(source), "required"),
         **numbers,
     )
+
+
+def _positions(nodes: Column, node_count: int) -> Sequence[int]:
+    """An array's indices as Python's integers, with one object for each node."""
+    if not _is_array(nodes):
+        return cast("Sequence[int]", nodes)
+    import numpy as np
+
+    return cast("list[int]", np.arange(node_count).astype(object)[nodes].tolist())
+
+
+def _is_array(column: object) -> TypeGuard["NDArray[Any]"]:
+    return hasattr(column, "dtype")
 
 
 def build_hypergraph(
@@ -174,8 +198,8 @@ def build_hypergraph(
 def _numbers(
     capacity: Sequence[object],
     min_load: Sequence[object] | None,
-    demands: Mapping[str, tuple[Sequence[object], str, Place]],
-    profit: Sequence[object],
+    demands: Mapping[str, tuple[Column, str, Place]],
+    profit: Column,
     costs: bool,
     node_place: Place,
     edge_place: Place,
@@ -183,21 +207,21 @@ def _numbers(
     """The numeric fields of an `Instance`. Each of `demands` has its values, name and place."""
     unlimited = [type(value) is not int and is_infinite(value) for value in capacity]
     finite = [0 if skip else value for skip, value in zip(unlimited, capacity, strict=True)]
-    amounts = {
+    amounts: dict[str, tuple[Column, str, Place]] = {
         "capacity": (finite, "capacity", node_place),
         "min_load": (min_load or (), "least load", node_place),
         **demands,
     }
     columns = {name: scaled_column(*amount, signed=False) for name, amount in amounts.items()}
     worth = "cost" if costs else "profit"
-    profits, profit_scale = scaled_column(profit, worth, edge_place, signed=True)
+    profits, profit_scale = scaled_column(profit, worth, edge_place, signed=True, negated=costs)
     scale = max(own for _, own in columns.values())
     fields = {name: tuple(_times(whole, scale // own)) for name, (whole, own) in columns.items()}
     limits = zip(unlimited, fields["capacity"], strict=True)
     return {
         **fields,
         "capacity": tuple(None if skip else b for skip, b in limits),
-        "profit": tuple(_times(profits, -1 if costs else 1)),
+        "profit": tuple(profits),
         "demand_scale": scale,
         "profit_scale": profit_scale,
         "costs": costs,
@@ -226,9 +250,44 @@ def _times(numbers: Sequence[int], factor: int) -> Sequence[int]:
 
 
 def scaled_column(
-    values: Sequence[object], what: str, place: Place, *, signed: bool
+    values: Column, what: str, place: Place, *, signed: bool, negated: bool = False
 ) -> tuple[Sequence[int], int]:
     """A column of numbers as integers over one power of ten."""
+    sign, array = -1 if negated else 1, _as_array(values)
+    if array is not None:
+        from demandmatch.arguments.decimals import array_on_grid
+
+        found = array_on_grid(array, sign)
+        if found is not None and (signed or array.min(initial=0) >= 0):
+            return found[0].tolist(), found[1]
+    plain = plain_values(values) if _is_array(values) else cast("Sequence[object]", values)
+    numbers, scale = _scaled_list(plain, what, place, signed=signed)
+    return _times(numbers, sign), scale
+
+
+def _as_array(values: Column) -> "NDArray[Any] | None":
+    """An array as it is; or a long list of floats, or of texts that floats hold exactly, as one."""
+    if _is_array(values):
+        return values
+    if len(values) < _ARRAYS_FROM or type(values[0]) not in (float, str):
+        return None
+    import numpy as np
+
+    kinds = set(map(type, values))
+    if kinds == {float} or (kinds == {str} and _are_short_decimals(values)):
+        with suppress(ValueError):
+            return np.fromiter(map(float, values), np.float64, len(values))
+    return None
+
+
+def _are_short_decimals(texts: Iterable[str]) -> bool:
+    """A decimal of at most 15 digits is the shortest form of its float."""
+    return max(map(len, texts)) <= 15 and not re.search(r"[^0-9.+-]", "".join(texts))
+
+
+def _scaled_list(
+    values: Sequence[object], what: str, place: Place, *, signed: bool
+) -> tuple[Sequence[int], int]:
     if set(map(type, values)) == {int}:
         whole = cast("Sequence[int]", values)
         if min(whole) >= (-(2**64) if signed else 0) and max(whole) <= 2**64:

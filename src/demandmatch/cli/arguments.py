@@ -201,6 +201,7 @@ def _instance(parser: argparse.ArgumentParser) -> None:
         option(f"--{side}-capacity", metavar="N", help=f"as --capacity, for the {side}s")
         option(f"--{side}-min-load", metavar="N", help=f"as --min-load, for the {side}s")
     option("--demand", metavar="N", help="the demand wherever none is given")
+    option("--most-pairs", action="store_true", help="as many edges as possible, then the best")
     option("--bipartite", action="store_true", help="source 3 and target 3 are two nodes")
     option("--header", metavar="A,B,...", help="the headings of a table that has none")
     option(

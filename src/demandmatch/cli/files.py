@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 
+from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.cli.arguments import COLUMN_ROLES
 from demandmatch.cli.console import note, show, show_pieces, uninterrupted
 from demandmatch.formats.files.output import check_writable, output_kind
@@ -11,6 +12,7 @@ from demandmatch.formats.limits.limit import FileColumn
 from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.own.saving import save
 from demandmatch.formats.own.writing import answer_lines
+from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
@@ -31,6 +33,10 @@ def read_instance(arguments: Namespace) -> Instance:
         columns={role: name for role, name in named.items() if name is not None},
         **{name: getattr(arguments, name) for name in _READING},
     )
+    if arguments.most_pairs:
+        if getattr(arguments, "gap", None) or getattr(arguments, "max_gap", None):
+            raise InputError("--most-pairs has two goals, and so no one gap; leave the gap out")
+        instance = with_most_pairs(instance)
     for text in instance.notes:
         note(text)
     return instance

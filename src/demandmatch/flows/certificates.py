@@ -1,9 +1,18 @@
-"""Certificates for a flow problem: from its prices, or from nodes that break Hall's condition."""
+"""A dual solution of the b-matching, written as a certificate about the instance.
+
+Where only capacities bind and no odd set is needed, the multipliers are `Prices` or a `Split`.
+Otherwise the certificate is `Cases`. Each inequality that the instance does not state is derived as
+a cut, by refuting its opposite, and one last aggregation of all rows is weak duality itself.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from math import lcm
+
+import numpy as np
 
 from demandmatch.flows.counts import Counts
+from demandmatch.flows.problem import Cut, Dual
+from demandmatch.model.arrays import Flags, Ints, Whole
 from demandmatch.model.certificates import (
     GOAL_ROW,
     Blend,
@@ -17,102 +26,180 @@ from demandmatch.model.certificates import (
     least_row,
 )
 
-
-def bound_proof(counts: Counts, price: Mapping[int, int], bound: int) -> Prices | Split | Cases:
-    """The plainest certificate that these prices of a place at each node give."""
-    instance = counts.instance
-    price = {v: y for v, y in price.items() if y < 0 or (y > 0 and counts.at[v].capped)}
-    if not _is_packing(counts):
-        proof = _Proof(counts, counts.crowded_out, price)
-        terms = [(GOAL_ROW, proof.unit), *(proof.term(v, y) for v, y in price.items())]
-        return Cases(bound, (*proof.steps, Blend(*zip(*terms, strict=True))))
-    nodes, unit = instance.nodes_of(counts.open_edges), _usual_demand(counts, price)
-    if all(_is_plain_count(counts, node, 1, unit) for node in price):
-        return Prices(unit, tuple(price.get(node, 0) for node in nodes))
-    return _split(counts, nodes, price)
+_UNIT_BITS = 64
+_TERMS_WORTH_A_ROW = 50
 
 
-def shortage_proof(counts: Counts, needy: Sequence[int], full: Sequence[int]) -> Cases:
-    """The needy nodes cannot all have their fewest edges while the full ones keep to their most."""
-    instance, involved = counts.instance, set(needy)
-    missed = {
-        e: v for e, v in counts.crowded_out.items() if involved.intersection(instance.ends(e))
-    }
-    proof = _Proof(counts, missed, [*needy, *full])
-    if not full:
-        return Cases(None, (*proof.steps, Blend((least_row(proof.rank[needy[0]]),), (1,))))
-    terms = [proof.term(node, -1) for node in needy] + [proof.term(node, 1) for node in full]
-    return Cases(None, (*proof.steps, Blend(*zip(*terms, strict=True))))
+def bound_proof(counts: Counts, dual: Dual, bound: int) -> Prices | Split | Cases:
+    """The plainest certificate of the bound that this dual solution gives."""
+    proof = _Proof(counts, dual)
+    if dual.cuts or not _is_packing(counts):
+        return proof.cases(bound)
+    ends = counts.arrays.ends(counts.scope)
+    if proof.is_stated[1][proof.multiplier > 0].all():
+        price = _by_node(counts, proof.multiplier * proof.unit // counts.demand)
+        return Prices(dual.scale * proof.unit, tuple(price[ends.in_order()].tolist()))
+    if not counts.arrays.instance.is_graph:
+        return proof.cases(bound)
+    # Each node's multiplier is its toll, and an edge's reduced profit goes to its source.
+    (u, v), order = ends.pairs[0], ends.in_order()
+    toll = _by_node(counts, proof.multiplier)
+    limit = _by_node(counts, proof.multiplier * counts.problem.most[:-1])
+    shares = dual.scale * counts.arrays.profit[counts.scope] - toll[v]
+    np.add.at(limit, u, np.maximum(shares - toll[u], 0))
+    return Split(
+        dual.scale, *(tuple(each.tolist()) for each in (shares, limit[order], toll[order]))
+    )
 
 
-def overload_proof(rank: int) -> Cases:
-    """The required edges alone overload the node of this rank."""
-    return Cases(None, (Blend((capacity_row(rank),), (1,)),))
+def infeasibility_proof(counts: Counts, ray: Dual) -> Cases:
+    """The proof that no solution exists, from a dual ray."""
+    return _Proof(counts, ray).cases(None)
 
 
-class _Proof:
-    """Steps that lead to rows on the nodes' numbers of edges."""
+def one_node_proof(counts: Counts, node: int) -> Cases:
+    """The proof that no number of edges puts this node's load within its limits."""
+    ray = np.zeros(len(counts.problem.most), np.int64)
+    ray[node] = -1
+    proof = _Proof(counts, Dual(0, ray))
+    if counts.problem.fewest[node] > counts.problem.adjacency.degree[node]:
+        return proof.closed(None, [(least_row(proof.rank[node]), 1)])
+    return proof.closed(None, [*proof.terms(node, -1), *proof.terms(node, 1)])
 
-    def __init__(self, counts: Counts, left_out: Mapping[int, int], nodes: Iterable[int]) -> None:
-        self._counts = counts
-        self.unit = _usual_demand(counts, nodes)
-        self.rank = counts.instance.ranks
-        self._next_row = capacity_row(len(self.rank))
-        edges_at: dict[int, list[int]] = {}
-        for e, node in left_out.items():
-            edges_at.setdefault(node, []).append(e)
-        self.steps: list[Step] = [
-            Fix(Blend((capacity_row(self.rank[node]),), (1,)), tuple(edges))
-            for node, edges in edges_at.items()
-        ]
 
-    def term(self, node: int, price: int) -> tuple[int, int]:
-        """A row and its multiplier: the node's most edges, or its fewest if the price is negative.
-
-        The two come to `unit` times the price for each edge. Where the node's own row does not say
-        it, a cut does. With one edge too many, even the lightest would overload the node; with one
-        too few, even the heaviest would leave it short.
-        """
-        count, sign = self._counts.at[node], 1 if price > 0 else -1
-        own = (capacity_row if price > 0 else least_row)(self.rank[node])
-        if _is_plain_count(self._counts, node, sign, self.unit):
-            return own, abs(price)
-        limit = count.most if price > 0 else -count.fewest
-        cut, self._next_row = self._next_row, self._next_row + 1
-        self.steps.append(Row(tuple(count.edges), (sign,) * len(count.edges), limit))
-        self.steps.append(Blend((own, cut), (1, count.demands[limit])))
-        return cut, abs(price) * self.unit
+def _by_node(counts: Counts, amounts: Whole) -> Whole:
+    """The counted nodes' amounts, spread over all nodes of the instance."""
+    spread = np.zeros(len(counts.arrays.capacity), object)
+    spread[counts.nodes] = amounts
+    return spread
 
 
 def _is_packing(counts: Counts) -> bool:
     """Whether the capacities alone bind. A toll would be repaid for an edge of no demand too."""
-    instance = counts.instance
-    return (
-        not (counts.taken or counts.crowded_out)
-        and all(not c.fewest and c.room == instance.capacity[v] for v, c in counts.at.items())
-        and all(instance.demand[e] and instance.demand_at_target[e] for e in counts.open_edges)
-    )
+    arrays = counts.arrays
+    if counts.crowded_out or counts.problem.fewest.any() or arrays.required[counts.scope].any():
+        return False
+    whole_room = (counts.room == arrays.capacity[counts.nodes]).all()
+    return bool(whole_room and arrays.ends(counts.scope).demand.all())
 
 
-def _usual_demand(counts: Counts, nodes: Iterable[int]) -> int:
-    seen = Counter(demand for node in nodes for demand in counts.at[node].demands[:1])
-    return max(seen, key=seen.__getitem__, default=1)
+class _Proof:
+    """Steps that derive rows on the nodes' degrees and on odd sets, each worth `unit` an edge."""
+
+    def __init__(self, counts: Counts, dual: Dual) -> None:
+        self._counts, self._dual, problem = counts, dual, counts.problem
+        self._degree = problem.degrees()[:-1]
+        most, fewest = problem.most[:-1], problem.fewest[:-1]
+        self._limit = {1: most, -1: -fewest}
+        self._can_bind = {1: most < self._degree, -1: fewest > 0}
+        multiplier = dual.multiplier[:-1].astype(object)
+        needed = np.where(multiplier > 0, self._can_bind[1], self._can_bind[-1])
+        self.multiplier: Whole = np.where(needed, multiplier, 0)
+        """Without those of limits that every choice meets, which can only lower the bound."""
+        exact = {1: counts.room == most * counts.demand, -1: counts.need == fewest * counts.demand}
+        demands = set(counts.demand[(exact[1] | exact[-1]) & (self.multiplier != 0)].tolist())
+        self.unit = 1
+        for demand in sorted(demands):
+            if (common := lcm(self.unit, demand)).bit_length() <= _UNIT_BITS or self.unit == 1:
+                self.unit = common
+        divides = self.unit % counts.demand.astype(object) == 0
+        self.is_stated: dict[int, Flags] = {sign: exact[sign] & divides for sign in exact}
+        """Whether a multiple of the node's own row says how many edges it may, or must, have."""
+        ranked = counts.arrays.all.in_order()
+        rank = np.zeros(len(counts.arrays.capacity), np.int64)
+        rank[ranked] = np.arange(len(ranked))
+        self.rank: list[int] = rank[counts.nodes].tolist()
+        lonely = np.count_nonzero(counts.arrays.least) - np.count_nonzero(
+            counts.arrays.least[ranked]
+        )
+        self._next_row = capacity_row(len(ranked) + int(lonely))
+        self._steps: list[Step] = [
+            Fix(Blend((capacity_row(int(rank[node])),), (1,)), tuple(edges))
+            for node, edges in self._crowded_out().items()
+        ]
+        self._rows: dict[tuple[int, int], tuple[int, int]] = {}
+
+    def _crowded_out(self) -> dict[int, list[int]]:
+        """A ray needs only those edges left out that could have served its needy nodes."""
+        counts = self._counts
+        if self._dual.scale or self._dual.cuts:
+            return counts.crowded_out
+        needy = set(counts.nodes[self.multiplier < 0].tolist())
+        nodes_at = counts.arrays.instance.nodes_at
+        missed = {
+            node: [e for e in edges if not needy.isdisjoint(nodes_at(e))]
+            for node, edges in counts.crowded_out.items()
+        }
+        return {node: edges for node, edges in missed.items() if edges}
+
+    def cases(self, bound: int | None) -> Cases:
+        """The whole proof of the bound, or that there is no solution."""
+        dual = self._dual
+        terms = [] if bound is None else [(GOAL_ROW, dual.scale * self.unit)]
+        for node, multiplier in enumerate(self.multiplier.tolist()):
+            terms += self.terms(node, multiplier)
+        short = self._short_rows()
+        terms += [(self._odd_set(cut, short), cut.multiplier * self.unit) for cut in dual.cuts]
+        return self.closed(bound, terms)
+
+    def closed(self, bound: int | None, terms: list[tuple[int, int]]) -> Cases:
+        """The steps so far, and then the sum of these rows, each with its multiplier."""
+        return Cases(bound, (*self._steps, _blend(terms)))
+
+    def terms(self, node: int, multiplier: int) -> list[tuple[int, int]]:
+        """The node's `most`, or its `fewest` for a negative multiplier, as a row and its weight."""
+        sign = 1 if multiplier > 0 else -1
+        if not multiplier or not self._can_bind[sign][node]:
+            return []
+        if (node, sign) not in self._rows:
+            if self.is_stated[sign][node]:
+                row = self._own_row(node, sign), self.unit // int(self._counts.demand[node])
+            else:
+                row = self._degree_row(node, sign, self._edges_at(node)), self.unit
+            self._rows[node, sign] = row
+        number, weight = self._rows[node, sign]
+        return [(number, weight * abs(multiplier))]
+
+    def _own_row(self, node: int, sign: int) -> int:
+        return (capacity_row if sign > 0 else least_row)(self.rank[node])
+
+    def _edges_at(self, node: int) -> Ints:
+        return self._counts.problem.adjacency.ends_at(node) >> 1
+
+    def _degree_row(self, node: int, sign: int, edges: Ints) -> int:
+        """With one edge too many the node would be overloaded, and with one too few left short."""
+        row = self._row(edges, np.full(len(edges), sign), int(self._limit[sign][node]))
+        return self._cut(row, int(self._counts.demand[node]), [(self._own_row(node, sign), 1)])
+
+    def _short_rows(self) -> dict[int, list[tuple[int, int]]]:
+        """For nodes in many odd sets, `most` on the support alone, which is quicker to add up."""
+        if (support := self._dual.support) is None:
+            return {}
+        uses = Counter(v for cut in self._dual.cuts for v in cut.nodes[cut.signs > 0].tolist())
+        saved = (self._degree - self._counts.problem.degrees(support)[:-1]).tolist()
+        short = {}
+        for node, times in uses.items():
+            if self._can_bind[1][node] and (times - 1) * saved[node] > _TERMS_WORTH_A_ROW:
+                edges = self._edges_at(node)
+                short[node] = [(self._degree_row(node, 1, edges[support[edges]]), self.unit)]
+        return short
+
+    def _odd_set(self, cut: Cut, short: dict[int, list[tuple[int, int]]]) -> int:
+        """Twice the opposite of a blossom inequality contradicts the limits of its nodes."""
+        terms: list[tuple[int, int]] = []
+        for node, sign in zip(cut.nodes.tolist(), cut.signs.tolist(), strict=True):
+            terms += short[node] if sign > 0 and node in short else self.terms(node, sign)
+        return self._cut(self._row(cut.edges, cut.coefficients, cut.limit), 2 * self.unit, terms)
+
+    def _row(self, edges: Ints, coefficients: Ints, limit: int) -> Row:
+        return Row(tuple(self._counts.edges[edges].tolist()), tuple(coefficients.tolist()), limit)
+
+    def _cut(self, row: Row, weight: int, terms: list[tuple[int, int]]) -> int:
+        """Add a row whose opposite, times `weight`, contradicts the terms. Returns its number."""
+        number, self._next_row = self._next_row, self._next_row + 1
+        self._steps += [row, _blend([*terms, (number, weight)])]
+        return number
 
 
-def _is_plain_count(counts: Counts, node: int, sign: int, unit: int) -> bool:
-    """Whether the node's capacity, or least load, is its limit on edges times `unit`."""
-    count = counts.at[node]
-    whole = count.room == count.most * unit if sign > 0 else count.need == count.fewest * unit
-    return whole and count.demands[0] == count.demands[-1] == unit
-
-
-def _split(counts: Counts, nodes: Sequence[int], price: Mapping[int, int]) -> Split:
-    """Each node's price is its toll. An edge's surplus over both prices goes to its source."""
-    instance = counts.instance
-    limit = {node: price[node] * counts.at[node].most if node in price else 0 for node in nodes}
-    shares = []
-    for e in counts.open_edges:
-        u, v = instance.ends(e)
-        shares.append(instance.profit[e] - price.get(v, 0))
-        limit[u] += max(0, shares[-1] - price.get(u, 0))
-    return Split(1, tuple(shares), tuple(limit.values()), tuple(price.get(v, 0) for v in nodes))
+def _blend(terms: list[tuple[int, int]]) -> Blend:
+    return Blend(tuple(row for row, _ in terms), tuple(weight for _, weight in terms))

@@ -1,110 +1,102 @@
-"""A node's limits on its load, restated as limits on its number of edges.
+"""Limits on the nodes' loads, restated as limits on their numbers of edges.
 
-That is possible where its edges have one demand, and more widely wherever any set of the right
-number of edges has a load within the limits.
+The required edges are taken first. A node is *counted* if some choice of the other edges would
+overload it or leave it short. If the edges at each counted node all have one demand there, its
+capacity and least load divide by that demand into bounds on its degree. If also no edge has more
+than two counted ends, what remains is a b-matching.
 """
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
-from demandmatch.model.instance import Instance
+import numpy as np
 
-
-@dataclass(frozen=True)
-class Count:
-    """What a node allows of its open edges, once the required edges are taken."""
-
-    edges: list[int]
-    """Those that have a demand here."""
-    demands: list[int]
-    """Ascending."""
-    room: int | None
-    need: int
-    fewest: int
-    """One more than there are edges, if even all of them leave the node short."""
-    most: int
-
-    @property
-    def capped(self) -> bool:
-        return self.most < len(self.edges)
-
-
-class Remainder:
-    """What the required edges leave of an instance. All of its pieces share one."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.required = frozenset(instance.required)
-        self.room = list(instance.capacity)
-        self.need = list(instance.min_load) or [0] * instance.node_count
-        self.overloaded: int | None = None
-        for e in instance.required:
-            for node in instance.ends(e):
-                self.need[node] -= instance.demand_at(e, node)
-                if (room := self.room[node]) is not None:
-                    self.room[node] = room = room - instance.demand_at(e, node)
-                    self.overloaded = node if room < 0 else self.overloaded
+from demandmatch.flows.problem import BMatching
+from demandmatch.model.arrays import Ends, InstanceArrays, Ints, Whole
 
 
 @dataclass(frozen=True)
 class Counts:
-    """Some edges as a choice among the open ones, of which each node counts its own."""
+    """Some edges of an instance as a b-matching, with the way back to the instance."""
 
-    instance: Instance
-    taken: list[int]
-    open_edges: list[int]
-    crowded_out: dict[int, int]
-    """The edges that the required ones leave no room for, each with the node that is full."""
-    at: dict[int, Count]
-    """Only the nodes that some choice would overload or leave short."""
-
-
-def as_counts(remainder: Remainder, edges: Sequence[int]) -> Counts | None:
-    """None if at some node it matters which edges are chosen, and not only how many."""
-    instance, room, need = remainder.instance, remainder.room, remainder.need
-    crowded_out = _crowded_out(remainder, edges) if remainder.required else {}
-    open_edges = [e for e in edges if e not in remainder.required and e not in crowded_out]
-    # Taken as a whole, an instance also answers for its nodes that no edge can serve.
-    whole = len(edges) == len(instance.candidates)
-    nodes = range(instance.node_count) if whole else instance.nodes_of(edges)
-    edges_at: dict[int, list[int]] = {node: [] for node in nodes}
-    demands_at: dict[int, list[int]] = {node: [] for node in nodes}
-    for end, demand in (
-        (instance.source, instance.demand),
-        (instance.target, instance.demand_at_target),
-    ):
-        for e in open_edges:
-            if demand[e]:
-                edges_at[end[e]].append(e)
-                demands_at[end[e]].append(demand[e])
-    at = {}
-    for node, demands in demands_at.items():
-        if need[node] > 0 or ((left := room[node]) is not None and sum(demands) > left):
-            if (count := _count(edges_at[node], demands, room[node], need[node])) is None:
-                return None
-            at[node] = count
-    taken = [e for e in edges if e in remainder.required]
-    return Counts(instance, taken, open_edges, crowded_out, at)
+    arrays: InstanceArrays
+    scope: Ints
+    """All of those edges."""
+    problem: BMatching
+    edges: Ints
+    """The instance's position of each edge of the problem."""
+    nodes: Ints
+    """The instance's position of each counted node. The next three are in the same order."""
+    demand: Whole
+    room: Whole
+    """The capacity that the required edges leave."""
+    need: Whole
+    """The least load that they leave."""
+    settled: Ints
+    """The edges outside the problem that are taken: required, or gainful with no counted end."""
+    crowded_out: dict[int, list[int]]
+    """By node of the instance, the edges for which the required ones leave it no room."""
 
 
-def _count(edges: list[int], demands: list[int], room: int | None, need: int) -> Count | None:
-    demands = sorted(demands)
-    lightest, heaviest = [0, *accumulate(demands)], [0, *accumulate(reversed(demands))]
-    most = len(edges) if room is None else bisect_right(lightest, room) - 1
-    fewest = bisect_left(heaviest, need)
-    if fewest <= most and (lightest[fewest] < need or (room is not None and heaviest[most] > room)):
+def as_counts(arrays: InstanceArrays, scope: Ints) -> Counts | None:
+    """The b-matching of these edges; None if it is none.
+
+    A node's `fewest` may be above its `most`. The required edges must overload no node.
+    """
+    required = np.flatnonzero(arrays.required)
+    load = arrays.loads(arrays.ends(required))
+    room, need = arrays.capacity - load, arrays.least - load
+    ends = arrays.ends(scope)
+    edges = scope
+    crowded_out: dict[int, list[int]] = {}
+    if len(required):
+        is_open = ~arrays.required[scope]
+        too_large = (ends.demand > room[ends.node]) & ends.spread(is_open)
+        left_out, full = ends.spread(scope)[too_large].tolist(), ends.node[too_large].tolist()
+        for e, node in dict(zip(left_out, full, strict=True)).items():
+            crowded_out.setdefault(node, []).append(e)
+        edges = scope[is_open & ~ends.any(too_large)]
+    is_counted = np.zeros(len(room), np.bool_)
+    is_counted[ends.node[ends.demand > 0]] = True
+    if len(edges) < len(scope):
+        ends = arrays.ends(edges)
+    is_counted &= (need > 0) | (arrays.loads(ends) > room)
+    nodes = np.flatnonzero(is_counted)
+    if (found := _counted_ends(ends, nodes, len(room))) is None:
         return None
-    return Count(sorted(edges), demands, room, need, fewest, most)
+    pairs, demand = found
+    free = pairs[0] == pairs[1]
+    settled = edges[free][arrays.profit[edges[free]] > 0]
+    if free.any():
+        edges, pairs = edges[~free], pairs[:, ~free]
+    degree = np.bincount(pairs.ravel(), minlength=len(nodes) + 1)[:-1]
+    room, need = room[nodes], need[nodes]
+    most = np.minimum(room // demand, degree).astype(np.int64)
+    fewest = np.clip(-(-need // demand), 0, degree + 1).astype(np.int64)
+    problem = BMatching(pairs, arrays.profit[edges], np.append(fewest, 0), np.append(most, 0))
+    settled = np.append(settled, scope[arrays.required[scope]])
+    return Counts(arrays, scope, problem, edges, nodes, demand, room, need, settled, crowded_out)
 
 
-def _crowded_out(remainder: Remainder, edges: Sequence[int]) -> dict[int, int]:
-    instance = remainder.instance
-    return {
-        e: node
-        for e in edges
-        if e not in remainder.required
-        for node in instance.ends(e)
-        if (room := remainder.room[node]) is not None and instance.demand_at(e, node) > room
-    }
+def _counted_ends(ends: Ends, nodes: Ints, node_count: int) -> tuple[Ints, Whole] | None:
+    """Each edge's two counted nodes, by their place in `nodes`, and each node's one demand.
+
+    The ground, whose place is the last, stands in where an edge has fewer.
+    """
+    ground = len(nodes)
+    place = np.full(node_count, ground)
+    place[nodes] = np.arange(ground)
+    at = place[ends.node]
+    at[ends.demand == 0] = ground
+    counted = at != ground
+    demand = np.ones(ground + 1, ends.demand.dtype)
+    demand[at] = ends.demand
+    if (counted & (demand[at] != ends.demand)).any():
+        return None
+    if ends.paired:
+        return np.ascontiguousarray(at.reshape(-1, 2).T), demand[:-1]
+    number = ends.sum(counted.astype(np.int64))
+    if (number > 2).any():
+        return None
+    highest = ends.reduce(np.maximum, np.where(counted, at, 0), 0)
+    pairs = ends.reduce(np.minimum, at, ground), np.where(number == 2, highest, ground)
+    return np.stack(pairs), demand[:-1]

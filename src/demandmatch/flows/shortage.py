@@ -1,73 +1,74 @@
-"""Why the least loads cannot all be met: a small set of nodes that breaks Hall's condition."""
+"""Why the least loads of a bipartite graph cannot all be met: a violator of Hall's condition.
 
-from collections import Counter
-from collections.abc import Sequence
+Some nodes need more edges in all than their neighbours can take. Such a set is found by following
+alternating paths from a node that is left short, and is then pruned so that it names few nodes.
+"""
 
-from demandmatch.flows.counts import Counts
+import numpy as np
 
-STARTS = 20
+from demandmatch.flows.problem import BMatching, Dual
+from demandmatch.model.arrays import Flags, Ints
+
+_STARTS = 20
 """From so many short nodes at most is a set grown, to find a small one."""
+_FEW_ENDS = 100_000
+"""No further set is grown once those so far have this many edges."""
 
 
-def short_nodes(counts: Counts, chosen: Sequence[int]) -> tuple[list[int], list[int]] | None:
-    """Nodes that need more edges than they can get, and the full nodes that are in their way.
+def hall_violator(problem: BMatching, chosen: Flags) -> Dual:
+    """The ray that adds the needy nodes' `fewest` and the full nodes' `most` to a contradiction.
 
-    `chosen` meets as much of the least loads as any choice does. None if it meets them all.
+    `chosen` meets as much of the lower bounds as any solution does, but not all.
     """
-    taken = set(chosen)
-    short = [
-        node
-        for node, count in counts.at.items()
-        if count.fewest and sum(e in taken for e in count.edges) < count.fewest
-    ]
-    if not short:
-        return None
-    cuts = (_pruned(counts, _rivals(counts, taken, node)) for node in short[:STARTS])
-    return min(cuts, key=lambda cut: len(cut[0]) + len(cut[1]))
+    rays, work = [], 0
+    for start in np.flatnonzero(problem.degrees(chosen) < problem.fewest)[:_STARTS].tolist():
+        rivals = _rivals(problem, chosen, start)
+        rays.append(_pruned(problem, rivals))
+        if (work := work + problem.adjacency.degree[rivals].sum()) > _FEW_ENDS:
+            break
+    return Dual(0, min(rays, key=np.count_nonzero))
 
 
-def _rivals(counts: Counts, taken: set[int], start: int) -> list[int]:
+def _neighbours(problem: BMatching, ends: Ints) -> Ints:
+    neighbours: Ints = problem.ends[1 - ends % 2, ends >> 1]
+    return neighbours
+
+
+def _rivals(problem: BMatching, chosen: Flags, start: int) -> list[int]:
     """The nodes that could pass a place on to `start`, had they one to spare.
 
-    None has, and each node on the way is full, or else more of the least loads could be met.
+    None has, and each node on the way is full, or else more of the lower bounds could be met.
     """
-    other_end = counts.instance.other_end
     rivals, seen = [start], {start}
+
+    def unseen(node: int, *, taken: bool) -> list[int]:
+        ends = problem.adjacency.ends_at(node)
+        new = set(_neighbours(problem, ends[chosen[ends >> 1] == taken]).tolist()) - seen
+        seen.update(new)
+        return sorted(new)
+
     for node in rivals:
-        for e in counts.at[node].edges:
-            if e not in taken and (full := other_end(e, node)) not in seen:
-                seen.add(full)
-                holders = {other_end(f, full) for f in counts.at[full].edges if f in taken} - seen
-                seen |= holders
-                rivals += sorted(holders)
+        for full in unseen(node, taken=False):
+            rivals += unseen(full, taken=True)
     return rivals
 
 
-def _pruned(counts: Counts, rivals: list[int]) -> tuple[list[int], list[int]]:
-    """Without each node, the farthest first, that the shortage does not depend on."""
-    instance = counts.instance
-
-    def neighbours(node: int) -> Counter[int]:
-        """The capped nodes that count an edge of this one, and how many."""
-        ends = ((e, instance.other_end(e, node)) for e in counts.at[node].edges)
-        return Counter(
-            v
-            for e, v in ends
-            if v in counts.at and counts.at[v].capped and instance.demand_at(e, v)
-        )
-
-    def refused(node: int, edges: int) -> int:
-        return max(0, edges - counts.at[node].most)
-
-    asked: Counter[int] = Counter()
-    for node in rivals:
-        asked.update(neighbours(node))
-    spare = {node: len(counts.at[node].edges) - counts.at[node].fewest for node in rivals}
-    lack = sum(refused(v, edges) for v, edges in asked.items()) - sum(spare.values())
+def _pruned(problem: BMatching, rivals: list[int]) -> Ints:
+    """The ray, without each rival, the farthest first, that the shortage does not depend on."""
+    adjacency = problem.adjacency
+    most = np.append(problem.most[:-1], len(problem.profit))
+    every_end = adjacency.ends_among(np.array(rivals))
+    asked = np.bincount(_neighbours(problem, every_end), minlength=len(most))
+    spare = adjacency.degree - problem.fewest
+    lack = np.maximum(asked - most, 0).sum() - spare[rivals].sum()
+    ray = np.zeros(len(most), np.int64)
     for node in reversed(rivals):
-        own = neighbours(node)
-        relief = sum(refused(v, asked[v]) - refused(v, asked[v] - own[v]) for v in own)
+        near, own = np.unique(_neighbours(problem, adjacency.ends_at(node)), return_counts=True)
+        relief = np.clip(asked[near] - most[near], 0, own).sum()
         if lack - relief + spare[node] > 0:
-            lack += spare.pop(node) - relief
-            asked.subtract(own)
-    return list(spare), [v for v, edges in asked.items() if refused(v, edges)]
+            lack += spare[node] - relief
+            asked[near] -= own
+        else:
+            ray[node] = -1
+    ray[asked > most] = 1
+    return ray

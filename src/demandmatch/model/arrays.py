@@ -184,7 +184,8 @@ class InstanceArrays:
 
     def ends(self, edges: Ints) -> Ends:
         """The ends of these edges, in their order."""
-        return self.all.of(edges)
+        every = len(edges) == len(self.profit) and (edges[1:] > edges[:-1]).all()
+        return self.all if every else self.all.of(edges)
 
     def loads(self, ends: Ends) -> Whole:
         """The total demand of these ends at each node."""

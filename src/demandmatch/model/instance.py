@@ -63,6 +63,8 @@ class Instance:
     """The edge's demand at each of those ends."""
     wording: Wording = field(default_factory=Wording, compare=False)
     """The user's words for its parts, which `description` uses."""
+    bonus: int = field(default=0, compare=False)
+    """The part of every `profit` that is not the user's, but makes more edges always win."""
 
     def __post_init__(self) -> None:
         # One problem has one form, and so one digest.
@@ -251,7 +253,7 @@ class Instance:
             return self.origin
         worth, sign = ("cost", -1) if self.costs else ("profit", 1)
         cells = self._end_columns()
-        cells[worth] = [unscaled(sign * amount, self.profit_scale) for amount in self.profit]
+        cells[worth] = [unscaled(sign * (p - self.bonus), self.profit_scale) for p in self.profit]
         return Origin(
             tuple(cells), tuple(cells.values()), {name: i for i, name in enumerate(cells)}
         )
@@ -280,7 +282,7 @@ class Instance:
         goal = f"least {words.worth or 'cost'}" if self.costs else f"most {words.worth or 'profit'}"
         if edges and not words.worth and self.profit.count(self.profit_scale) == edges:
             goal = "as many as possible"
-        return self.described(goal)
+        return self.described(f"most pairs, then {goal}" if self.bonus else goal)
 
     def described(self, goal: str) -> str:
         """The `description` with another goal, such as that of a schedule."""
@@ -322,6 +324,10 @@ class Instance:
     def demand_text(self, amount: Exact) -> str:
         """A load, demand or capacity in the user's units."""
         return decimal_text(unscaled(amount, self.demand_scale))
+
+    def less_bonus(self, total: Exact, edges: int) -> Exact:
+        """A total in the user's units, less the bonus of so many edges."""
+        return unscaled(total * self.profit_scale - edges * self.bonus, self.profit_scale)
 
     def profit_text(self, amount: Exact) -> str:
         """A profit or bound in the user's units."""

@@ -138,6 +138,14 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
         return lines
     costs = result.costs or (instance is not None and instance.costs)
     worth, limit, sign = ("cost", "lower bound", -1) if costs else ("profit", "upper bound", 1)
+    if instance is not None and instance.bonus and result.profit is not None:
+        totals = {worth: result.profit, limit: result.upper_bound}
+        own = {name: instance.less_bonus(x, len(result.edges)) for name, x in totals.items()}
+        lines = [(name, decimal_text(sign * x)) for name, x in own.items()]
+        proved = "the bound holds for the sets with at least as many pairs"
+        if result.status == "optimal":
+            proved = "no set has more pairs, and none with as many is better"
+        return [*lines, ("status", f"{result.status}: {proved}{unchecked}")]
     bound = (limit, decimal_text(sign * result.upper_bound) + unchecked)
     if result.profit is None:
         return [("status", "unknown: no feasible set was found, and none is ruled out"), bound]

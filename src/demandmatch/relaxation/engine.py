@@ -53,7 +53,7 @@ def _corrected(basis: TreeBasis, reduced: Sequence[int], dearest: int, reach: in
     low = _narrowed([-f for f in flow], reach, flow_bits)
     high = -_narrowed([f - w for f, w in zip(flow, width, strict=True)], reach, flow_bits)
     tail, head = np.array(cover.tail[:count]), np.array(cover.head[:count])
-    change, potential = _cheapest_circulation(len(cover.supply), tail, head, low, high, cost)
+    change, potential = cheapest_circulation(len(cover.supply), tail, head, low, high, cost)
     cost += potential[tail] - potential[head]
     state = np.where(change == low, EMPTY, np.where(change == high, FULL, IN_TREE))
     up_arc = _shortest_path_tree(cover, state.tolist(), np.abs(cost).tolist())
@@ -72,7 +72,7 @@ def _narrowed(numbers: Sequence[int], limit: int, bits: int) -> Array:
     return np.array([n >> shift for n in numbers], dtype=np.int64)
 
 
-def _cheapest_circulation(
+def cheapest_circulation(
     nodes: int, tail: Array, head: Array, low: Array, high: Array, cost: Array
 ) -> tuple[Array, Array]:
     """An optimal basic circulation within the bounds, and potentials that prove it."""

@@ -71,17 +71,11 @@ ROUNDING = ProgramCost(2e-4, 5e-5, 1e-7)
 CHOICE = ProgramCost(1.5e-4, 0.0, 0.0)
 CHECKER_TERM = 1e-7
 
-
-def flow(edges: int) -> float:
-    """A cautious guess at the exact LP, which cannot be cut short."""
-    return 1e-5 * edges * (1 + edges / 30_000)
-
-
 # What is spent where no time limit is given.
 EFFORT = Cost(1.5, 4e-5)
 EFFORT_A_COMPONENT = 0.01
 EFFORT_FOR_EXACT = 60.0
-"""On top of the above. It is also the most for flows, and for all components' own allowances."""
+"""On top of the above. It is also the most for all components' own allowances."""
 OVERTIME, OVERTIME_STEP = 8.0, 1.0
 """The most that is added, a step at a time, while a step more is likely to pay."""
 HARD_KNAPSACKS = 10.0

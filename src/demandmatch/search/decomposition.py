@@ -23,7 +23,7 @@ class Component:
     packing: bool
     """Whether every subset of a feasible solution is feasible, and every profit is positive."""
     uniform: bool = False
-    """Whether each binding node's edges all have the same demand there."""
+    """Whether it is a b-matching: one demand at each binding node, and two such ends at most."""
     star: bool = False
     """Whether it is a packing with one binding node: a knapsack."""
     further_ends: int = 0
@@ -44,7 +44,7 @@ class Decomposition:
     forest: Ints
     """The edges of all packings that are trees with one demand an edge, but the largest stars."""
     components: list[Component]
-    """All the others, from the smallest."""
+    """All the others, from the smallest. The b-matchings are joined into one."""
 
 
 _FEW_ITEMS = 12
@@ -91,6 +91,11 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     in_forest = attached & tree[home]
 
     rest = attached & ~in_forest
+    uniform &= further == 0
+    joined = np.flatnonzero(uniform & (tally(rest) > 0))
+    if len(joined) > 1:
+        home[rest & uniform[home]] = first = joined[0]
+        size[first], packing[first], star[first] = size[joined].sum(), packing[joined].all(), False
     firsts = np.flatnonzero(tally(rest))
     grouped = edges[rest][np.argsort(home[rest], kind="stable")]
     groups = np.split(grouped, np.cumsum(size[firsts]))

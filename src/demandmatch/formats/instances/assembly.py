@@ -101,7 +101,8 @@ def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts, limited: 
     if instance.costs and not needed and max(instance.profit, default=1) <= 0:
         account.assume(
             f"{name}: nothing must be taken, so the cheapest set is empty; "
-            "give least loads, as with --source-min-load 1 (source_min_load=1)"
+            "give least loads, as with --source-min-load 1 (source_min_load=1), "
+            "or give the command --most-pairs"
         )
 
 

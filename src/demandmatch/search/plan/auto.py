@@ -1,6 +1,6 @@
 """One run of `auto` or `exact`: decompose the instance, and give each component its algorithm.
 
-1. Isolated edges are taken if they gain. Knapsacks, forests and flows get their exact algorithms.
+1. Isolated edges that gain are taken. Knapsacks, forests and b-matchings get exact algorithms.
 2. If all other components are tiny, the branch and cut has a moment before any kernel is loaded.
 3. Whatever is still open goes to `rounds`: primal heuristics, dual descent, and branch and cut.
 
@@ -8,6 +8,7 @@ Each step only offers solutions and bounds to the components, which keep the bes
 cut short anywhere, and `answer` still finds a valid certificate.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -54,6 +55,8 @@ class _Run:
         self._budget.reserve(min(0.02 * seconds, 0.2) + costs.FINISH(self._size))
         self._monitor = Monitor(self._instance, options, self._budget)
         self._components: list[ComponentState] = []
+        self._is_narrow = False
+        """Whether the proof of infeasibility names few nodes already."""
         self._start = np.zeros(self._instance.edge_count, np.bool_)
         self._start[np.array(options.start, np.int64)] = True
 
@@ -62,7 +65,7 @@ class _Run:
         with monitor.catching_ctrl_c(), observed_by(monitor):
             with suppress(Aborted), without_failing():
                 self._search()
-                if monitor.refutation is not None:
+                if monitor.refutation is not None and not self._is_narrow:
                     self._narrow(monitor.refutation)
             return answer(self._arrays, self._components, monitor)
 
@@ -90,11 +93,12 @@ class _Run:
         return self._budget.part(share) if self._timed else self._budget.for_worker(deterministic)
 
     def _search(self) -> None:
-        if self._instance.min_load or self._instance.required:
+        if self._may_fail_at_one_node():
             from demandmatch.search.branching.presolve import one_node_refutation
 
             if (proof := one_node_refutation(self._instance)) is not None:
                 self._monitor.refute(proof)
+                self._is_narrow = True
                 return
         parts = decompose(self._arrays)
         components = [self._component(structure) for structure in parts.components]
@@ -104,10 +108,13 @@ class _Run:
         star: Recurrence = partial(solve_star, self._instance)
         trees = [(component, star) for component in components if component.structure.star]
         trees += [(forest, self._forest)] if forest else []
+        for component in components:
+            if component.structure.uniform:
+                self._solve_b_matching(component)
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=False)
-        if self._instance.is_graph:
-            self._solve_flows([c for c in components if c.structure.uniform and c.is_open])
+        if forest is not None and forest.is_open:
+            self._solve_b_matching(forest)
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=True)
         # Nothing is better than the recurrence at the last thousandth of a hard knapsack.
@@ -117,6 +124,14 @@ class _Run:
         rest = [c for c in self._components if c.is_open and c not in settled]
         if rest and self._budget.left:
             self._solve_the_rest(sorted(rest, key=lambda component: len(component.edges)))
+
+    def _may_fail_at_one_node(self) -> bool:
+        """Whether some node's own limits may rule out every solution."""
+        arrays = self._arrays
+        if not self._instance.min_load or self._instance.required:
+            return bool(self._instance.required)
+        most = np.minimum(arrays.loads(arrays.ends(arrays.candidates)), arrays.capacity)
+        return bool((most < arrays.least).any())
 
     def _take_isolated(self, component: ComponentState) -> None:
         """Each is taken if it gains or is required, which multipliers of 0 prove optimal."""
@@ -163,19 +178,22 @@ class _Run:
             component.offer_answer("recurrence", found, budget.spent / 4)
             monitor.review()
 
-    def _solve_flows(self, components: Sequence[ComponentState]) -> None:
-        if not components:
-            return
-        from demandmatch.flows.counts import Remainder
-        from demandmatch.flows.optimum import solve_flow
+    def _solve_b_matching(self, component: ComponentState) -> None:
+        """This takes polynomial time, so only the user's time limit or Ctrl-C cuts it short."""
+        from demandmatch.flows.optimum import solve_equal_demands
 
-        budget, remainder = self._allowance(0.7, costs.EFFORT_FOR_EXACT), Remainder(self._instance)
-        for component in components:
-            seconds = costs.flow(len(component.edges))
-            if seconds < budget.left and (found := solve_flow(remainder, component.edges.tolist())):
-                budget.charge(1e9 * seconds)
-                component.offer_answer("flow", found)
-                self._monitor.review()
+        monitor, budget = self._monitor, self._budget
+        # Where there are other components, they keep a share of the time.
+        limit = budget.part(max(0.7, len(component.edges) / self._size)) if self._timed else None
+
+        def seconds_left() -> float:
+            monitor.report()
+            return 0.0 if monitor.clock.stopped else math.inf if limit is None else limit.left
+
+        if found := solve_equal_demands(self._arrays, component.edges, seconds_left):
+            component.offer_answer("b-matching", found)
+            self._is_narrow = monitor.refutation is not None
+            monitor.review()
 
     def _solve_the_rest(self, components: Sequence[ComponentState]) -> None:
         from demandmatch.search.plan.provers import Provers

@@ -75,7 +75,8 @@ class ComponentState:
             assert isinstance(proof, Cases)
             self._monitor.refute(proof)
             return
-        self.offer_solution(np.array(found.edges, np.int64))
+        if found.found:
+            self.offer_solution(np.array(found.edges, np.int64))
         if source not in self._bounds or value < self._bounds[source].value:
             seconds = costs.CHECK(len(self.edges)) + check_seconds
             self.offer_bound(source, ComponentBound(value, lambda: (proof, value), seconds))

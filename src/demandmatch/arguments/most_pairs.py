@@ -1,0 +1,35 @@
+"""The question "as many edges as possible, then the best", as an instance with one objective.
+
+Every profit gets the same bonus, which is more than any choice of edges can gain or lose. So a
+solution with more edges is always worth more, and one certificate proves both goals.
+"""
+
+from dataclasses import replace
+
+from demandmatch.model.instance import Instance
+
+NOTHING_NEEDED = "so the cheapest set is empty"
+"""How a reader's note says that costs alone leave nothing to choose."""
+
+
+def with_most_pairs(instance: Instance) -> Instance:
+    """The instance whose optimum is the best of its largest solutions. The bonus is a power of ten.
+
+    >>> from demandmatch.arguments.building import from_edges
+    >>> path = from_edges([("a", "b", 1, 2), ("b", "c", 1, 9)], dict.fromkeys("abc", 1))
+    >>> with_most_pairs(path).profit
+    (102, 109)
+    """
+    total, bonus = sum(map(abs, instance.profit)), instance.profit_scale
+    while bonus <= total:
+        bonus *= 10
+    note = (
+        f"so that more pairs always win, each has a bonus of {instance.profit_text(bonus)}; "
+        "the profit and the bound that a result file or a check states include it"
+    )
+    return replace(
+        instance,
+        profit=tuple(map(bonus.__add__, instance.profit)),
+        bonus=instance.bonus + bonus,
+        notes=(*(text for text in instance.notes if NOTHING_NEEDED not in text), note),
+    )
