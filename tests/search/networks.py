@@ -7,44 +7,57 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from demandmatch.search.network import presolve
-from tests.oracles import make
+from tests.hypergraphs import hypergraph
+
+
+def _ends(draw, nodes, most_ends=6):
+    """Half of the networks are graphs."""
+    fewest, most = draw(st.sampled_from([(2, 2), (1, most_ends)]))
+    return st.lists(st.integers(0, nodes - 1), min_size=fewest, max_size=most, unique=True)
 
 
 @st.composite
-def networks(draw, max_edges=10, max_demand=12):
-    """Multigraphs in which every edge is contested, and most nodes bind."""
-    nodes = draw(st.integers(2, 5))
-    ends = st.lists(st.integers(0, nodes - 1), min_size=2, max_size=2, unique=True)
+def networks(draw, max_edges=10, max_demand=12, most_ends=6):
+    """Packings in which every edge fits, and most nodes bind."""
+    nodes = draw(st.integers(2, 6))
     numbers = st.tuples(st.integers(1, max_demand), st.integers(1, 50))
-    drawn = draw(st.lists(st.tuples(ends, numbers), min_size=1, max_size=max_edges))
-    edges = [(*pair, *amounts) for pair, amounts in drawn]
-    capacities = [
-        max((e[2] for e in edges if v in e[:2]), default=0) + draw(st.integers(0, max_demand))
+    drawn = draw(
+        st.lists(st.tuples(_ends(draw, nodes, most_ends), numbers), min_size=1, max_size=max_edges)
+    )
+    edges = [(dict.fromkeys(ends, demand), profit) for ends, (demand, profit) in drawn]
+    capacities = {
+        v: max(ends.get(v, 0) for ends, _ in edges) + draw(st.integers(0, max_demand))
         for v in range(nodes)
-    ]
-    return presolve(make(capacities, edges), range(len(edges)))
+    }
+    return presolve(hypergraph(edges, capacities), range(len(edges)))
 
 
 @st.composite
 def networks_with_least_loads(draw, max_edges=10):
-    """The same with unequal ends, losses, and least loads that some set meets, with that set."""
+    """The same with unequal demands, losses, and least loads, and a solution that meets those."""
     nodes = draw(st.integers(2, 5))
-    ends = st.lists(st.integers(0, nodes - 1), min_size=2, max_size=2, unique=True)
-    demand = st.integers(1, draw(st.sampled_from([9, 1])))
-    row = st.tuples(ends, st.tuples(demand, demand), st.integers(-50, 50), st.booleans())
+    demands = st.lists(st.integers(1, draw(st.sampled_from([9, 1]))), min_size=5, max_size=5)
+    row = st.tuples(_ends(draw, nodes), demands, st.integers(-50, 50), st.booleans())
     drawn = draw(st.lists(row, min_size=1, max_size=max_edges))
-    load, heaviest = [0] * nodes, [0] * nodes
-    for pair, demands, _, held in drawn:
-        for v, amount in zip(pair, demands, strict=True):
-            load[v] += amount * held
-            heaviest[v] = max(heaviest[v], amount)
-    least = [draw(st.integers(0, amount)) for amount in load]
-    capacities = [max(pair) + draw(st.integers(0, 3)) for pair in zip(load, heaviest, strict=True)]
-    edges = [(*pair, demands, profit) for pair, demands, profit, _ in drawn]
-    instance = make(capacities, edges, min_load=least)
+    edges = [(dict(zip(ends, amounts, strict=False)), profit) for ends, amounts, profit, _ in drawn]
+    planted = np.array([held for *_, held in drawn])
+    least, capacities = {}, {}
+    for v in range(nodes):
+        weights = np.array([ends.get(v, 0) for ends, _ in edges])
+        least[v] = draw(st.integers(0, int(weights @ planted)))
+        capacities[v] = int(max(weights @ planted, weights.max())) + draw(st.integers(0, 3))
+    instance = hypergraph(edges, capacities, min_load=least)
     presolved = presolve(instance, instance.candidates)
     assume(len(presolved.edges))
-    return presolved, np.array([drawn[e][3] for e in presolved.edges])
+    return presolved, planted[presolved.edges]
+
+
+def even_shares(net):
+    return net.ends.spread(net.profit / np.diff(net.end_start))
+
+
+def ends_of(net, edge):
+    return range(net.end_start[edge], net.end_start[edge + 1])
 
 
 def feasible(presolved, chosen):
@@ -71,4 +84,4 @@ def max_marginal(weights, values, room, among, item):
 
 def room_left(presolved, chosen):
     net = presolved.net
-    return net.capacity - np.add.reduceat(net.weight * chosen[presolved.edge], net.start[:-1])
+    return net.capacity - np.add.reduceat(net.weight * chosen[net.edge], net.start[:-1])

@@ -25,7 +25,7 @@ from demandmatch.search.plan.components import ComponentState
 from demandmatch.search.plan.monitor import Monitor
 from demandmatch.strategies import instances, multigraph_instances, wide_instances
 from tests.oracles import brute_force, make
-from tests.search.networks import networks
+from tests.search.networks import even_shares, networks
 
 anything = instances() | multigraph_instances() | wide_instances()
 
@@ -113,7 +113,7 @@ def test_a_batch_gives_feasible_sets_and_true_bounds_on_any_numbers(instance):
 def test_the_split_from_multipliers_is_no_weaker_than_they_are(presolved, data):
     net, evaluator = presolved.net, SplitEvaluator(presolved, 10_000)
     multiplier = np.array([data.draw(st.integers(0, 40)) / 4 for _ in net.capacity])
-    found = evaluator.total(descent.shares_from_multipliers(net, multiplier))
+    found = evaluator.evaluate(descent.shares_from_multipliers(net, multiplier))
     assert found.total / evaluator.denominator <= multipliers.lagrangian_value(net, multiplier)
 
 
@@ -122,12 +122,12 @@ def test_a_short_descent_comes_close_to_a_long_one():
     presolved = presolve(instance, instance.candidates)
     evaluator = SplitEvaluator(presolved, 10**6)
     even, short, long = (
-        evaluator.total(share).total
+        evaluator.evaluate(share).total
         for seconds in [None, 0.005, 0.1]
         for share in [
-            presolved.net.profit / 2
+            even_shares(presolved.net)
             if seconds is None
-            else descent.descend(presolved.net, presolved.net.profit / 2, 0.09, budget(seconds))
+            else descent.descend(presolved.net, even_shares(presolved.net), 0.09, budget(seconds))
         ]
     )
     assert long < short < 1.005 * long < even / 1.02
@@ -142,5 +142,5 @@ def test_many_small_subset_sums_stay_within_the_steps_given():
         for (u, v), d in zip(ring, rng.integers(10**8, 10**9, 240).tolist(), strict=True)
     ]
     presolved = presolve(make([3 * 10**9] * 40, edges), range(240))
-    assert SplitEvaluator(presolved, 10**6).total(presolved.net.profit / 2).steps > 20_000
-    assert SplitEvaluator(presolved, 5000).total(presolved.net.profit / 2).steps <= 5000
+    assert SplitEvaluator(presolved, 10**6).evaluate(even_shares(presolved.net)).steps > 20_000
+    assert SplitEvaluator(presolved, 5000).evaluate(even_shares(presolved.net)).steps <= 5000

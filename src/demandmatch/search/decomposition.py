@@ -83,9 +83,9 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     size, members = tally(attached), np.bincount(root, minlength=count)
     further = np.bincount(home[degree > 2], degree[degree > 2] - 2, count).astype(np.int64)
     star = packing & (members == 1)
-    tree = packing & (tally(degree > 1) < members) & arrays.instance.is_graph
-    if arrays.instance.is_graph:
-        tree &= tally(demand[::2] != demand[1::2]) == 0
+    heaviest = ends.spread(ends.reduce(np.maximum, demand * tied, 0))
+    uneven = ends.any(tied & ((demand != heaviest) | (demand == 0))) | (degree > 2)
+    tree = packing & (tally(degree > 1) < members) & (tally(uneven) == 0)
     apart = np.flatnonzero(tree & star & (size > _FEW_ITEMS))
     tree[apart[np.argsort(-size[apart], kind="stable")[:_MOST_STARS]]] = False
     in_forest = attached & tree[home]

@@ -6,8 +6,11 @@ bound equals the solution's profit if every knapsack was solved exactly. If time
 answer is a greedy solution with a weaker split.
 """
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from math import gcd
+from typing import NamedTuple
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
@@ -43,7 +46,8 @@ def solve_forest(
         if nodes_left > QUICK_NODES and should_stop():
             raise _Stopped
 
-    forest, original = _detached(instance, edges)
+    detached = _detached(instance, edges)
+    forest = detached.forest
     scope = range(len(edges))
     try:
         check_time(forest.node_count)
@@ -55,51 +59,90 @@ def solve_forest(
         split = _quick_split(forest)
     grid = gcd(*forest.profit) or 1
     bound = sum(split.limits) // grid * grid
-    return tuple(sorted(edges[e] for e in chosen)), _reattached(split, original), bound
+    return (
+        tuple(sorted(edges[e] for e in chosen)),
+        _reattached(instance, edges, detached, split),
+        bound,
+    )
 
 
-def _detached(instance: Instance, edges: Sequence[int]) -> tuple[Instance, list[int]]:
-    """The edges alone, with an unlimited leaf for each end that cannot be overloaded.
+class _Detached(NamedTuple):
+    """Some edges as a graph of their own, which shares only the nodes that they can overload.
 
-    Nodes are numbered in order of first appearance. The list gives the node that each stands for.
+    Each edge keeps its ends at those nodes, and has unlimited leaves to make two ends in all.
     """
-    ends = [node for e in edges for node in (instance.source[e], instance.target[e])]
-    demand = tuple(instance.demand[e] for e in edges)
-    load = dict.fromkeys(ends, 0)
-    for place, node in enumerate(ends):
-        load[node] += demand[place >> 1]
-    tight = {
-        v for v, total in load.items() if (b := instance.capacity[v]) is not None and total > b
-    }
+
+    forest: Instance
+    original: list[int]
+    """The node that each of the forest's stands for."""
+
+
+def _detached(instance: Instance, edges: Sequence[int]) -> _Detached:
+    if instance.is_graph:
+        source, target, far = instance.source, instance.target, instance.demand_at_target
+        nodes = [node for e in edges for node in (source[e], target[e])]
+        demands = [amount for e in edges for amount in (instance.demand[e], far[e])]
+        tight = _overloaded(instance, zip(nodes, demands, strict=True))
+    else:
+        columns = [instance.incidences(e) for e in edges]
+        tight = _overloaded(instance, chain.from_iterable(columns))
+        pairs = [(sorted(ends, key=lambda end: end[0] not in tight) * 2)[:2] for ends in columns]
+        nodes, demands = ([end[i] for pair in pairs for end in pair] for i in (0, 1))
     number: dict[int, int] = {}
     original: list[int] = []
-    for place, node in enumerate(ends):
-        if node not in tight or node not in number:
+    capacity: list[int | None] = []
+    ends = []
+    for place, node in enumerate(nodes):
+        # The second end of an edge that has only one is a leaf, too.
+        shared = node in tight and not (place & 1 and node == nodes[place - 1])
+        if shared and node in number:
+            ends.append(number[node])
+            continue
+        if shared:
             number[node] = len(original)
-            original.append(node)
-        ends[place] = number[node]
+        ends.append(len(original))
+        original.append(node)
+        capacity.append(instance.capacity[node] if shared else None)
     forest = Instance(
         labels=tuple(original),
-        capacity=tuple(instance.capacity[v] if v in tight else None for v in original),
+        capacity=tuple(capacity),
         source=tuple(ends[0::2]),
         target=tuple(ends[1::2]),
-        demand=demand,
+        demand=tuple(demands[p + (nodes[p + 1] in tight)] for p in range(0, len(nodes), 2)),
         profit=tuple(instance.profit[e] for e in edges),
     )
-    return forest, original
+    return _Detached(forest, original)
 
 
-def _reattached(split: Split, original: Sequence[int]) -> Split:
-    """The split with the leaves of one node joined again: it holds all, so their limits add up."""
+def _overloaded(instance: Instance, ends: Iterable[tuple[int, int]]) -> set[int]:
+    """The nodes that these pairs of a node and a demand would overload together."""
+    load: defaultdict[int, int] = defaultdict(int)
+    for node, demand in ends:
+        load[node] += demand
+    return {v for v, total in load.items() if (b := instance.capacity[v]) is not None and total > b}
+
+
+def _reattached(instance: Instance, edges: Sequence[int], of: _Detached, split: Split) -> Split:
+    """The forest's split as one of the instance. The limits of one node's leaves add up."""
+    forest, original = of
+    nodes, shares = instance.nodes_of(edges), split.shares
 
     def joined(amounts: Sequence[int]) -> tuple[int, ...]:
-        total = dict.fromkeys(original, 0)
+        total = dict.fromkeys(nodes, 0)
         for node, amount in zip(original, amounts, strict=True):
             total[node] += amount
         return tuple(total.values())
 
+    def at_ends(i: int) -> list[int]:
+        share = dict.fromkeys(instance.nodes_at(edges[i]), 0)
+        share[original[forest.source[i]]] += split.shares[i]
+        share[original[forest.target[i]]] += forest.profit[i] * split.denominator - split.shares[i]
+        return list(share.values())
+
+    if not instance.is_graph:
+        shares = tuple(share for i in range(len(edges)) for share in at_ends(i)[:-1])
     tolls = joined(split.tolls) if split.tolls else ()
-    return Split(split.denominator, split.shares, joined(split.limits), tolls)
+    return Split(split.denominator, shares, joined(split.limits), tolls)
 
 
 def _quick_split(forest: Instance) -> Split:

@@ -1,4 +1,13 @@
-"""Edges as the arrays that the kernels work on."""
+"""The 0-1 program of some components, presolved, as the sparse matrix that the kernels work on.
+
+The matrix has a row for each node and a column for each edge, and is stored both ways. A nonzero is
+called an *incidence* in row order and an *end* in column order, and its value is the *weight*: the
+edge's demand at that node.
+
+The presolve fixes the required edges, drops the edges that no longer fit, and drops the redundant
+rows. Numbers too large for 64 bits are rounded, demands up and capacities down, so a solution that
+overloads no node of the network overloads none of the instance.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from demandmatch.model.arrays import SAFE_BITS, InstanceArrays, whole
+from demandmatch.compiling.jit import kernel
+from demandmatch.model.arrays import SAFE_BITS, Ends, InstanceArrays, starts, whole
 from demandmatch.model.arrays import Flags as Flags
 from demandmatch.model.arrays import Floats as Floats
 from demandmatch.model.arrays import Ints as Ints
@@ -19,63 +29,113 @@ _ALIKE_FROM = 4096
 
 
 class Network(NamedTuple):
-    """Each edge has a *slot* at both ends. A node's slots are adjacent, by rising demand."""
+    """Maximise the `profit` of the chosen edges, with each load from `least` to `capacity`.
+
+    Every node has an incidence, and every edge an end.
+    """
 
     capacity: Ints
     least: Ints
-    """The least load of each node."""
-    start: Ints
-    """Node v owns the slots from start[v] up to start[v + 1]."""
-    weight: Ints
-    """From 1 to the node's capacity."""
-    far_weight: Ints
-    """The same edge's weight at its other end."""
     profit: Floats
-    """Positive, unless an end has a least load."""
+    """For each edge. It is positive unless the edge meets a node with a least load."""
+    start: Ints
+    """Node v has the incidences from start[v] up to start[v + 1], by rising weight."""
+    weight: Ints
+    """For each incidence, from 1 to the node's capacity."""
+    edge: Ints
+    """The edge of each incidence."""
+    end: Ints
+    """Each incidence's place among the ends."""
+    end_start: Ints
+    """Edge e has the ends from end_start[e] up to end_start[e + 1]."""
+    end_node: Ints
+    end_weight: Ints
+    end_incidence: Ints
+    paired: bool
+    """Whether every edge has two ends. If not, the next two are empty."""
     far: Ints
-    """The node at the other end of each slot's edge."""
-    mate: Ints
-    """The same edge's slot at that node."""
-    incidence: Ints
-    """Each edge's slot at its source."""
+    """For each incidence, the node at its edge's other end. It saves local search a look-up."""
+    far_weight: Ints
+
+    @property
+    def ends(self) -> Ends:
+        """The columns, for sums over each edge's ends."""
+        return Ends(self.end_start, self.end_node, self.end_weight, self.paired)
+
+    @property
+    def size(self) -> int:
+        """The number of two-ended edges that would take as long to search."""
+        return max(len(self.profit), len(self.weight) // 2)
+
+    def at_nodes(self, of_incidences: Whole) -> Whole:
+        """For each node, the sum of its incidences' numbers."""
+        return np.add.reduceat(of_incidences, self.start[:-1])
+
+
+@kernel
+def ends_of(net: Network, edge: int) -> tuple[int, int]:
+    """Where the edge's ends begin, and where they stop."""
+    if net.paired:
+        return 2 * edge, 2 * edge + 2
+    return net.end_start[edge], net.end_start[edge + 1]
+
+
+def network_of(
+    ends: Ends, profit: Floats, capacity: Ints, least: Ints, order: Ints | None = None
+) -> Network:
+    """The network with these columns. `order` sorts the ends by node and weight, if it is known."""
+    order = in_order_at_nodes(ends.node, ends.demand) if order is None else order
+    incidence = np.empty(len(order), np.int64)
+    incidence[order] = np.arange(len(order))
+    edge = order >> 1 if ends.paired else ends.spread(np.arange(len(profit)))[order]
+    opposite = order ^ 1 if ends.paired else order[:0]
+    rows = starts(np.bincount(ends.node)), ends.demand[order], edge, order
+    columns = ends.start, ends.node, ends.demand, incidence
+    far = ends.node[opposite], ends.demand[opposite]
+    return Network(capacity, least, profit, *rows, *columns, ends.paired, *far)
 
 
 @dataclass(frozen=True)
 class Presolved:
-    """The open edges of some pieces of an instance, numbered from 0, with their network.
+    """A network, with what it takes to carry its solutions and bounds back to the instance.
 
-    Required edges are taken beforehand, so the network has only what they leave of each capacity
-    and least load. An end couples nothing if it has no demand, or if its node can be neither
-    overloaded nor underloaded. Each such end gets a leaf of its own.
+    An end *couples* if it has a demand at a node that can be overloaded or underloaded. The network
+    keeps those ends. An edge with fewer than two of them keeps others too, to make two if it can,
+    and each such end is at a *leaf* of its own. So a graph stays a graph.
     """
 
     instance: Instance
     edges: Ints
+    """The instance's edge for each of the network's."""
     taken: Ints
-    """The required edges, which are not among `edges`."""
+    """The edges that are fixed in the solution, and so are not among `edges`."""
     net: Network
     node: Ints
     """The instance's node for each of the network's."""
-    edge: Ints
-    """The edge of each slot."""
+    all_ends: Ends
+    """The ends that `edges` have in the instance."""
+    kept: Flags
+    """Which of those the network has."""
     light: Ints
-    """Each slot's demand rounded down, for bounds, where the network's is rounded up."""
+    """Each end's demand rounded down, for bounds, where the network's is rounded up."""
     profit: Whole
+    """Each edge's exact profit."""
     profit_unit: int
-    """The profit that a worth of 1 stands for."""
+    """The exact profit that 1 stands for in the network."""
     rounded: bool
-    """Whether the network's numbers are not the true ones.
+    """Whether the network's numbers are not the exact ones.
 
-    Its feasible sets still overload nothing, but may just miss a least load.
+    Its feasible solutions still overload nothing, but may just miss a least load.
     """
 
     def profit_of(self, chosen: Flags) -> int:
+        """The exact profit of the flagged edges."""
         return int(self.profit[chosen].sum())
 
 
 def cache_misses(net: Network) -> float:
     """0 for a network that fits the processor's cache, and 1 more for each tenfold beyond that."""
-    return max(0.0, math.log10(max(1, len(net.incidence)) / 5000))
+    return max(0.0, math.log10(max(1, net.size) / 5000))
 
 
 def hub_count(net: Network) -> int:
@@ -86,51 +146,34 @@ def hub_count(net: Network) -> int:
 def presolve(
     instance: Instance, edges: Sequence[int] | Ints, arrays: InstanceArrays | None = None
 ) -> Presolved:
-    """The scope of these candidates, less those that do not fit beside the required ones."""
+    """The network of these candidates, less those that do not fit beside the required ones."""
     arrays = arrays or InstanceArrays(instance)
-    picks = np.asarray(edges, np.int64)
-    taken, room, need = picks[arrays.required[picks]], arrays.capacity, arrays.least
-    if len(taken):
-        used = arrays.loads(arrays.ends(taken))
-        room, need, asked = np.maximum(room - used, 0), need - used, arrays.ends(picks).pairs
-        picks = picks[~arrays.required[picks] & (asked[1] <= room[asked[0]]).all(axis=0)]
-    count, profit, ends = len(picks), whole(arrays.profit, picks), arrays.ends(picks).pairs
-    demand = whole(ends[1].ravel())
-    owner, node, capacity, least = _network_nodes(ends[0].ravel(), demand, room, need)
-    demand = np.maximum(demand, 1)
+    picks, room, need = np.asarray(edges, np.int64), arrays.capacity, arrays.least
+    fixed = arrays.required[picks]
+    if not instance.is_graph:
+        fixed |= arrays.all.start[picks] == arrays.all.start[picks + 1]
+    if len(taken := picks[fixed]):
+        used, asked = arrays.loads(arrays.ends(taken)), arrays.ends(picks)
+        room, need = np.maximum(room - used, 0), need - used
+        picks = picks[~fixed & ~asked.any(asked.demand > room[asked.node])]
+    profit, all_ends = whole(arrays.profit, picks), arrays.ends(picks)
+    demand = whole(all_ends.demand)
+    ends, kept, node, capacity, least = _rows(all_ends._replace(demand=demand), room, need)
 
-    order = in_order_at_nodes(owner, demand)
-    incidence = np.empty(2 * count, np.int64)
-    incidence[order] = np.arange(2 * count)
-    at_target = order >= count
-    edge = order - count * at_target
-    opposite = edge + count * ~at_target
-    start = np.concatenate(([0], np.cumsum(np.bincount(owner)))).astype(np.int64)
-
-    mate = incidence[opposite]
-    weight = light = demand[order]
+    order, light = in_order_at_nodes(ends.node, ends.demand), ends.demand
     if demand.dtype == object:
-        weight, light, capacity, least = _in_node_units(weight, capacity, least, start)
-    far_weight = weight[mate] if instance.target_demand or demand.dtype == object else weight
-    unit = (
-        1 if profit.dtype != object else max(1, int(np.abs(profit).max(initial=0)) >> _ROUNDED_BITS)
-    )
-    float_profit = (profit / unit).astype(np.float64)
-    float_profit = np.where(profit > 0, np.maximum(float_profit, 1e-9), float_profit)[edge]
-    far = owner[opposite]
-    net = Network(
-        capacity,
-        least,
-        start,
-        weight,
-        far_weight,
-        float_profit,
-        far,
-        mate,
-        incidence[:count].copy(),
-    )
+        heavy, light, capacity, least = _in_node_units(ends, order, capacity, least)
+        ends = ends._replace(demand=heavy)
+    unit = 1
+    if profit.dtype == object:
+        unit = max(1, int(np.abs(profit).max(initial=0)) >> _ROUNDED_BITS)
+    in_units = (profit / unit).astype(np.float64)
+    in_units = np.where(profit > 0, np.maximum(in_units, 1e-9), in_units)
+    net = network_of(ends, in_units, capacity, least, order)
     rounded = object in (demand.dtype, profit.dtype)
-    return Presolved(instance, picks, taken, net, node, edge, light, profit, unit, rounded)
+    return Presolved(
+        instance, picks, taken, net, node, all_ends, kept, light, profit, unit, rounded
+    )
 
 
 def in_order_at_nodes(owner: Ints, rank: Whole) -> Ints:
@@ -147,39 +190,49 @@ def in_order_at_nodes(owner: Ints, rank: Whole) -> Ints:
     return key
 
 
-def _network_nodes(
-    ends: Ints, demand: Whole, room: Whole, need: Whole
-) -> tuple[Ints, Ints, Whole, Whole]:
-    """Each end's node in the network, and those nodes' originals, capacities and least loads."""
-    load = np.zeros(len(room), demand.dtype)
-    np.add.at(load, ends, demand)
+def _rows(ends: Ends, room: Whole, need: Whole) -> tuple[Ends, Flags, Ints, Whole, Whole]:
+    """The network's ends and which those are; then its nodes' originals, capacities and needs."""
+    load = np.zeros(len(room), ends.demand.dtype)
+    np.add.at(load, ends.node, ends.demand)
     capacity = np.minimum(room, load).astype(load.dtype)
     # One more than all the edges bring is as far out of reach as any larger load.
     least = (np.minimum(np.maximum(need, 0), load + 1) * (load > 0)).astype(load.dtype)
     binding = (capacity < load) | (least > 0)
+    couples = binding[ends.node] & (ends.demand > 0)
+    kept = np.ones(len(couples), np.bool_)
+    if not ends.paired:
+        others_before = starts((~couples).astype(np.int64))
+        among_others = others_before[:-1] - ends.spread(others_before[ends.start[:-1]])
+        kept = couples | (among_others < ends.spread(2 - ends.sum(couples.astype(np.int64))))
+        ends, couples = ends.where(kept), couples[kept]
+
     inner = np.flatnonzero(binding)
     # Nodes alike in size come together, so that the processor foresees the kernels' loops.
     blocks = np.minimum(capacity[inner], _ALIKE_FROM).astype(np.int64) >> 5
-    inner = inner[np.lexsort((-np.bincount(ends, minlength=len(room))[inner], -blocks))]
+    inner = inner[np.lexsort((-np.bincount(ends.node, minlength=len(room))[inner], -blocks))]
     number = np.zeros(len(room), np.int64)
     number[inner] = np.arange(len(inner))
-    owner = number[ends]
-    leaves = np.flatnonzero(~binding[ends] | (demand == 0))
+    owner, leaves, weight = number[ends.node], np.flatnonzero(~couples), np.maximum(ends.demand, 1)
     owner[leaves] = len(inner) + np.arange(len(leaves))
-    node = np.concatenate((inner, ends[leaves]))
-    capacity = np.concatenate((capacity[inner], np.maximum(demand[leaves], 1)))
-    return owner, node, capacity, np.concatenate((least[inner], 0 * demand[leaves]))
+    return (
+        ends._replace(node=owner, demand=weight),
+        kept,
+        np.concatenate((inner, ends.node[leaves])),
+        np.concatenate((capacity[inner], weight[leaves])),
+        np.concatenate((least[inner], 0 * weight[leaves])),
+    )
 
 
 def _in_node_units(
-    weight: Whole, capacity: Whole, least: Whole, start: Ints
+    ends: Ends, order: Ints, capacity: Whole, least: Whole
 ) -> tuple[Ints, Ints, Ints, Ints]:
     """Demands rounded up and down, capacities and least loads, in a unit of each node's own.
 
     The unit is the demands' gcd, which loses nothing, or else the least power of ten that will do,
     which spares round numbers. A demand that would then not fit takes the whole capacity.
     """
-    loads, divisors = (total.reduceat(weight, start[:-1]) for total in (np.add, np.gcd))
+    first, weight = starts(np.bincount(ends.node))[:-1], ends.demand
+    loads, divisors = (total.reduceat(weight[order], first) for total in (np.add, np.gcd))
     unit = np.array(
         [
             10 ** len(str(load >> SAFE_BITS)) if load // divisor >> SAFE_BITS else divisor
@@ -189,6 +242,6 @@ def _in_node_units(
     )
     room, need = (capacity // unit).astype(np.int64), (-(-least // unit)).astype(np.int64)
     need = np.where(least <= capacity, np.minimum(need, room), need)
-    unit, most = np.repeat(unit, np.diff(start)), np.repeat(room, np.diff(start))
+    unit = unit[ends.node]
     heavy, light = (-(-weight // unit)).astype(np.int64), (weight // unit).astype(np.int64)
-    return np.minimum(heavy, most), light, room, need
+    return np.minimum(heavy, room[ends.node]), light, room, need

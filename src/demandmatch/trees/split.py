@@ -1,6 +1,7 @@
 """Split certificates: for any division of the profits, and from the recurrence of Section 6."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from demandmatch.model.certificates import Split
 from demandmatch.model.instance import Instance
@@ -17,11 +18,14 @@ def node_knapsacks(
     knapsacks: dict[int, tuple[list[int], list[int]]] = {
         node: ([], []) for node in instance.nodes_of(edges)
     }
-    for e, share in zip(edges, shares, strict=True):
-        rest = instance.profit[e] * denominator - share
-        for node, value in ((instance.source[e], share), (instance.target[e], rest)):
+    given = iter(shares)
+    for e in edges:
+        ends = instance.incidences(e)
+        parts = list(islice(given, max(0, len(ends) - 1)))
+        parts.append(instance.profit[e] * denominator - sum(parts))
+        for (node, demand), value in zip(ends, parts, strict=False):
             weights, values = knapsacks[node]
-            weights.append(instance.demand_at(e, node))
+            weights.append(demand)
             values.append(value)
     return knapsacks
 

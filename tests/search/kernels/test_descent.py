@@ -2,37 +2,41 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from demandmatch.search.kernels.descent import SHARE, WIDTH, DescentState, split_sweep
-from demandmatch.search.kernels.marginals import new_tables
-from tests.search.networks import incidences_of, max_marginal, networks
+from demandmatch.packing.kernels.marginals import new_tables
+from demandmatch.search.kernels.descent import SHARE, WIDTH, descent_sweep, new_descent
+from tests.search.networks import ends_of, even_shares, incidences_of, max_marginal, networks
 
 
 def swept(net, sweeps, smoothing, momentum, diffusion=0.0):
-    incidences = len(net.profit)
-    descent = DescentState(np.zeros(WIDTH * incidences), np.empty(incidences), np.empty(incidences))
-    descent.ends[SHARE::WIDTH] = net.profit / 2
+    descent = new_descent(net, even_shares(net))
+    tables = new_tables(len(net.profit), int(net.capacity.max()), 160, 4096)
     for _ in range(sweeps):
-        split_sweep(net, new_tables(net, 160, 4096), descent, smoothing, momentum, diffusion)
+        descent_sweep(net, tables, descent, smoothing, momentum, diffusion)
     return descent.ends[SHARE::WIDTH]
 
 
+def projected(point, total):
+    """The nearest point of the simplex, by sorting."""
+    shifts = (np.cumsum(np.sort(point)[::-1]) - total) / np.arange(1, len(point) + 1)
+    return np.maximum(0, point - shifts.max())
+
+
 @pytest.mark.parametrize("diffusion", [0.0, 0.03])
-@given(networks(max_edges=7))
-def test_a_sweep_moves_profit_to_the_end_that_wants_the_edge_less(diffusion, presolved):
+@given(networks(max_edges=7, most_ends=4))
+def test_a_sweep_moves_profit_to_the_ends_that_want_the_edge_less(diffusion, presolved):
     net, smoothing = presolved.net, 0.125
-    share, known = net.profit / 2, np.zeros(len(net.profit))
+    share, known = even_shares(net), np.zeros(len(net.weight))
     for node, room in enumerate(net.capacity):
-        incidences = incidences_of(net, node)
-        known[incidences] = [
-            max_marginal(net.weight, share, room, incidences, s) for s in incidences
-        ]
+        incidences, value = incidences_of(net, node), share[net.end]
         for s in incidences:
-            pair, width = [s, net.mate[s]], smoothing * net.profit[s]
-            ours, theirs = known[pair] / (width + np.abs(known[pair]))
-            apart = np.clip(known[s] - known[pair[1]], -net.profit[s], net.profit[s])
-            change = np.array([-1, 1]) * (0.35 * width * (ours - theirs) + diffusion * apart)
-            share[pair] += change
-            known[pair] += change
+            known[net.end[s]] = max_marginal(net.weight, value, room, incidences, s)
+            ends, profit = list(ends_of(net, net.edge[s])), net.profit[net.edge[s]]
+            width = smoothing * profit * 2 / len(ends)
+            step = 0.7 * width * known[ends] / (width + np.abs(known[ends]))
+            step += diffusion * np.clip(2 * (known[ends] - known[ends].mean()), -profit, profit)
+            change = projected(share[ends] - step, profit) - share[ends]
+            share[ends] += change
+            known[ends] += change
     assert swept(net, 1, smoothing, 0.0, diffusion) == pytest.approx(share, abs=1e-3)
 
 
@@ -41,4 +45,4 @@ def test_the_shares_remain_a_division_of_each_profit(presolved):
     net = presolved.net
     share = swept(net, 30, 0.5, 0.85, 0.2)
     assert share.min() >= 0
-    assert share + share[net.mate] == pytest.approx(net.profit)
+    assert net.ends.sum(share) == pytest.approx(net.profit)

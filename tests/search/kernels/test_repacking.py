@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.search.kernels.repacking import repack_stars
+from demandmatch.search.kernels.repacking import repack_nodes
 from demandmatch.search.network import presolve
 from demandmatch.search.primal.context import SearchContext
 from tests.oracles import brute_force, make
@@ -10,18 +10,15 @@ from tests.search.networks import feasible, networks, networks_with_least_loads,
 
 
 def greedy_fill_by(net, priority):
-    return SearchContext.of(net, np.zeros(len(net.capacity))).greedy_fill_by(
-        np.resize(priority, len(net.weight))
-    )
+    return SearchContext.of(net, np.zeros(len(net.capacity))).greedy_fill_by(priority)
 
 
 def repacked(presolved, chosen):
-    held, room = chosen[presolved.edge], room_left(presolved, chosen)
-    repack_stars(presolved.net, held, room, 10_000)
-    assert (held == held[presolved.net.mate]).all()
-    assert (room == room_left(presolved, held[presolved.net.incidence])).all()
-    assert feasible(presolved, held[presolved.net.incidence])
-    return presolved.profit_of(held[presolved.net.incidence])
+    chosen, room = chosen.copy(), room_left(presolved, chosen)
+    repack_nodes(presolved.net, chosen, room, 10_000)
+    assert (room == room_left(presolved, chosen)).all()
+    assert feasible(presolved, chosen)
+    return presolved.profit_of(chosen)
 
 
 @given(networks(max_edges=14), st.data())

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from demandmatch.rounding import greedy
 from demandmatch.search.kernels.solutions import greedy_fill, partition_crossover
-from tests.search.networks import networks, room_left
+from tests.search.networks import ends_of, networks, room_left
 
 
 def filled_in(presolved, order):
@@ -19,12 +19,14 @@ def filled_in(presolved, order):
 def test_fill_agrees_with_the_plain_pass(presolved, data):
     order = data.draw(st.permutations(presolved.edges))
     instance = presolved.instance
-    wanted = greedy.greedy_fill(greedy.with_ends(instance, order), list(instance.capacity))
+    wanted = greedy.greedy_fill(
+        [(e, instance.incidences(e)) for e in order], list(instance.capacity)
+    )
     assert np.flatnonzero(filled_in(presolved, order)).tolist() == sorted(wanted)
 
 
 @given(networks(max_edges=14), st.data())
-def test_cross_takes_the_better_side_of_each_component_of_the_difference(presolved, data):
+def test_crossover_takes_the_better_side_of_each_component_of_the_difference(presolved, data):
     net = presolved.net
     best, other = (
         filled_in(presolved, data.draw(st.permutations(presolved.edges))) for _ in range(2)
@@ -32,9 +34,9 @@ def test_cross_takes_the_better_side_of_each_component_of_the_difference(presolv
     difference = nx.MultiGraph()
     for e in np.flatnonzero(best != other):
         gain = presolved.profit[e] * (1 if other[e] else -1)
-        difference.add_edge(
-            net.far[net.incidence[e]], net.far[net.mate[net.incidence[e]]], gain=gain
-        )
+        first, *others = net.end_node[ends_of(net, e)]
+        difference.add_edge(first, first, gain=gain)
+        difference.add_edges_from([(first, other) for other in others], gain=0)
     gains = [difference.subgraph(c).size("gain") for c in nx.connected_components(difference)]
     wanted = presolved.profit_of(best) + sum(gain for gain in gains if gain > 0)
     nodes = len(net.capacity)

@@ -39,7 +39,7 @@ def test_it_fills_the_first_nodes_far_closer_than_annealing_does():
     presolved, context = traffic()
     start = attempt(context, HEURISTICS[4], None, 0, budget(0.05))
     chosen, last = fill_nodes_in_turn(context, SequentialSubsetSum(16, 2e-4), start, 0, budget(1))
-    is_last = np.bincount(presolved.net.far[last[presolved.edge]], minlength=36) > 0
+    is_last = np.bincount(presolved.net.far[last[presolved.net.edge]], minlength=36) > 0
     assert is_last.sum() == 16 and not (chosen & last).any()
     before, after = (np.median(room_left(presolved, each)[~is_last]) for each in (start, chosen))
     assert 4 * after < before

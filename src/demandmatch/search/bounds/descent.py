@@ -1,45 +1,53 @@
-"""The split that prices suggest, and its descent to a lower bound."""
+"""Dual descent on the Lagrangian decomposition: where it starts, and the schedule of its sweeps.
+
+The decomposition gives each end of an edge a *share* of the edge's profit, and each node a knapsack
+over its shares. Any shares that add up to the profits give a valid bound, so the descent works in
+floats and promises nothing. `kernels/descent.py` has one sweep, and `evaluation` the exact bound.
+"""
 
 import numpy as np
 
+from demandmatch.packing.kernels.marginals import new_tables
 from demandmatch.search.budget import Budget
-from demandmatch.search.kernels.descent import SHARE, WIDTH, DescentState, split_sweep
-from demandmatch.search.kernels.marginals import new_tables
+from demandmatch.search.kernels.descent import SHARE, WIDTH, descent_sweep, new_descent
 from demandmatch.search.network import Floats, Network, cache_misses
 
 FIRST_SMOOTHING = 0.09
 
 
 def shares_from_multipliers(net: Network, multiplier: Floats) -> Floats:
-    """Each end gets what the edge pays there and half the surplus. Leaves get nothing.
+    """A share for each end, such that the bound is at most that of these node multipliers.
 
-    The bound of this split is at most that of the prices.
+    Each end gets what the edge pays there and an equal part of a positive reduced profit. An edge
+    that pays more than its profit is cut back at each end alike, as far as no share is negative. A
+    leaf constrains nothing, so it gets nothing if another end can take it.
     """
-    paid = net.far_weight * multiplier[net.far]
-    share = (net.profit + paid[net.mate] - paid) / 2
-    at_leaf = (np.diff(net.start) == 1)[net.far]
-    share[at_leaf] = np.inf
-    share[net.mate[at_leaf]] = 0
-    return np.clip(share, 0, net.profit)
+    ends = net.ends
+    counts = (np.diff(net.start) > 1)[ends.node]
+    counts |= ends.spread(~ends.any(counts))
+    paid = ends.demand * multiplier[ends.node] * counts
+    even = (net.profit - ends.sum(paid)) / ends.sum(counts.astype(np.float64))
+    share = np.maximum(paid + ends.spread(even), 0) * counts + 1e-30 * counts
+    scaled: Floats = share * ends.spread(net.profit / ends.sum(share))
+    return scaled
 
 
 def descend(net: Network, share: Floats, smoothing: float, budget: Budget) -> Floats:
-    """Shares from a descent that cools from `softness` over the budget. They may be no better.
+    """The shares after a descent whose smoothing shrinks over the budget. They may be no better.
 
-    The more sweeps the budget has room for, the further it cools and the more momentum it has.
-    With few, it begins in haste.
+    The more sweeps the budget has room for, the further the smoothing shrinks and the more momentum
+    the steps have. With few sweeps, diffusion does most of the work.
     """
-    # Large cores: a descent finds and exploits every error in the marginals.
-    tables = new_tables(net, core_size=160, cells=4096)
-    descent = DescentState(np.zeros(WIDTH * len(share)), np.empty(len(share)), np.empty(len(share)))
-    descent.ends[SHARE::WIDTH] = share
+    # Large cores: a descent finds and exploits every error in the max-marginals.
+    most_items, most_room = int(np.diff(net.start).max()), int(net.capacity.max())
+    tables, descent = new_tables(most_items, most_room, 160, 4096), new_descent(net, share)
     made, done, part = 0, 0.0, budget.part(1)
     while done * (made + 0.5) < made or not made:
         sweeps = made / done if done else 1.0
         cooling, hurry = np.clip(1 / sweeps, 0.03, 1.0) ** done, min(1.0, 20 / sweeps)
         momentum = np.clip(1 - 2 / np.sqrt(sweeps), 0.3, 0.85) + 0.3 * hurry * (0.6 - done)
         diffusion = 1.2 * smoothing * hurry * (1.1 - done)
-        work = split_sweep(net, tables, descent, smoothing * cooling, momentum, diffusion)
+        work = descent_sweep(net, tables, descent, smoothing * cooling, momentum, diffusion)
         part.charge(8000 + work * (1 + cache_misses(net) / 8))
         made, done = made + 1, part.done
     return descent.ends[SHARE::WIDTH].copy()

@@ -1,4 +1,12 @@
-"""The best split of each piece in one network."""
+"""The Lagrangian decomposition bound of each component in one network.
+
+Divide each edge's profit among its ends, and let each node solve its own knapsack over those
+shares. A feasible solution is feasible in every knapsack, so it earns no more than their optima
+together. Such a division is a *split*. It is valid for packings only.
+
+`descent` improves the shares and `evaluation` finds their exact bound. A descent is not monotone,
+so this module keeps each component's lowest split so far, and starts the next descent there.
+"""
 
 from functools import cached_property, partial
 
@@ -16,7 +24,7 @@ _LEAST_SMOOTHING = 0.0005
 
 
 class LagrangianDecomposition:
-    """Piece `c` has the scope's edges from `cuts[c]` up to `cuts[c + 1]`.
+    """Component `c` has the network's edges from `offsets[c]` up to `offsets[c + 1]`.
 
     `first` and `descended` change nothing that `adopt` reads, so they can run beside other jobs.
     """
@@ -29,7 +37,7 @@ class LagrangianDecomposition:
         self._smoothing = FIRST_SMOOTHING
         self._best: EvaluatedSplit | None = None
 
-    # These take a while on a large network, so they wait for the lane that needs them.
+    # These take a while on a large network, so they wait for the worker that needs them.
     @cached_property
     def _evaluator(self) -> SplitEvaluator:
         return SplitEvaluator(
@@ -42,7 +50,7 @@ class LagrangianDecomposition:
 
     @cached_property
     def _of_node(self) -> Ints:
-        home: Ints = self._of_edge[self._presolved.edge[self._presolved.net.start[:-1]]]
+        home: Ints = self._of_edge[self._presolved.net.edge[self._presolved.net.start[:-1]]]
         return home
 
     @cached_property
@@ -51,39 +59,40 @@ class LagrangianDecomposition:
         return grid
 
     def first(self) -> EvaluatedSplit:
-        """The split that the prices suggest."""
+        """The split that the node multipliers suggest."""
         net = self._presolved.net
-        return self._evaluator.total(shares_from_multipliers(net, self._multiplier))
+        return self._evaluator.evaluate(shares_from_multipliers(net, self._multiplier))
 
     def descended(self, budget: Budget) -> EvaluatedSplit:
+        """The split after a descent from the best one so far."""
         net, evaluator, best = self._presolved.net, self._evaluator, self._best
         if best is None:
             share = shares_from_multipliers(net, self._multiplier)
-            totalling = costs.SPLIT_TOTAL(len(net.incidence))
+            totalling = costs.SPLIT_TOTAL(net.size)
         else:
-            share, totalling = evaluator.shares(best.part), best.seconds
+            share, totalling = best.share, best.seconds
         share = descend(net, share, self._smoothing, budget.part(1, budget.left - totalling))
-        found = evaluator.total(share)
+        found = evaluator.evaluate(share)
         budget.charge(1e9 * found.seconds)
         return found
 
     def adopt(self, found: EvaluatedSplit) -> dict[int, ComponentBound]:
-        """Take another split in each piece where it is lower, and give those pieces' bounds."""
+        """Keep a split in each component where it is lower. Returns those components' bounds."""
         totals, old = self._totals(found), self._best
         lower = np.ones(len(totals), np.bool_)
         if old is not None:
-            lower, at_fault = totals < self._totals(old), found.total >= old.total
-            self._smoothing = max(_LEAST_SMOOTHING, self._smoothing / (5 if at_fault else 2))
-            at_edges = lower[self._of_edge]
+            lower, no_better = totals < self._totals(old), found.total >= old.total
+            self._smoothing = max(_LEAST_SMOOTHING, self._smoothing / (5 if no_better else 2))
+            at_ends = self._presolved.net.ends.spread(lower[self._of_edge])
             found = EvaluatedSplit(
-                np.where(at_edges, found.part, old.part),
-                np.where(at_edges, found.value, old.value),
+                np.where(at_ends, found.share, old.share),
+                np.where(at_ends, found.value, old.value),
                 np.where(lower[self._of_node], found.limits, old.limits),
                 found.steps if lower.all() else max(found.steps, old.steps),
             )
         self._best = found
-        an_edge = costs.CHECK.an_edge + costs.CHECKER_STEP * found.steps / len(found.part)
-        seconds = (an_edge * np.diff(self._offsets)).tolist()
+        an_end = costs.CHECK.an_edge / 2 + costs.CHECKER_STEP * found.steps / len(found.share)
+        seconds = (an_end * np.diff(self._presolved.all_ends.start[self._offsets])).tolist()
         values, writing = self._values(totals).tolist(), 1.5 * self._presolved.rounded
         return {
             c: ComponentBound(
@@ -109,5 +118,5 @@ class LagrangianDecomposition:
 
     def _written(self, c: int) -> tuple[Proof, int]:
         assert self._best is not None
-        split = self._evaluator.split(self._best, np.arange(self._offsets[c], self._offsets[c + 1]))
+        split = self._evaluator.split(self._best, self._offsets[c], self._offsets[c + 1])
         return split, rounded_down(sum(split.limits), split.denominator, int(self._grid[c]))

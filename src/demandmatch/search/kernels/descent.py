@@ -1,63 +1,131 @@
-"""Lowering the split bound: profit moves from the end that wants an edge to the end that does not.
+"""One sweep of dual descent on the Lagrangian decomposition.
 
-The bound's subgradient compares the two ends' decisions. Here each decision is softened to a
-*leaning* between -1 and 1, from its max-marginal, and the steps gather momentum. A node's edges
-move as soon as its marginals are known, so the next node already sees them.
+Each edge's profit is divided into a *share* for each end, and each node solves its own knapsack
+over its shares. The sum of those optima is the bound. A subgradient of it says which ends choose
+the edge, and profit should move from those to the ends that do not. Here each end's decision is
+softened to a number between -1 and 1 that is made from its max-marginal, and the steps have
+momentum. After a step the edge's shares are projected back onto the simplex, so they are never
+negative and always add up to the profit. That is all that the bound needs to be valid.
+
+Edges move as soon as one node's max-marginals are known, so the next node already sees them.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from demandmatch.compiling.jit import kernel
 from demandmatch.compiling.primitives import prefetch
-from demandmatch.search.kernels.marginals import Tables, node_marginals
-from demandmatch.search.network import Floats, Network
+from demandmatch.packing.kernels.marginals import MarginalTables, knapsack_marginals
+from demandmatch.search.network import Floats, Network, ends_of
 
-SHARE, MARGINAL, VELOCITY, WIDTH = 0, 1, 2, 4
-_STEP, _FEW_EDGES = 0.35, 20
+SHARE, MARGINAL, VELOCITY, PROFIT, WIDTH = range(5)
+_STEP, _FEW_EDGES, _AHEAD = 0.35, 20, 24
+_MOST_STEPS_AN_EDGE = 4
+"""In a sweep. An edge with more ends than this does not move at every one."""
 
 
 class DescentState(NamedTuple):
+    """The state of one descent."""
+
     ends: Floats
-    """`WIDTH` entries for each slot, so that a visit to the far end costs one cache miss."""
-    share: Floats
-    """Scratch for each slot, as is the next."""
+    """`WIDTH` entries for each end, so that a visit to an edge costs about one cache miss."""
+    value: Floats
+    """Scratch for each incidence, as is the next."""
     marginal: Floats
+    moved: Floats
+    """Scratch for each end of one edge."""
+
+
+def new_descent(net: Network, share: Floats) -> DescentState:
+    """A descent at rest, from this share for each end."""
+    space = np.zeros(WIDTH * len(share) + 8)
+    ends = space[-space.ctypes.data % 64 // 8 :][: WIDTH * len(share)]
+    ends[SHARE::WIDTH], ends[PROFIT::WIDTH] = share, net.ends.spread(net.profit)
+    most_ends = 2 if net.paired else np.diff(net.end_start).max()
+    return DescentState(ends, np.empty(len(share)), np.empty(len(share)), np.empty(most_ends))
 
 
 @kernel
-def split_sweep(
+def _simplex_shift(point: Floats, count: int, total: float) -> float:
+    """The t for which the positive parts of point[:count] - t add up to `total`."""
+    if count == 2:
+        return float(max((point[0] + point[1] - total) / 2, max(point[0], point[1]) - total))
+    shift, above = -1e300, count + 1
+    while True:
+        sum_above, now_above = 0.0, 0
+        for i in range(count):
+            sum_above += point[i] * (point[i] > shift)
+            now_above += point[i] > shift
+        if not 0 < now_above < above:
+            return shift
+        shift, above = (sum_above - total) / now_above, now_above
+
+
+@kernel
+def _step(
+    descent: DescentState,
+    first: int,
+    last: int,
+    smoothing: float,
+    momentum: float,
+    diffusion: float,
+) -> None:
+    """Move the shares of the edge that has the ends from `first` up to `last`."""
+    ends, moved, count = descent.ends, descent.moved, last - first
+    profit, mean = ends[WIDTH * first + PROFIT], 0.0
+    width = smoothing * profit * 2 / count
+    for end in range(first, last):
+        mean += ends[WIDTH * end + MARGINAL] / count
+    for i in range(count):
+        at = WIDTH * (first + i)
+        marginal = ends[at + MARGINAL]
+        moved[i] = ends[at + SHARE] + momentum * ends[at + VELOCITY]
+        moved[i] -= 2 * _STEP * width * marginal / (width + abs(marginal))
+        moved[i] -= diffusion * min(profit, max(-profit, 2 * (marginal - mean)))
+    shift = _simplex_shift(moved, count, profit)
+    for i in range(count):
+        at = WIDTH * (first + i)
+        share = max(0.0, moved[i] - shift)
+        ends[at + VELOCITY] = share - ends[at + SHARE]
+        ends[at + SHARE] = share
+        # An item's own max-marginal moves one for one with its value.
+        ends[at + MARGINAL] += ends[at + VELOCITY]
+
+
+@kernel
+def descent_sweep(
     net: Network,
-    tables: Tables,
+    tables: MarginalTables,
     descent: DescentState,
     smoothing: float,
     momentum: float,
     diffusion: float,
 ) -> int:
-    """Visit each node, softening decisions over that share of a worth. Returns the work done.
+    """Visit each node, and move the shares of its edges. Returns the work done.
 
-    Profit also moves by `haste` times the difference of the marginals. That is quick, but it stalls
-    early, and it overshoots where many edges move at once.
+    Decisions are softened over `smoothing` times the profit. Shares also move by `diffusion` times
+    the differences between their max-marginals. That is quick at first, but it stalls early, and it
+    overshoots at a node of many edges, so it is not used there.
     """
-    ends, share, marginal = descent
+    ends, value, marginal, _ = descent
     work = 0
     for node in range(len(net.capacity)):
-        first, last = net.start[node], net.start[node + 1]
+        first, last, room = net.start[node], net.start[node + 1], net.capacity[node]
         for s in range(first, last):
-            prefetch(ends, WIDTH * net.mate[s])
-            share[s] = ends[WIDTH * s + SHARE]
-        room, diffusion_here = net.capacity[node], diffusion * (last - first <= _FEW_EDGES)
-        work += node_marginals(tables, first, last, net.weight, share, room, marginal)
+            soon = min(s + _AHEAD, len(net.end) - 1)
+            prefetch(ends, WIDTH * net.end[soon])
+            if not net.paired:
+                prefetch(net.end_start, net.edge[soon])
+            value[s] = ends[WIDTH * net.end[s] + SHARE]
+        work += knapsack_marginals(tables, first, last, net.weight, value, room, marginal)
+        diffusion_here = diffusion * (last - first <= _FEW_EDGES)
         for s in range(first, last):
-            here, there, profit = WIDTH * s, WIDTH * net.mate[s], net.profit[s]
-            width, ours, theirs = smoothing * profit, marginal[s], ends[there + MARGINAL]
-            pull = ours / (width + abs(ours)) - theirs / (width + abs(theirs))
-            moved = share[s] + momentum * ends[here + VELOCITY] - _STEP * width * pull
-            moved -= diffusion_here * min(profit, max(-profit, ours - theirs))
-            moved = min(profit, max(0.0, moved))
-            change = moved - share[s]
-            ends[here + SHARE], ends[there + SHARE] = moved, profit - moved
-            ends[here + VELOCITY], ends[there + VELOCITY] = change, -change
-            # An item's own max-marginal moves one for one with its value.
-            ends[here + MARGINAL], ends[there + MARGINAL] = ours + change, theirs - change
-        work += 10 * (last - first)
+            ends[WIDTH * net.end[s] + MARGINAL] = marginal[s]
+            low, high = ends_of(net, net.edge[s])
+            if high - low <= _MOST_STEPS_AN_EDGE or (
+                (net.end[s] - low) * _MOST_STEPS_AN_EDGE % (high - low) < _MOST_STEPS_AN_EDGE
+            ):
+                _step(descent, low, high, smoothing, momentum, diffusion_here)
+                work += 5 * (high - low)
     return work

@@ -1,9 +1,13 @@
-"""Local search by ejection chains under simulated annealing.
+"""Simulated annealing whose moves are ejection chains, guided by dual multipliers.
 
-At given prices a set's worth is a constant, plus its edges' surpluses, less the *waste* at each
-node: the price of its unused room. A chain flips one edge, then keeps mending the node of greatest
-waste by dropping or adding an edge there, and is cut back to its best prefix. A node may stay
-overloaded for a fine, which lets room pass between nodes that are all but full.
+For any multipliers, a solution's profit is a constant, plus its edges' reduced profits, less a
+*loss* at each node: the multiplier times its slack. A violated limit adds a penalty to the loss,
+which lets room pass between nodes that are all but full. The penalties adapt: they rise where a
+node stays violated, and fall elsewhere.
+
+A chain flips one edge. It then keeps taking the touched node of greatest loss, and drops or adds an
+edge there to repair it. No edge is flipped twice in a chain. At the end the chain is cut back to
+its best prefix, which is accepted by the Metropolis rule.
 """
 
 import math
@@ -13,7 +17,7 @@ import numpy as np
 
 from demandmatch.compiling.jit import kernel
 from demandmatch.search.kernels.search_state import SearchState, flip, record, violated
-from demandmatch.search.network import Floats, Ints, Network
+from demandmatch.search.network import Floats, Ints, Network, ends_of
 
 LONGEST = 40
 TABU = 2**62
@@ -24,64 +28,69 @@ _JUMPS = 0.3
 _LEAST_PENALTY = 0.05
 _HIGHEST_PENALTY = 1e60
 
-# The entries of `Chain.state`.
+# The entries of `Chain.counters`: the generator's state, and the number of the present chain.
 RANDOM, SERIAL = range(2)
 
 
 class ChainSettings(NamedTuple):
-    """`repair` and `noise` are in units of the temperature."""
+    """How chains are built. `repair` and `noise` are in units of the temperature."""
 
     repair: float
-    """The most waste that counts against a flip: later flips are trusted to mend any more."""
+    """The most loss at one node that counts against a flip: later flips may repair the rest."""
     noise: float
+    """The range of the random term in each candidate flip's score."""
     longest: int
+    """The most flips in a chain."""
     rise: float
-    """The share by which an overloaded node's fine rises at a visit."""
+    """The share by which a violated node's penalty rises at a visit."""
     fall: float
-    """The share by which any other node's fine falls."""
+    """The share by which any other node's penalty falls."""
 
 
 class Chain(NamedTuple):
+    """The guidance and the scratch space of one run."""
+
     multiplier: Floats
     penalty: Floats
-    """The waste of each unit of overload at a node."""
+    """The loss for each unit by which a node's load is outside its limits."""
     reserved: Floats
-    """Room that is no waste, because barred edges are trusted to fill it later."""
+    """Slack that is no loss, because tabu edges are expected to fill it later."""
     reduced_profit: Floats
+    """For each incidence, that of its edge."""
     stamp: Ints
-    """The serial number of the last chain that flipped each slot, or `BARRED`."""
+    """For each incidence, the number of the last chain that flipped its edge, or `TABU`."""
     flips: Ints
     open: Ints
-    """The nodes whose waste the chain may yet mend."""
+    """The nodes that the chain has touched and may yet repair."""
     counters: Ints
 
 
-def new_chain(multiplier: Floats, penalty: Floats, reduced_profit: Floats, seed: int) -> Chain:
-    stamp, flips, open_ = (
-        np.zeros(n, np.int64) for n in (len(reduced_profit), LONGEST, 2 * LONGEST)
-    )
-    counters = np.array([seed, 0], np.int64)
+def new_chain(
+    net: Network, multiplier: Floats, penalty: Floats, reduced_profit: Floats, seed: int
+) -> Chain:
+    """The arrays of a run. `reduced_profit` has an entry for each edge."""
     return Chain(
-        multiplier,
-        penalty,
-        np.zeros(len(multiplier)),
-        reduced_profit,
-        stamp,
-        flips,
-        open_,
-        counters,
+        multiplier=multiplier,
+        penalty=penalty,
+        reserved=np.zeros(len(multiplier)),
+        reduced_profit=reduced_profit[net.edge],
+        stamp=np.zeros(len(net.edge), np.int64),
+        flips=np.zeros(LONGEST, np.int64),
+        open=np.zeros(len(multiplier), np.int64),
+        counters=np.array([seed, 0], np.int64),
     )
 
 
 @kernel
 def _uniform(chain: Chain) -> float:
-    """Knuth's linear congruential generator: its state belongs to one chain, so threads replay."""
+    """A number from 0 to 1, by a linear congruential generator that no other thread shares."""
     chain.counters[RANDOM] = chain.counters[RANDOM] * 6364136223846793005 + 1442695040888963407
     return float(((chain.counters[RANDOM] >> 24) & 0xFFFFFFFFFF) * 2.0**-40)
 
 
 @kernel
 def _node_loss(state: SearchState, chain: Chain, node: int, room: int) -> float:
+    """The node's loss if it has this much room."""
     multiplier, span = chain.multiplier[node], state.span[node]
     within = max(0, min(room, span))
     idle = max(multiplier * max(0.0, within - chain.reserved[node]), multiplier * (within - span))
@@ -90,7 +99,7 @@ def _node_loss(state: SearchState, chain: Chain, node: int, room: int) -> float:
 
 @kernel
 def first_heavier(net: Network, node: int, weight: int) -> int:
-    """The node's first slot of more than this weight, or the end of its slots."""
+    """The node's first incidence of more than this weight, or the end of its incidences."""
     low: int = net.start[node]
     high: int = net.start[node + 1]
     while low < high:
@@ -103,29 +112,35 @@ def first_heavier(net: Network, node: int, weight: int) -> int:
 
 
 @kernel
+def _loss_saved(state: SearchState, chain: Chain, node: int, change: int, repair: float) -> float:
+    """By how much this change of its load lowers the node's loss, counted up to `repair`."""
+    before = _node_loss(state, chain, node, state.room[node])
+    after = _node_loss(state, chain, node, state.room[node] - change)
+    return min(repair, before) - min(repair, after)
+
+
+@kernel
 def _estimated_gain(
     net: Network, state: SearchState, chain: Chain, node: int, incidence: int, repair: float
 ) -> float:
-    """What flipping one of the node's slots is likely to gain, up to a constant."""
-    far, sign = net.far[incidence], -1 if state.chosen[incidence] else 1
-    return float(
-        sign * chain.reduced_profit[incidence]
-        + min(repair, _node_loss(state, chain, far, state.room[far]))
-        - min(
-            repair,
-            _node_loss(state, chain, far, state.room[far] - sign * net.far_weight[incidence]),
-        )
-        - min(
-            repair, _node_loss(state, chain, node, state.room[node] - sign * net.weight[incidence])
-        )
-    )
+    """What flipping an edge of the node is likely to gain, up to a constant."""
+    sign = -1 if state.chosen[incidence] else 1
+    gain, room = sign * chain.reduced_profit[incidence], state.room[node]
+    gain -= min(repair, _node_loss(state, chain, node, room - sign * net.weight[incidence]))
+    if net.paired:
+        change = sign * net.far_weight[incidence]
+        return float(gain + _loss_saved(state, chain, net.far[incidence], change, repair))
+    for end in range(net.end_start[net.edge[incidence]], net.end_start[net.edge[incidence] + 1]):
+        if net.end_node[end] != node:
+            gain += _loss_saved(state, chain, net.end_node[end], sign * net.end_weight[end], repair)
+    return float(gain)
 
 
 @kernel
 def repairing_incidence(
     net: Network, state: SearchState, chain: Chain, node: int, repair: float, noise: float
 ) -> int:
-    """An edge to drop from an overloaded node, or to add at another; -1 if there is none."""
+    """The best of some edges to drop from an overloaded node, or add at another; -1 if none."""
     first, room, held = net.start[node], state.room[node], state.held_count[node]
     low = high = from_held = first
     drop = room < 0 or (chain.multiplier[node] < 0 and room < state.span[node])
@@ -144,9 +159,8 @@ def repairing_incidence(
     for i in range(low, high + held):
         incidence = i if i < high else state.held[from_held + i - high]
         if state.chosen[incidence] == drop and chain.stamp[incidence] < chain.counters[SERIAL]:
-            score = _estimated_gain(net, state, chain, node, incidence, repair) + noise * _uniform(
-                chain
-            )
+            score = _estimated_gain(net, state, chain, node, incidence, repair)
+            score += noise * _uniform(chain)
             if score > top:
                 best, top = incidence, score
     return best
@@ -161,29 +175,28 @@ def run_chain(
     settings: ChainSettings,
     temperature: float,
 ) -> int:
-    """One chain from this slot, kept by Metropolis's rule. Returns the number of flips tried."""
+    """One chain that begins with this incidence's edge. Returns the number of flips tried."""
     chain.counters[SERIAL] += 1
     threshold = temperature * math.log(_uniform(chain) + 1e-18)
     repair, noise = settings.repair * temperature, settings.noise * temperature
     length = kept = count = 0
-    optimistic_gain = 0.0  # the gain so far, were all waste at the open nodes mended
+    optimistic_gain = 0.0  # the gain so far, if the loss at all open nodes were repaired
     while incidence >= 0:
-        for node in (net.far[incidence], net.far[net.mate[incidence]]):
-            at = 0
-            while at < count and chain.open[at] != node:
+        edge, known = net.edge[incidence], count
+        first, last = ends_of(net, edge)
+        for end in range(first, last):
+            chain.stamp[net.end_incidence[end]] = chain.counters[SERIAL]
+            node, at = net.end_node[end], 0
+            while at < known and chain.open[at] != node:
                 at += 1
-            if at == count:
+            if at == known:
                 chain.open[count] = node
                 count += 1
                 optimistic_gain += _node_loss(state, chain, node, state.room[node])
-        optimistic_gain += (
-            -chain.reduced_profit[incidence]
-            if state.chosen[incidence]
-            else chain.reduced_profit[incidence]
-        )
-        flip(net, state, incidence)
-        chain.stamp[incidence] = chain.stamp[net.mate[incidence]] = chain.counters[SERIAL]
-        chain.flips[length] = incidence
+        sign = -1 if state.chosen[incidence] else 1
+        optimistic_gain += sign * chain.reduced_profit[incidence]
+        flip(net, state, edge)
+        chain.flips[length] = edge
         length += 1
         incidence = -1
         while incidence < 0 and count > 0 and optimistic_gain >= threshold:
@@ -220,18 +233,12 @@ def anneal(
     temperature: float,
     flips: int,
 ) -> None:
-    """Chains from random slots among `starts`, at one temperature, for about so many flips."""
+    """Chains from random incidences among `starts`, at one temperature, for so many flips."""
     while flips > 0:
         incidence = starts[int(_uniform(chain) * len(starts))]
         flips -= run_chain(net, state, chain, incidence, settings, temperature)
         if settings.rise > 0:
             node = int(_uniform(chain) * len(state.room))
-            penalty = chain.penalty[node] * (
-                1 + settings.rise if violated(state, node) else 1 - settings.fall
-            )
-            chain.penalty[node] = min(
-                _HIGHEST_PENALTY,
-                max(
-                    penalty, _LEAST_PENALTY * chain.multiplier[node] * (not net.least[node]), 1e-60
-                ),
-            )
+            factor = 1 + settings.rise if violated(state, node) else 1 - settings.fall
+            lowest = max(_LEAST_PENALTY * chain.multiplier[node] * (not net.least[node]), 1e-60)
+            chain.penalty[node] = min(_HIGHEST_PENALTY, max(lowest, factor * chain.penalty[node]))

@@ -1,8 +1,13 @@
-"""Re-solving one node at a time exactly, with the rest of a feasible set held fixed."""
+"""Large-neighbourhood search over one node at a time.
+
+With the edges that do not meet a node held fixed, its best edges are a 0-1 knapsack, which the
+search in `packing` solves. The solution stays feasible and its profit never falls.
+"""
 
 import numpy as np
 
 from demandmatch.compiling.jit import ZERO, kernel
+from demandmatch.compiling.primitives import prefetch
 from demandmatch.packing.kernels.core import (
     BEST,
     STEPS,
@@ -12,60 +17,83 @@ from demandmatch.packing.kernels.core import (
     make_space,
     mark_best,
 )
-from demandmatch.search.network import Flags, Ints, Network
+from demandmatch.search.network import Flags, Ints, Network, ends_of
+
+_AHEAD = 16
+
+
+def repack_nodes(net: Network, chosen: Flags, room: Ints, max_steps: int) -> int:
+    """Give each node in turn the best packing that `max_steps` find. Returns the work done.
+
+    `chosen` and the `room` that it leaves are changed in place. No edge is dropped from a node with
+    a least load.
+    """
+    space = make_space(int(np.diff(net.start).max()), max_steps)
+    value, packed = net.profit.astype(np.int64)[net.edge], np.empty(len(net.edge), np.bool_)
+    return _repack(net, space, chosen, room, value, packed, max_steps)
 
 
 @kernel
-def _offer_star(net: Network, node: int, held: Flags, room: Ints, value: Ints) -> tuple[int, int]:
-    """Value the held edges that may go and others that fit. Returns the former's value and weight.
+def _add_room(net: Network, incidence: int, room: Ints, sign: int) -> None:
+    """Add `sign` times the edge's weights to the room at its ends, other than this one."""
+    first, last = ends_of(net, net.edge[incidence])
+    for end in range(first, last):
+        room[net.end_node[end]] += sign * net.end_weight[end] * (end != net.end[incidence])
 
-    Each takes its room at the far end at once, so that parallel edges fit in any combination.
+
+@kernel
+def _choose_items(
+    net: Network, node: int, chosen: Flags, room: Ints, value: Ints
+) -> tuple[int, int]:
+    """Zero the `value` of the node's edges that cannot change. Returns the profit and the weight of
+    the chosen ones that can.
+
+    An edge that may be added takes its room at its other ends at once, so that the items fit there
+    in any combination.
     """
-    total = load = 0
+    profit = load = 0
     for s in range(net.start[node], net.start[node + 1]):
-        value[s] = 0
-        if held[s]:
-            if not net.least[net.far[s]]:
-                value[s] = int(net.profit[s])
-                total += value[s]
-                load += net.weight[s]
-        elif net.profit[s] >= 1 and net.far_weight[s] <= room[net.far[s]]:
-            value[s] = int(net.profit[s])
-            room[net.far[s]] -= net.far_weight[s]
-    return total, load
-
-
-def repack_stars(net: Network, held: Flags, room: Ints, max_steps: int) -> int:
-    """Give each node in turn its best packing within reach. `held` has a flag for each slot.
-
-    A node with a least load keeps all its edges. Returns the work done.
-    """
-    space = make_space(int(np.diff(net.start).max()), max_steps)
-    value, packed = np.empty(len(held), np.int64), np.empty(len(held), np.bool_)
-    return _repack(net, space, held, room, value, packed, max_steps)
+        soon = net.end[min(s + _AHEAD, len(net.end) - 1)]
+        prefetch(net.end_node, soon)
+        prefetch(net.end_weight, soon)
+        held, free = chosen[net.edge[s]], value[s] > 0
+        first, last = ends_of(net, net.edge[s])
+        for end in range(first, last):
+            other = net.end_node[end]
+            if other != node:
+                free &= net.least[other] == 0 if held else net.end_weight[end] <= room[other]
+        if not free:
+            value[s] = 0
+        elif held:
+            profit += value[s]
+            load += net.weight[s]
+        else:
+            _add_room(net, s, room, ZERO - 1)
+    return profit, load
 
 
 @kernel
 def _repack(
-    net: Network, space: Space, held: Flags, room: Ints, value: Ints, packed: Flags, max_steps: int
+    net: Network, space: Space, chosen: Flags, room: Ints, value: Ints, packed: Flags, most: int
 ) -> int:
     steps = ZERO
     for node in range(len(room)):
         if net.least[node]:
             continue
         first, last = net.start[node], net.start[node + 1]
-        before, load = _offer_star(net, node, held, room, value)
+        before, load = _choose_items(net, node, chosen, room, value)
         begin(space, net.weight, value, first, last, room[node] + load, before)
-        advance(space, max_steps)
+        advance(space, most)
         steps += space.at[STEPS]
         better = space.at[BEST] > before
         if better:
             mark_best(space, net.weight, value, first, last, packed)
         for s in range(first, last):
-            pinned = held[s] and net.least[net.far[s]] > 0
-            keep = packed[s] if better and not pinned else held[s]
-            if (held[s] or value[s] > 0) and not keep:
-                room[net.far[s]] += net.far_weight[s]
-            room[node] += net.weight[s] * (int(held[s]) - int(keep))
-            held[s] = held[net.mate[s]] = keep
-    return 10 * steps + 60 * len(held)
+            if value[s] > 0:
+                held = chosen[net.edge[s]]
+                keep = packed[s] if better else held
+                if not keep:
+                    _add_room(net, s, room, ZERO + 1)
+                room[node] += net.weight[s] * (int(held) - int(keep))
+                chosen[net.edge[s]] = keep
+    return 10 * steps + 60 * len(value)

@@ -1,43 +1,45 @@
-"""Making and merging feasible sets. A set is a flag for each edge."""
+"""Building a solution greedily, and combining two. A solution is a flag for each edge."""
 
 from demandmatch.compiling.jit import kernel
 from demandmatch.compiling.primitives import prefetch
-from demandmatch.search.network import Flags, Floats, Ints, Network
+from demandmatch.search.network import Flags, Floats, Ints, Network, ends_of
 
 _AHEAD = 8
 
 
 @kernel
-def _short(net: Network, room: Ints, node: int) -> bool:
-    return bool(net.capacity[node] - room[node] < net.least[node])
-
-
-@kernel
 def greedy_fill(net: Network, order: Ints, chosen: Flags, room: Ints) -> None:
-    """Add each edge of `order` that still fits, if it gains or an end is underloaded."""
-    last = len(order) - 1
+    """Add each edge of `order` that still fits, if it gains or an end is underloaded.
+
+    `room` is what `chosen` leaves of each capacity, before and after. This is the compiled version
+    of `rounding.greedy.greedy_fill`.
+    """
     for i in range(len(order)):
-        prefetch(net.incidence, order[min(last, i + 2 * _AHEAD)])
-        soon = net.incidence[order[min(last, i + _AHEAD)]]
-        prefetch(net.far, soon)
-        prefetch(net.far_weight, soon)
-        prefetch(net.mate, soon)
+        if not net.paired:
+            prefetch(net.end_start, order[min(len(order) - 1, i + 2 * _AHEAD)])
+        soon, _ = ends_of(net, order[min(len(order) - 1, i + _AHEAD)])
+        prefetch(net.end_node, soon)
+        prefetch(net.end_weight, soon)
         e = order[i]
-        here = net.incidence[e]
-        v = net.far[here]
-        if chosen[e] or net.far_weight[here] > room[v]:
+        first, last = ends_of(net, e)
+        fits = True
+        for end in range(first, last):
+            fits &= net.end_weight[end] <= room[net.end_node[end]]
+        if not fits or chosen[e]:
             continue
-        u = net.far[net.mate[here]]
-        if net.weight[here] > room[u]:
-            continue
-        if net.profit[here] > 0 or _short(net, room, u) or _short(net, room, v):
+        wanted = net.profit[e] > 0
+        for end in range(first, last):
+            node = net.end_node[end]
+            wanted = wanted or net.capacity[node] - room[node] < net.least[node]
+        if wanted:
             chosen[e] = True
-            room[u] -= net.weight[here]
-            room[v] -= net.far_weight[here]
+            for end in range(first, last):
+                room[net.end_node[end]] -= net.end_weight[end]
 
 
 @kernel
 def _find(parent: Ints, node: int) -> int:
+    """The root of a node in a union-find forest, with path halving."""
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
@@ -48,25 +50,28 @@ def _find(parent: Ints, node: int) -> int:
 def partition_crossover(
     net: Network, best: Flags, other: Flags, less_violation: Floats, parent: Ints, gain: Floats
 ) -> None:
-    """Adopt `other` in each component of the difference where it is no worse than `best`.
+    """Change `best` to `other` in each component of their difference where it is no worse.
 
-    The components share no node, so each node keeps the load of one set or the other. `relief` is
-    by how much `other` is nearer to each node's least load, which counts before any worth. It is
-    scratch afterwards, like `parent` and `gain`.
+    Connected components share no node, so each node keeps its load in one solution or the other,
+    and the result overloads none if they do not. `less_violation` is by how much `other` is
+    nearer to each node's least load, which counts before any profit. It is scratch afterwards, like
+    `parent` and `gain`.
     """
     for node in range(len(parent)):
         parent[node], gain[node] = node, 0.0
     for e in range(len(best)):
         if best[e] != other[e]:
-            s = net.incidence[e]
-            u, v = _find(parent, net.far[s]), _find(parent, net.far[net.mate[s]])
-            if u != v:
-                parent[v] = u
-                gain[u] += gain[v]
-                less_violation[u] += less_violation[v]
-            gain[u] += net.profit[s] if other[e] else -net.profit[s]
+            first, last = ends_of(net, e)
+            u = _find(parent, net.end_node[first])
+            for end in range(first + 1, last):
+                v = _find(parent, net.end_node[end])
+                if u != v:
+                    parent[v] = u
+                    gain[u] += gain[v]
+                    less_violation[u] += less_violation[v]
+            gain[u] += net.profit[e] if other[e] else -net.profit[e]
     for e in range(len(best)):
         if best[e] != other[e]:
-            root = _find(parent, net.far[net.incidence[e]])
+            root = _find(parent, net.end_node[net.end_start[e]])
             if less_violation[root] > 0 or (less_violation[root] == 0 and gain[root] >= 0):
                 best[e] = other[e]

@@ -40,7 +40,7 @@ class Batch:
         budget: Budget,
     ) -> None:
         self._arrays, self.components, self._presolved = arrays, components, presolved
-        self.size = size = max(len(presolved.edges), len(presolved.net.weight) // 2)
+        self.size = size = presolved.net.size
         self._home = np.zeros(len(arrays.profit), np.int64)
         for c, component in enumerate(components):
             self._home[component.edges] = c
@@ -114,9 +114,7 @@ class Batch:
         """Add the edges that only the network's rounding of large numbers turned away."""
         if self._presolved.rounded and self._lagrangian is not None:
             edges, kept = self._presolved.edges, np.concatenate([p.chosen for p in self.components])
-            merit = multipliers.reduced_profit(self._presolved.net, self._multiplier)[
-                self._presolved.net.incidence
-            ]
+            merit = multipliers.reduced_profit(self._presolved.net, self._multiplier)
             self._distribute(np.isin(edges, completed(self._arrays, edges, kept, merit)))
 
     def _node_multipliers(self) -> ScaledMultipliers:

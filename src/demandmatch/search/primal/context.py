@@ -1,4 +1,9 @@
-"""A network with the prices that steer the search in it, and the sets that need no search."""
+"""What all primal heuristics share: a network with its dual multipliers, and basic operations.
+
+The operations are the Lagrangian greedy heuristic, partition crossover, and the core problem: the
+subproblem in which edges with a large reduced profit, of either sign, are fixed. A solution is a
+flag for each edge. None that is made here overloads a node, but one may miss least loads.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,52 +12,48 @@ import numpy as np
 
 from demandmatch.search.bounds.multipliers import lagrangian_value, magnitudes, reduced_profit
 from demandmatch.search.kernels.solutions import greedy_fill, partition_crossover
-from demandmatch.search.network import Flags, Floats, Ints, Network
+from demandmatch.search.network import Flags, Floats, Ints, Network, network_of
 
 _CORE_NOISE = 0.25
-"""The spread of the random factor on each surplus, so that the edges in doubt vary."""
+"""The spread of the random factor on each reduced profit, so that cores differ."""
 
 
 @dataclass(frozen=True)
 class SearchContext:
-    """A set is a flag for each edge. Those made here overload no node, but may miss least loads."""
+    """A network with a `multiplier` for each node and a `magnitude` for each edge."""
 
     net: Network
     multiplier: Floats
     magnitude: Floats
+    """The scale against which a reduced profit is large or small: as a rule, the profit."""
 
     @classmethod
     def of(cls, net: Network, multiplier: Floats) -> "SearchContext":
+        """The context of a whole network."""
         return cls(net, multiplier, magnitudes(net))
 
     @cached_property
     def reduced_profit(self) -> Floats:
+        """For each edge, its profit less what it pays at the multipliers."""
         return reduced_profit(self.net, self.multiplier)
 
     @cached_property
-    def edge(self) -> Ints:
-        """The edge of each slot."""
-        net = self.net
-        edge = np.empty(len(net.weight), np.int64)
-        edge[net.incidence] = edge[net.mate[net.incidence]] = np.arange(len(net.incidence))
-        return edge
-
-    @cached_property
     def greedy(self) -> Flags:
+        """The greedy solution by falling reduced profit."""
         return self.greedy_fill_by(self.reduced_profit)
 
     def profit(self, chosen: Flags) -> float:
-        return float(self.net.profit[self.net.incidence[chosen]].sum())
+        """The profit of a solution, in the network's floats."""
+        return float(self.net.profit[chosen].sum())
 
     def loads(self, chosen: Flags) -> Ints:
-        net, load = self.net, np.zeros(len(self.net.capacity), np.int64)
-        incidences = net.incidence[chosen]
-        for ends in (incidences, net.mate[incidences]):
-            np.add.at(load, net.far[ends], net.far_weight[ends])
+        """The total weight of a solution at each node."""
+        ends, load = self.net.ends, np.zeros(len(self.net.capacity), np.int64)
+        np.add.at(load, ends.node, ends.demand * ends.spread(chosen))
         return load
 
     def violations(self, chosen: Flags) -> Floats:
-        """The share of each node's least load that the set misses."""
+        """The share of each node's least load that a solution misses."""
         least = self.net.least
         if not least.any():
             return np.zeros(len(least))
@@ -60,63 +61,56 @@ class SearchContext:
         return missed
 
     def gap(self, chosen: Flags) -> float:
-        """How far a set is below the price bound, with a missed least load counted as a stake."""
+        """How far a solution is below the Lagrangian bound. A missed least load costs an edge."""
         missed = self.violations(chosen)
         paid = (np.minimum(self.multiplier, 0) * self.net.least * missed).sum()
         lost = missed.sum() * self.magnitude.mean()
-        return float(
-            lagrangian_value(self.net, self.multiplier) - self.profit(chosen) - paid + lost
-        )
+        bound = lagrangian_value(self.net, self.multiplier)
+        return float(bound - self.profit(chosen) - paid + lost)
 
     def greedy_fill_by(self, priority: Floats, kept: Flags | None = None) -> Flags:
-        """The `kept` edges if they fit, then each other that does, by its slot's promise."""
+        """The `kept` edges if they fit, then each other that does, by priority over magnitude."""
         net = self.net
-        chosen, room = np.zeros(len(net.incidence), np.bool_), net.capacity.copy()
+        chosen, room = np.zeros(len(net.profit), np.bool_), net.capacity.copy()
         if kept is not None:
             left = net.capacity - self.loads(kept)
             if left.min() >= 0:
                 chosen, room = kept.copy(), left
             else:
                 greedy_fill(net, np.flatnonzero(kept), chosen, room)
-        merit = np.clip(priority[net.incidence] / self.magnitude[net.incidence], -1e30, 1e30)
-        greedy_fill(net, np.argsort(-merit.astype(np.float32)), chosen, room)
+        relative = np.clip(priority / self.magnitude, -1e30, 1e30)
+        greedy_fill(net, np.argsort(-relative.astype(np.float32)), chosen, room)
         return chosen
 
     def crossover(self, best: Flags, other: Flags) -> Flags:
         """`other` in each component of the difference where it is no worse, and else `best`."""
-        merged, nodes = best.copy(), len(self.net.capacity)
+        child, nodes = best.copy(), len(self.net.capacity)
         less_violation = self.violations(best) - self.violations(other)
-        partition_crossover(
-            self.net, merged, other, less_violation, np.empty(nodes, np.int64), np.empty(nodes)
-        )
-        return merged
+        scratch = np.empty(nodes, np.int64), np.empty(nodes)
+        partition_crossover(self.net, child, other, less_violation, *scratch)
+        return child
 
     def core(self, chosen: Flags, breadth: float, rng: np.random.Generator) -> Flags:
-        """Where the set and the prices disagree, and `breadth` edges a node of little surplus."""
-        gain = self.reduced_profit[self.net.incidence] * rng.lognormal(0, _CORE_NOISE, len(chosen))
+        """The edges worth reconsidering in a solution.
+
+        They are the `breadth` edges a node whose reduced profit is nearest to zero, and all on
+        which the solution disagrees with the sign of the reduced profit.
+        """
+        gain = self.reduced_profit * rng.lognormal(0, _CORE_NOISE, len(chosen))
         count = min(len(gain) - 1, int(breadth * len(self.multiplier)))
         free: Flags = np.where(chosen, gain, -gain) <= np.partition(np.abs(gain), count)[count]
         return free
 
     def restricted(self, chosen: Flags, free: Flags) -> "tuple[SearchContext, Ints]":
-        """What is left to decide if only the `free` edges of a set may change, and its edges."""
+        """The subproblem in which only the `free` edges of a solution may change, and its edges."""
         net, taken = self.net, self.loads(chosen & ~free)
         capacity, least = net.capacity - taken, np.maximum(0, net.least - taken)
-        fits = net.far_weight <= capacity[net.far]
-        kept = free[self.edge] & fits & fits[net.mate]
-        incidences, edges = np.flatnonzero(kept), np.flatnonzero(kept[net.incidence])
-        degree = np.bincount(net.far[incidences], minlength=len(capacity))
-        nodes, new_incidence = np.flatnonzero(degree), np.cumsum(kept, dtype=np.int64) - 1
-        inner = Network(
-            capacity=capacity[nodes],
-            least=least[nodes],
-            start=np.concatenate(([0], np.cumsum(degree[nodes]))).astype(np.int64),
-            weight=net.weight[incidences],
-            far_weight=net.far_weight[incidences],
-            profit=net.profit[incidences],
-            far=np.searchsorted(nodes, net.far[incidences]).astype(np.int64),
-            mate=new_incidence[net.mate[incidences]],
-            incidence=new_incidence[net.incidence[edges]],
-        )
+        edges = np.flatnonzero(free)
+        ends = net.ends.of(edges)
+        edges = edges[~ends.any(ends.demand > capacity[ends.node])]
+        ends = net.ends.of(edges)
+        used = np.bincount(ends.node, minlength=len(capacity)) > 0
+        renumbered = ends._replace(node=(np.cumsum(used, dtype=np.int64) - 1)[ends.node])
+        inner = network_of(renumbered, net.profit[edges], capacity[used], least[used])
         multiplier = np.where(least > 0, self.multiplier, np.maximum(self.multiplier, 0))
-        return SearchContext(inner, multiplier[nodes], self.magnitude[incidences]), edges
+        return SearchContext(inner, multiplier[used], self.magnitude[edges]), edges

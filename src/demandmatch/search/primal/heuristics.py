@@ -1,8 +1,10 @@
-"""The ways to attempt a set.
+"""The table of primal heuristics with their settings, and how one of them is run.
 
-Message passing is the best on sparse graphs and on large ones. Annealing is the best where demands
-must fill nodes exactly, and pouring then takes the last of the waste. Where the prices leave few
-edges in doubt, as in assigning jobs to machines, the first two do far better on those edges alone.
+Belief propagation (message passing) is the best on sparse graphs and on large ones. Simulated
+annealing is the best where demands must fill nodes exactly, and the sequential subset-sum heuristic
+then removes the last slack. Where the reduced profits settle most edges, as in assigning jobs to
+machines, the first two do far better as a large-neighbourhood search on the core alone. Every run
+returns a solution that overloads no node. `portfolio` chooses among them.
 """
 
 from dataclasses import dataclass
@@ -12,7 +14,7 @@ import numpy as np
 
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget, Clock
-from demandmatch.search.kernels.repacking import repack_stars
+from demandmatch.search.kernels.repacking import repack_nodes
 from demandmatch.search.network import Flags, Network, hub_count
 from demandmatch.search.primal.annealing import FAR_REACHING, LENIENT, STRICT, Annealing, annealed
 from demandmatch.search.primal.context import SearchContext
@@ -33,12 +35,13 @@ class Multistart:
 
     methods: tuple[BasicHeuristic, ...]
     seconds_an_edge: Interval
-    """The length of a run, in nominal seconds."""
+    """The length of a run, in deterministic time, drawn log-uniformly from this range."""
     breadth: Interval | None = None
-    """How many edges in doubt may change, for each node. The rest stay as in the best set."""
+    """The size of the core, in edges a node. The rest stay as in the incumbent. None frees all."""
 
     @property
     def from_incumbent(self) -> bool:
+        """Whether some run starts from the incumbent."""
         return any(method.from_incumbent for method in self.methods)
 
 
@@ -92,10 +95,13 @@ HEURISTICS_FOR_LEAST_LOADS: tuple[Heuristic, ...] = (
 
 
 def heuristics_for(net: Network) -> tuple[Heuristic, ...]:
-    """In the order to try them. With equal ends, the prices settle too little to narrow by them."""
+    """The heuristics that suit a network, in the order to try them.
+
+    Where each edge has one weight at all its ends, the reduced profits settle too few for a core.
+    """
     if net.least.any():
         return HEURISTICS_FOR_LEAST_LOADS
-    if np.array_equal(net.weight, net.far_weight):
+    if np.array_equal(net.end_weight, net.ends.spread(net.end_weight[net.end_start[:-1]])):
         return (*HEURISTICS, *_SUBSET_SUM) if suits_subset_sum(net) else HEURISTICS
     return (HEURISTICS[0], *_ON_THE_CORE, *HEURISTICS[1:])
 
@@ -103,14 +109,14 @@ def heuristics_for(net: Network) -> tuple[Heuristic, ...]:
 def attempt(
     context: SearchContext, heuristic: Heuristic, best: Flags | None, seed: int, budget: Budget
 ) -> Flags:
-    """A set that overloads no node. `best` is the best so far, if there is any yet."""
+    """The solution of one run, with each node repacked. `best` is the incumbent, if any."""
     if isinstance(heuristic, Multistart):
         chosen = _multistart(context, heuristic, best, seed, budget.part(0.97))
     elif isinstance(heuristic, Annealing):
         chosen = _run(context, heuristic, best, seed, budget.part(0.95))
     else:
         # Where sweeps are few, repacking gains more than the sweep that it takes the place of.
-        sweeping = budget.part(1, budget.left - costs.REPACK(len(context.net.incidence)))
+        sweeping = budget.part(1, budget.left - costs.REPACK(context.net.size))
         return _repacked(
             context, _run(context, heuristic, best, seed, sweeping, polishing=0.75), budget
         )
@@ -143,7 +149,7 @@ def _run(
 def _multistart(
     context: SearchContext, heuristic: Multistart, best: Flags | None, seed: int, budget: Budget
 ) -> Flags:
-    """The best mixture of the runs' own sets, so that the way is judged by what it finds."""
+    """The crossover of the runs' own solutions, so that it is judged by what it finds itself."""
     rng = np.random.default_rng(seed)
     best = context.greedy if best is None else best
     found: Flags | None = None
@@ -158,13 +164,13 @@ def _multistart(
             inner, edges = context.restricted(
                 best, context.core(best, drawn(heuristic.breadth), rng)
             )
-        work.charge(1e9 * costs.CORE(len(best)))
+        work.charge(1e9 * costs.CORE(context.net.size))
         chosen = best.copy()
         if len(edges):
             method = heuristic.methods[rng.integers(len(heuristic.methods))]
             # A run needs its number of sweeps, however long those take on this machine.
             slowness = 1.0 if found is None else budget.spent / work.spent
-            seconds = slowness * drawn(heuristic.seconds_an_edge) * len(edges)
+            seconds = slowness * drawn(heuristic.seconds_an_edge) * inner.net.size
             run = Budget(
                 budget.clock, seconds if 1.5 * seconds < budget.left else budget.left, work
             )
@@ -175,7 +181,7 @@ def _multistart(
 
 
 def _repacked(context: SearchContext, chosen: Flags, budget: Budget) -> Flags:
-    net, held = context.net, chosen[context.edge]
+    net, chosen = context.net, chosen.copy()
     steps = int(np.clip(1e8 * budget.left / (1 + hub_count(net)), 100, 1e6))
-    budget.charge(repack_stars(net, held, net.capacity - context.loads(chosen), steps))
-    return held[net.incidence]
+    budget.charge(repack_nodes(net, chosen, net.capacity - context.loads(chosen), steps))
+    return chosen

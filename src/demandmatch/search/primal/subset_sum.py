@@ -1,7 +1,16 @@
-"""Attempting a set where profit equals demand, so that all that counts is to fill the nodes.
+"""A sequential subset-sum heuristic, for dense graphs in which profit is proportional to demand.
 
-One node after another is filled to the brim by a subset sum over its edges to the nodes still open.
-What that upsets is poured on to those, whose edges are ever finer. The last are left to annealing.
+There all that counts is to leave no slack. The heuristic starts from a good solution, with every
+node *open*, and repeats:
+
+1. Take the open node with the coarsest *grain*, the smallest change of load that its edges to other
+   open nodes can make, and close it.
+2. Among its lightest edges to open nodes, flip the subset that brings its load nearest to its
+   capacity. That is a subset-sum problem, in which a flip also has a small cost for the slack or
+   overload that it causes at the other end.
+
+No later step touches an edge of a closed node, so it stays full, and the errors move to nodes with
+ever finer edges. The last few nodes have too few edges left for this; the caller anneals them.
 """
 
 from dataclasses import dataclass
@@ -9,41 +18,48 @@ from typing import ClassVar
 
 import numpy as np
 
+from demandmatch.packing.signed_subset_sum import cheapest_fill
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget
-from demandmatch.search.network import Flags, Floats, Ints, Network
+from demandmatch.search.network import Flags, Floats, Network
 from demandmatch.search.primal.context import SearchContext
 
 _FEWEST_EDGES = 20
 """A node needs so many edges for their sums to leave no gaps."""
 _MOST_NODES = 500
 """Each node takes a pass over all edges."""
-_ITEMS, _CELLS = 24, 4000
-_OVERLOAD = 20
-"""An overload costs so many times what wasting as much room does."""
+_ITEMS = 24
+"""How many edges of a node may be flipped."""
 
 
 @dataclass(frozen=True)
 class SequentialSubsetSum:
+    """The settings of a run."""
+
     last: int
     """How many nodes are left to annealing."""
     disturbance: float
-    """What it costs to upset another node by its grain, as a share of wasting as much room."""
+    """The cost of moving another node's load by its grain, as a share of as much slack."""
     from_incumbent: ClassVar[bool] = True
 
 
 def suits_subset_sum(net: Network) -> bool:
-    rate, busy = net.profit / net.weight, np.count_nonzero(np.diff(net.start) >= _FEWEST_EDGES)
-    dense = busy > _FEWEST_EDGES and len(net.capacity) <= _MOST_NODES
-    return bool(dense and rate.max() <= 1.0001 * rate.min())
+    """Whether the network is a dense graph of few nodes, with one ratio of profit to weight."""
+    if not net.paired or len(net.capacity) > _MOST_NODES:
+        return False
+    rate, busy = (
+        net.profit[net.edge] / net.weight,
+        np.count_nonzero(np.diff(net.start) >= _FEWEST_EDGES),
+    )
+    return bool(busy > _FEWEST_EDGES and rate.max() <= 1.0001 * rate.min())
 
 
 def fill_nodes_in_turn(
     context: SearchContext, heuristic: SequentialSubsetSum, start: Flags, seed: int, budget: Budget
 ) -> tuple[Flags, Flags]:
-    """A set that overloads no node, and the edges among the last nodes, of which it has none."""
+    """A solution that overloads no node, and the edges among the last nodes, which it lacks."""
     net, rng = context.net, np.random.default_rng(seed)
-    held, room = start[context.edge], net.capacity - context.loads(start)
+    held, room = start[net.edge], net.capacity - context.loads(start)
     is_open, noise = np.ones(len(room), np.bool_), rng.lognormal(0, 0.15, len(room))
     while is_open.sum() > heuristic.last and budget.left:
         grain = _grains(net, held, is_open)
@@ -54,42 +70,19 @@ def fill_nodes_in_turn(
         far, step = net.far[incidences], np.where(held[incidences], -1, 1) * net.weight[incidences]
         disturbance = step * (step - 2.0 * room[far]) / grain[far] + 0.1 * np.abs(step)
         disturbance *= rng.uniform(0.8, 1.2, len(far))
-        flips = _fullest(step, heuristic.disturbance * disturbance, int(room[node]))
-        held[incidences[flips]] = held[net.mate[incidences[flips]]] = step[flips] > 0
+        flips = cheapest_fill(step, heuristic.disturbance * disturbance, int(room[node]))
+        flipped = incidences[flips]
+        held[flipped] = held[net.end_incidence[net.end[flipped] ^ 1]] = step[flips] > 0
         np.subtract.at(room, far[flips], step[flips])
-        budget.charge(1e9 * costs.SUBSET_SUM(len(net.incidence)))
-    last = (is_open[net.far] & is_open[net.far[net.mate]])[net.incidence]
-    kept = held[net.incidence] & ~last
+        budget.charge(1e9 * costs.SUBSET_SUM(net.size))
+    last = ~net.ends.any(~is_open[net.end_node])
+    kept = held[net.end_incidence[::2]] & ~last
     return context.greedy_fill_by(context.reduced_profit, kept) & kept, last
 
 
 def _grains(net: Network, held: Flags, is_open: Flags) -> Floats:
     """For each node, about the finest change that its edges to open nodes can make, either way."""
     fineness = is_open[net.far] / net.weight
-    down, up = (np.add.reduceat(fineness * side, net.start[:-1]) + 1e-30 for side in (held, ~held))
+    down, up = (net.at_nodes(fineness * side) + 1e-30 for side in (held, ~held))
     grain: Floats = 1 / down + 1 / up
     return grain
-
-
-def _fullest(step: Ints, cost: Floats, room: int) -> Flags:
-    """The steps that use up the room best for their costs, by a table over the change of load."""
-    flips = np.zeros(len(step), np.bool_)
-    if not len(step):
-        return flips
-    unit = max(int(np.gcd.reduce(step)), int(abs(step[len(step) // 2])) * 2 // _CELLS + 1)
-    moves = np.rint(step / unit).clip(-3 * _CELLS, 3 * _CELLS).astype(np.int64).tolist()
-    least = np.full(2 * _CELLS + 1, np.inf)
-    least[_CELLS], used = 0.0, []
-    for move, multiplier in zip(moves, cost.tolist(), strict=True):
-        moved = np.roll(least, move) + multiplier
-        moved[slice(move) if move >= 0 else slice(move, None)] = np.inf
-        used.append(moved < least)
-        least = np.minimum(least, moved)
-    # Rounded steps are off by about this much in all, which must not overload the node.
-    margin = unit * bool((step % unit).any())
-    left = room - margin - unit * np.arange(-_CELLS, _CELLS + 1.0)
-    at = int(np.argmin(least + np.where(left >= 0, left, _OVERLOAD * (np.abs(step).min() - left))))
-    for k in reversed(range(len(step))):
-        flips[k] = used[k][at]
-        at -= moves[k] * flips[k]
-    return flips

@@ -5,25 +5,26 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.search.kernels.ranges import new_ranges, ranged_marginals
-from demandmatch.search.network import presolve
-from tests.oracles import make
+from demandmatch.packing.kernels.ranged_marginals import (
+    LoadRange,
+    new_ranged_tables,
+    ranged_marginals,
+)
 
 PENALTY = 500.0
 
 
 def check(weights, values, least, capacity):
-    edges = [(0, i + 1, weight, 1) for i, weight in enumerate(sorted(weights))]
-    star = make([capacity] + [None] * len(edges), edges, min_load=[least] + [0] * len(edges))
-    net, count = presolve(star, range(len(edges))).net, len(edges)
-    value, out = np.resize(np.array(values, float), 2 * count), np.zeros(2 * count)
-    given_values = value.copy()
-    ranged_marginals(
-        *new_ranges(net, np.full(len(net.least), PENALTY), 64, 2048), net, 0, value, out
+    weight, count = np.sort(weights), len(weights)
+    value, out = np.array(values[:count], float), np.zeros(count)
+    given_values, limits = value.copy(), LoadRange(least, capacity, PENALTY)
+    space = new_ranged_tables(
+        np.array([0, count]), np.array([least]), np.array([capacity]), 64, 2048
     )
+    ranged_marginals(*space, 0, count, weight, value, limits, out)
     assert (value == given_values).all()
     picks = np.array(list(product((0, 1), repeat=count)))
-    load = picks @ net.weight[:count]
+    load = picks @ weight
     picks = picks[(least <= load) & (load <= capacity)]
     worth = picks @ value[:count]
     for i in range(count):

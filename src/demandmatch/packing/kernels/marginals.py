@@ -1,8 +1,12 @@
-"""Max-marginals of one node's knapsack: the best packing with an item, less the best without it.
+"""The max-marginals of a 0-1 knapsack, by forward and backward dynamic programming.
 
-They only guide the search, so large nodes are approximated. The items nearest the fractional
-optimum's break item form a *core* that is solved by tables over a coarsened capacity. Each other
-item stays as that optimum has it, and is priced against the core's table.
+An item's *max-marginal* is the value of the best packing with it, less that of the best without it.
+One pass over the items fills a table of the best value within each capacity, a pass back fills the
+same for the items that follow, and the two combine to give all max-marginals at once.
+
+They only guide a search, so large knapsacks are approximated. The items nearest the break item of
+the fractional optimum form a *core*, which is solved over a coarsened capacity. Each other item
+stays as that optimum has it, and is valued against the core's table.
 """
 
 from typing import NamedTuple
@@ -12,12 +16,12 @@ from numpy.typing import NDArray
 
 from demandmatch.compiling.jit import ZERO, kernel
 from demandmatch.compiling.primitives import LANES, NEVER, backward, forward
-from demandmatch.search.network import Floats, Ints, Network
+from demandmatch.model.arrays import Floats, Ints
 
 _TOP = float(1 << 29)
 
 
-class Tables(NamedTuple):
+class MarginalTables(NamedTuple):
     """The scratch space of one thread."""
 
     core_size: int
@@ -32,10 +36,10 @@ class Tables(NamedTuple):
     core_value: Ints
 
 
-def new_tables(net: Network, core_size: int, cells: int) -> Tables:
-    """Room for cores of `core_size` items and capacities of `cells` steps."""
-    max_degree, cells_an_item = int(np.diff(net.start).max()), cells // 32
-    core_size, cells = min(core_size, max_degree), min(cells, 3 * int(net.capacity.max()))
+def new_tables(most_items: int, most_room: int, core_size: int, cells: int) -> MarginalTables:
+    """Tables for knapsacks up to this size, with cores of `core_size` items and `cells` steps."""
+    cells_an_item = cells // 32
+    core_size, cells = min(core_size, most_items), min(cells, 3 * most_room)
     stride = 3 * LANES * ((cells + 2 * core_size) // LANES + 3)
     rows = np.full((core_size + 4) * stride + LANES, NEVER, np.int32)
     # Blocks that straddle no cache line are stored twice as fast.
@@ -43,14 +47,14 @@ def new_tables(net: Network, core_size: int, cells: int) -> Tables:
     aligned[stride // 3 : stride] = 0
     # Windows on this row of zeros and then `NEVER` serve as the last table of any capacity.
     aligned[(core_size + 3) * stride :][: stride // 3] = 0
-    return Tables(
+    return MarginalTables(
         core_size,
         cells,
         cells_an_item,
         stride,
         aligned,
-        np.zeros(max_degree, np.int64),
-        np.zeros(max_degree),
+        np.zeros(most_items, np.int64),
+        np.zeros(most_items),
         np.zeros(core_size, np.int64),
         np.zeros(core_size, np.int64),
     )
@@ -104,7 +108,7 @@ def _lowest_first(order: Ints, key: Floats, count: int, wanted: int) -> None:
 
 
 @kernel
-def _fill_tables(t: Tables, size: int, room: int, reach: int) -> int:
+def _fill_tables(t: MarginalTables, size: int, room: int, reach: int) -> int:
     """Replace the core's values by its marginals; return where its table of 0..reach starts."""
     rows, stride = t.rows, t.stride
     margin = stride // 3
@@ -126,10 +130,10 @@ def _fill_tables(t: Tables, size: int, room: int, reach: int) -> int:
 
 
 @kernel
-def _choose_core(t: Tables, count: int, weight: Ints, value: Floats, room: int) -> float:
+def _choose_core(t: MarginalTables, count: int, weight: Ints, value: Floats, room: int) -> float:
     """Bring the core to the front of `t.order`, and return the break item's rate.
 
-    The items that the fractional optimum packs whole are marked by complementing their slot.
+    The items that the fractional optimum packs whole are marked by complementing their index.
     """
     order, key = t.order, t.key
     for i in range(count):
@@ -146,17 +150,20 @@ def _choose_core(t: Tables, count: int, weight: Ints, value: Floats, room: int) 
 
 
 @kernel
-def node_marginals(
-    t: Tables, first: int, last: int, weight: Ints, value: Floats, room: int, out: Floats
+def knapsack_marginals(
+    t: MarginalTables, first: int, last: int, weight: Ints, value: Floats, room: int, out: Floats
 ) -> int:
-    """Fill out[first:last] with the max-marginals of those slots. Returns nominal nanoseconds."""
+    """Fill out[first:last] with the max-marginals of those items, which are by rising weight.
+
+    Returns the work done, in nanoseconds of deterministic time.
+    """
     order = t.order
     count = load = ZERO
-    for incidence in range(first, last):
-        useful = (value[incidence] > 0) & (weight[incidence] <= room)
-        order[count] = incidence
+    for item in range(first, last):
+        useful = (value[item] > 0) & (weight[item] <= room)
+        order[count] = item
         count += useful
-        load += useful * weight[incidence]
+        load += useful * weight[item]
     if last - first == 1 or weight[first] + weight[first + 1] > room:
         _exclusive_marginals(first, last, value, out)
         return 7 * (last - first)
@@ -175,46 +182,46 @@ def node_marginals(
 
     spare, inside, heaviest, total = room, 0, 0, 1e-200
     for i in range(count):
-        incidence = max(order[i], ~order[i])
+        item = max(order[i], ~order[i])
         if order[i] < 0:
-            spare -= weight[incidence]
+            spare -= weight[item]
         if i < size:
-            inside += weight[incidence] if order[i] < 0 else 0
-            heaviest = max(heaviest, weight[incidence])
-            total += value[incidence]
+            inside += weight[item] if order[i] < 0 else 0
+            heaviest = max(heaviest, weight[item])
+            total += value[item]
     span = spare + inside + (heaviest if count > size else 0)
     step = max(1.0, span / most_cells)
     unit = total / _TOP
     cells = int(spare / step)
     reach = 0
     for i in range(size):
-        incidence = max(order[i], ~order[i])
-        t.core_weight[i] = int(weight[incidence] / step + 0.5)
-        t.core_value[i] = int(value[incidence] / unit)
+        item = max(order[i], ~order[i])
+        t.core_weight[i] = int(weight[item] / step + 0.5)
+        t.core_value[i] = int(value[item] / unit)
         cells += t.core_weight[i] if order[i] < 0 else 0
         reach = max(reach, t.core_weight[i])
     reach = max(reach, cells + int(heaviest / step)) if count > size else max(reach, cells)
     table = _fill_tables(t, size, cells, reach)
 
     best = t.rows[table + cells]
-    for incidence in range(first, last):
-        left = cells - int(weight[incidence] / step + 0.5)
-        out[incidence] = value[incidence] + (t.rows[table + max(left, 0)] - best) * unit
-        out[incidence] += rate * step * min(left, 0)
+    for item in range(first, last):
+        left = cells - int(weight[item] / step + 0.5)
+        out[item] = value[item] + (t.rows[table + max(left, 0)] - best) * unit
+        out[item] += rate * step * min(left, 0)
     for i in range(count):
-        incidence = max(order[i], ~order[i])
+        item = max(order[i], ~order[i])
         if i < size:
-            out[incidence] = max(t.core_value[i] * unit, value[incidence] - total)
+            out[item] = max(t.core_value[i] * unit, value[item] - total)
         elif order[i] < 0:
-            freed = cells + int(weight[incidence] / step + 0.5)
-            out[incidence] = value[incidence] - (t.rows[table + min(freed, reach)] - best) * unit
-            out[incidence] -= rate * step * max(freed - reach, 0)
+            freed = cells + int(weight[item] / step + 0.5)
+            out[item] = value[item] - (t.rows[table + min(freed, reach)] - best) * unit
+            out[item] -= rate * step * max(freed - reach, 0)
     return 200 + 20 * (last - first) + size * (55 + (cells + reach) // 6)
 
 
 @kernel
 def _exact_marginals(
-    t: Tables,
+    t: MarginalTables,
     first: int,
     last: int,
     count: int,
@@ -223,7 +230,7 @@ def _exact_marginals(
     room: int,
     out: Floats,
 ) -> None:
-    """The max-marginals at a node whose useful items, in `t.order`, all fit in the tables."""
+    """The max-marginals of a knapsack whose useful items, in `t.order`, all fit in the tables."""
     total = 1e-200
     for i in range(count):
         total += value[t.order[i]]
@@ -232,20 +239,18 @@ def _exact_marginals(
         t.core_weight[i], t.core_value[i] = weight[t.order[i]], int(value[t.order[i]] * scale)
     table = _fill_tables(t, count, room, room)
     best = t.rows[table + room]
-    for incidence in range(first, last):
-        out[incidence] = (
-            value[incidence] + (t.rows[table + max(room - weight[incidence], 0)] - best) * unit
-        )
+    for item in range(first, last):
+        out[item] = value[item] + (t.rows[table + max(room - weight[item], 0)] - best) * unit
     for i in range(count):
         out[t.order[i]] = t.core_value[i] * unit
 
 
 @kernel
 def _exclusive_marginals(first: int, last: int, value: Floats, out: Floats) -> None:
-    """The max-marginals at a node where no two items fit together."""
+    """The max-marginals of a knapsack in which no two items fit together."""
     best = second = 0.0
-    for incidence in range(first, last):
-        second = max(second, min(best, value[incidence]))
-        best = max(best, value[incidence])
-    for incidence in range(first, last):
-        out[incidence] = value[incidence] - (second if value[incidence] == best else best)
+    for item in range(first, last):
+        second = max(second, min(best, value[item]))
+        best = max(best, value[item])
+    for item in range(first, last):
+        out[item] = value[item] - (second if value[item] == best else best)
