@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from demandmatch.applications.scheduling import schedule
     from demandmatch.formats.instances.frames import from_edges, from_frame
     from demandmatch.formats.instances.graphs import from_networkx, to_networkx
+    from demandmatch.formats.instances.incidence import from_incidence
     from demandmatch.formats.instances.matrices import from_matrix
     from demandmatch.formats.instances.reading import read
     from demandmatch.formats.limits.limit import Limit
@@ -74,6 +75,7 @@ __all__ = [
     "export",
     "from_edges",
     "from_frame",
+    "from_incidence",
     "from_matrix",
     "from_networkx",
     "knapsack",
@@ -90,6 +92,7 @@ __all__ = [
 # Each name is imported on first use, so that `--help` and the checkers load none of the solvers.
 _HOMES = {
     "formats.instances.matrices": "from_matrix",
+    "formats.instances.incidence": "from_incidence",
     "formats.instances.frames": "from_edges from_frame",
     "formats.instances.graphs": "from_networkx to_networkx",
     "formats.instances.reading": "read",

@@ -6,7 +6,7 @@ It can be told to make one slip of the kind that a person writing from that page
 import json
 from fractions import Fraction
 from hashlib import sha256
-from itertools import combinations
+from itertools import accumulate, chain, combinations, islice
 from math import ceil, gcd, inf
 
 
@@ -23,6 +23,10 @@ def subsets(items):
     return (some for k in range(len(items) + 1) for some in combinations(items, k))
 
 
+def named(node):
+    return tuple(node) if isinstance(node, list) else node
+
+
 def scale_of(numbers):
     return next(10**k for k in range(99) if all(x == inf or x * 10**k % 1 == 0 for x in numbers))
 
@@ -32,10 +36,15 @@ class SecondChecker:
         self.slip = slip
         graph = self.loaded(path)
         nodes, edges = graph["nodes"], graph.get("edges", graph.get("links"))
-        most = {n["id"]: inf if n["capacity"] == "inf" else n["capacity"] for n in nodes}
-        least = {n["id"]: n.get("min_load", 0) for n in nodes}
+        most = {named(n["id"]): inf if n["capacity"] == "inf" else n["capacity"] for n in nodes}
+        least = {named(n["id"]): n.get("min_load", 0) for n in nodes}
         sides = ("source", "target")
-        loads = [{e[s]: e.get(f"{s}_demand", e.get("demand")) for s in sides} for e in edges]
+        loads = [
+            {named(v): d for v, d in e["ends"]}
+            if "ends" in e
+            else {e[s]: e.get(f"{s}_demand", e.get("demand")) for s in sides}
+            for e in edges
+        ]
         scale = scale_of(
             [*most.values(), *least.values(), *(d for at in loads for d in at.values())]
         )
@@ -66,10 +75,15 @@ class SecondChecker:
         nodes = self.nodes_of(self.all)
         ends, demands = [list(at) for at in self.d], [list(at.values()) for at in self.d]
         lines = [self.scales, map(self.b.get, nodes)]
-        lines += [[nodes.index(pair[side]) for pair in ends] for side in (0, 1)]
-        lines += [[near for near, _ in demands], self.p]
-        if self.required or any(self.a.values()) or any(near != far for near, far in demands):
-            lines += [[far for _, far in demands], map(self.a.get, self.ranked), self.required]
+        limits = [map(self.a.get, self.ranked), self.required]
+        if any(len(at) != 2 for at in ends):
+            lines += [accumulate(map(len, ends), initial=0), map(nodes.index, chain(*ends))]
+            lines += [chain(*demands), self.p, ["ends"], *limits]
+        else:
+            lines += [[nodes.index(pair[side]) for pair in ends] for side in (0, 1)]
+            lines += [[near for near, _ in demands], self.p]
+            if self.required or any(self.a.values()) or any(x != y for x, y in demands):
+                lines += [[far for _, far in demands], *limits]
         text = "".join(",".join(map(str, line)) + "\n" for line in lines)
         return f"sha256:{sha256(text.encode()).hexdigest()}"
 
@@ -86,6 +100,8 @@ class SecondChecker:
         amounts = [self.d[e].get(node, 0) for e in edges]
         if self.slip == "the source's demand is used at both ends":
             amounts = [next(iter(self.d[e].values())) for e in edges if node in self.d[e]]
+        if self.slip == "only two ends are loaded":
+            amounts = [self.d[e][node] for e in edges if node in list(self.d[e])[:2]]
         return sum(map(float, amounts)) if self.slip == "loads are floats" else sum(amounts)
 
     def fits(self, edges):
@@ -124,6 +140,8 @@ class SecondChecker:
         if self.slip != "only gainful edges are candidates":
             needed = (e for e in self.all if e in self.required or any(map(self.a.get, self.d[e])))
             useful = sorted({*useful, *needed})
+        if self.slip == "an edge with no end is no candidate":
+            useful = [e for e in useful if self.d[e]]
         return self.fitting(useful, self.b)
 
     def fitting(self, edges, room):
@@ -174,16 +192,26 @@ class SecondChecker:
         else:
             tolls = leaf.get("tolls") or [0] * len(nodes)
             need(len(leaf["limits"]) == len(tolls) == len(nodes))
-            self.rule("lists are zipped to the shorter", len(leaf["shares"]) == len(scope))
+            count, shares = (
+                sum(len(self.d[e]) - 1 for e in scope if self.d[e]),
+                iter(leaf["shares"]),
+            )
+            if self.slip == "every end has a stated share":
+                count = sum(len(self.d[e]) for e in scope)
+            self.rule("lists are zipped to the shorter", len(leaf["shares"]) == count)
+            worth = {}
+            for e in (e for e in scope if self.d[e]):
+                stated = len(self.d[e]) - (self.slip != "every end has a stated share")
+                if len(given := list(islice(shares, stated))) == stated:
+                    rest = over * self.p[e] - sum(given)
+                    worth[e] = dict(zip(self.d[e], [*given, rest], strict=False))
             for v, limit, toll in zip(nodes, leaf["limits"], tolls, strict=True):
-                items = [
-                    (self.d[e][v], s if v == next(iter(self.d[e])) else over * self.p[e] - s)
-                    for e, s in zip(scope, leaf["shares"], strict=False)
-                    if v in self.d[e]
-                ]
+                items = [(self.d[e][v], at[v]) for e, at in worth.items() if v in at]
                 if room[v] < inf or self.slip != "unlimited nodes are skipped":
                     need(self.star(items, room[v], toll) <= limit)
             total = sum(leaf["limits"])
+            if self.slip != "a split forgets the edges with no end":
+                total += sum(max(0, over * self.p[e]) for e in scope if not self.d[e])
         grid = gcd(*(self.p[e] for e in scope)) or 1
         return total // (over * grid) * grid
 

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 
 import demandmatch as dm
-from demandmatch.strategies import wide_instances
+from demandmatch.strategies import hypergraph_instances, wide_instances
 from tests.formats import second_checker
 from tests.formats.second_checker import SecondChecker
 from tests.oracles import brute_force
@@ -53,7 +53,7 @@ def test_what_must_be_rejected_gets_past_a_checker_with_its_slip(file, instance,
 def test_a_damaged_certificate_in_the_kit_claims_what_is_false():
     claims = ("digest", "repeated", "negative-position", "floats", "profit", "status", "guarantee")
     for file, instance, _ in ROWS:
-        other_faults = (*claims, "schedule", "least", "target", "required", "form")
+        other_faults = (*claims, "schedule", "least", "target", "required", "load", "form")
         if file.parent.name == "reject" and not file.stem.startswith(other_faults):
             stated, optimum = (
                 json.loads(file.read_text())["upper_bound"],
@@ -74,17 +74,19 @@ def test_the_stored_files_of_version_1(kind):
     assert SecondChecker(SMALL_PATH).accepts(DATA / "version-1" / f"{kind}.json")
 
 
-@pytest.mark.parametrize("name", ["cases", "wide", "infeasible", "unknown", "schedule"])
-def test_the_stored_files_of_version_2(tmp_path, name):
-    instance, file = (DATA / "version-2" / f"{name}{end}.json" for end in ("-instance", ""))
+@pytest.mark.parametrize(
+    "instance", sorted(DATA.glob("version-[23]/*-instance.json")), ids=lambda path: str(path)[-36:]
+)
+def test_the_stored_files_of_later_versions(tmp_path, instance):
+    file = instance.with_name(instance.name.replace("-instance", ""))
     assert we_accept(instance, file) and SecondChecker(instance).accepts(file)
     dm.save(dm.load(file, dm.read(instance)), tmp_path / "again.json")
-    lines = (tmp_path / "again.json").read_text().splitlines(keepends=True)
-    assert "".join(line for line in lines if not line.startswith(' "read"')) == file.read_text()
+    again, stored = (json.loads(path.read_text()) for path in (tmp_path / "again.json", file))
+    assert again | {"read": None} == stored | {"read": None}
 
 
-@given(wide_instances(max_edges=7))
-def test_whatever_the_search_proves_of_a_wide_instance(tmp_path_factory, instance):
+@given(wide_instances(max_edges=7) | hypergraph_instances(max_edges=6))
+def test_whatever_the_search_proves_beyond_the_papers_problem(tmp_path_factory, instance):
     folder = tmp_path_factory.mktemp("wide")
     dm.export(instance, folder / "graph.json")
     dm.save(dm.solve(instance, "exact"), folder / "result.json")

@@ -28,7 +28,8 @@ with atheris.instrument_imports(include=["demandmatch"], exclude=["demandmatch.r
 WORDS = (
     "source target demand profit node capacity side position share amount slot price key id "
     "inf nan 1e999999999 1e-999 1,5 1.234,5 -0 true null y0 n0 edges links slots tolls total "
-    "source_demand target_demand min_load full required required_column unit (Mbps) item weight"
+    "source_demand target_demand min_load full required required_column unit (Mbps) item weight "
+    "ends max st bounds bin gen end free <= >= RANGES RHS BOUNDS FX UP BV MI OBJSENSE OBJNAME"
 )
 
 

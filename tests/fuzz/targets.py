@@ -13,13 +13,14 @@ from demandmatch.formats.instances.dimacs import read_dimacs
 from demandmatch.formats.instances.node_link import node_link_lines
 from demandmatch.formats.instances.reading import parse_instance, read
 from demandmatch.formats.instances.terms import Terms
-from demandmatch.formats.models.programs import lp_lines
+from demandmatch.formats.models.programs import lp_lines, mps_lines
 from demandmatch.model.errors import DemandMatchError
 from demandmatch.verdicts.checking import check
 from demandmatch.verdicts.members import report_members
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 SMALL = read(DATA / "solver-files" / "small.json")
+PROJECTS = read(DATA / "models" / "pyomo.lp")
 EDGES = b"source,target,demand,profit\na,b,3,10\na,c,5,7\n"
 WORKBOOK = (DATA / "samples" / "small.xlsx").read_bytes()
 SHEET = "xl/worksheets/sheet1.xml"
@@ -87,6 +88,24 @@ def answer_file(data):
             assert report.upper_bound is None or report.upper_bound >= 47
 
 
+def model_file(data):
+    """A model that is read must also be written as a model, and come back the same."""
+    _round_trip(data)
+    try:
+        instance = _read(data)
+    except DemandMatchError:
+        return
+    assert instance.description and instance.rows(range(instance.edge_count)) is not None
+    for lines in (lp_lines, mps_lines):
+        assert _read("".join(lines(instance)).encode()).digest == instance.digest
+
+
+def model_answer(data):
+    with suppress(DemandMatchError):
+        report = check(PROJECTS, source_of("fuzzed", data), prices={})
+        assert str(report) and (not report.ok or report.profit is None or report.profit <= 128.5)
+
+
 def dimacs_file(data):
     with tempfile.NamedTemporaryFile(buffering=0) as file, suppress(DemandMatchError):
         file.write(data)
@@ -119,6 +138,10 @@ TARGETS = {
         _files("version-1/*", "solver-files/gurobi*.json", "samples/*.json"),
     ),
     "answer-tables": (answer_file, _files("samples/answer*.csv")),
+    "lp": (model_file, _files("models/*.lp")),
+    "mps": (model_file, _files("models/*.mps")),
+    "model-answers": (model_answer, _files("models/*.sol", "models/*.json", "models/*.yml")),
+    "ends": (instance_file, _files("version-3/*-instance.json")),
     "dimacs": (dimacs_file, [b"c a path\np edge 3 2\ne 1 2\ne 2 3\n"]),
 }
 """Each target's function, and the samples that its search starts from."""

@@ -41,8 +41,9 @@ def test_it_imports_only_these_files():
 
 
 @pytest.mark.parametrize("path", [SMALL_PATH, *KIT.glob("instances/*")], ids=lambda p: p.name)
-def test_the_sample_instances_are_plain(path):
-    assert plain_instance(open_source(path)) == dm.read(path)
+def test_the_sample_graphs_are_plain(path):
+    instance = dm.read(path)
+    assert plain_instance(open_source(path)) == (instance if instance.is_graph else None)
 
 
 @given(instances(max_number=10**30) | wide_instances(max_number=10**30))

@@ -11,10 +11,10 @@ from hypothesis import given
 import demandmatch as dm
 from demandmatch.checkers import results
 from demandmatch.cli import main
-from demandmatch.strategies import wide_instances
+from demandmatch.strategies import hypergraph_instances, wide_instances
 from demandmatch.verdicts.verifier import assembly, script
 from tests.formats.test_specification import KIT, ROWS
-from tests.samples import written
+from tests.samples import DATA, written
 
 STAR, CASES = KIT / "instances/star.json", KIT / "accept/cases.json"
 
@@ -56,12 +56,18 @@ def test_it_agrees_with_check_on_every_conformance_result(verifier, capsys):
             assert said.startswith("verified") != bool(slip), (file, said)
 
 
-@given(wide_instances(max_edges=6, max_number=10**30))
+@given(wide_instances(max_edges=6, max_number=10**30) | hypergraph_instances(max_edges=6))
 def test_its_reader_gives_the_digest_of_what_export_writes(tmp_path_factory, instance):
     path = tmp_path_factory.mktemp("plain") / "instance.json"
     dm.export(instance, path)
     read = script.read_instance(script.read_json(path))
     assert (read.digest, read.ranked_nodes) == (instance.digest, instance.ranked_nodes)
+
+
+@pytest.mark.parametrize("name", ["ends", "infeasible", "model"])
+def test_it_verifies_the_stored_files_of_version_3(verifier, name):
+    files = (DATA / "version-3" / f"{name}{end}.json" for end in ("-instance", ""))
+    assert verify(verifier, *files)[0] == 0
 
 
 def test_a_table_with_further_columns_is_verified_through_export(verifier, tmp_path):

@@ -186,7 +186,7 @@ def _instance(parser: argparse.ArgumentParser) -> None:
         "instance",
         metavar="INSTANCE",
         help="node-link JSON, GraphML, or a table (CSV, TSV, xlsx) with the columns source, "
-        "target, demand and profit; it may be gzipped",
+        "target, demand and profit; or an LP or MPS model with binary variables. It may be gzipped",
     )
     option = parser.add_argument_group("reading the instance").add_argument
     option(

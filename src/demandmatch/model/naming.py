@@ -36,6 +36,10 @@ class Naming:
         count = self.own_edge_count(instance)
         return [e for e in edges if e < count]
 
+    def is_own_node(self, instance: "Instance", node: int) -> bool:
+        """Whether the node stands for a limit that the user gave."""
+        return True
+
     def completed(self, instance: "Instance", edges: Iterable[int]) -> list[int]:
         """Some of the user's own edges, with the other edges that this choice implies."""
         return list(edges)

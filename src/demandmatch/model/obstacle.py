@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from demandmatch.model.certificates import Cases, Certificate, capacity_row, least_row, rows_used
 from demandmatch.model.instance import Instance
+from demandmatch.model.irreducible import Member, irreducible
 from demandmatch.model.origin import unsided
 
 
@@ -34,7 +35,10 @@ class Obstacle(NamedTuple):
 
 
 def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | None:
-    """The limits that a proof of infeasibility relies on; None for any other certificate."""
+    """The limits that a proof of infeasibility relies on; None for any other certificate.
+
+    Where they are few, none of them is needless.
+    """
     if not isinstance(certificate, Cases) or certificate.bound is not None:
         return None
     used, ranked = rows_used(certificate), list(enumerate(instance.ranked_nodes))
@@ -42,13 +46,17 @@ def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | No
     full = {v for i, v in ranked if capacity_row(i) in used and instance.capacity[v] is not None}
     # The proof starts without the edges that fit nowhere, so it relies on a capacity for each one
     # that could have served. Any other edge could only take room.
-    for e in range(instance.edge_count):
-        if not least.isdisjoint(instance.nodes_at(e)):
-            small = [v for v in instance.nodes_at(e) if _too_large(instance, e, v)]
-            if full.isdisjoint(small):
-                full.update(small[:1])
+    serving = [e for e in range(instance.edge_count) if not least.isdisjoint(instance.nodes_at(e))]
+    for e in serving:
+        small = [v for v in instance.nodes_at(e) if _too_large(instance, e, v)]
+        if full.isdisjoint(small):
+            full.update(small[:1])
     required = [e for e in instance.required if not full.isdisjoint(instance.nodes_at(e))]
-    return Limits(sorted(least), sorted(full), required)
+    members: list[Member] = [("capacity", v) for v in sorted(full)]
+    members += [("required", e) for e in required]
+    members += [("least", v) for v in sorted(least)]
+    needed = irreducible(instance, members, serving)
+    return Limits(*([i for kind, i in needed if kind == field] for field in Limits._fields))
 
 
 def clashing_bounds(instance: Instance, limits: Limits, most: int) -> list[str]:
@@ -80,6 +88,6 @@ def obstacle(instance: Instance, certificate: Certificate) -> Obstacle | None:
     labels = plain if len(set(plain)) == len(plain) else instance.labels
 
     def named(nodes: Iterable[int]) -> tuple[Hashable, ...]:
-        return tuple(labels[v] for v in nodes)
+        return tuple(labels[v] for v in nodes if instance.naming.is_own_node(instance, v))
 
     return Obstacle(named(limits.least), named(limits.capacity), tuple(limits.required))

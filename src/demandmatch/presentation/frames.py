@@ -20,6 +20,8 @@ _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,17})?")
 
 
 def loads(instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
+    if (stated := instance.naming.loads(instance, edges)) is not None:
+        return stated
     totals = zip(instance.labels, node_loads(instance, edges), strict=True)
     return {label: unscaled(load, instance.demand_scale) for label, load in totals}
 
@@ -38,6 +40,7 @@ def mask(instance: Instance, edges: Sequence[int]) -> Any:
         return grid if given.axes is None else import_module("pandas").DataFrame(grid, *given.axes)
     flags = numpy.zeros(instance.edge_count, bool)
     flags[chosen] = True
+    flags = flags[: instance.naming.own_edge_count(instance)]
     match _library_of(given):
         case "pandas":
             return import_module("pandas").Series(
@@ -50,7 +53,7 @@ def mask(instance: Instance, edges: Sequence[int]) -> Any:
 
 def to_frame(instance: Instance, edges: Sequence[int], library: str | None) -> Any:
     given: Any = instance.table.given
-    own, chosen = _library_of(given), list(edges)
+    own, chosen = _library_of(given), instance.naming.own_edges(instance, edges)
     if library is None:
         library = own or next(filter(find_spec, _LIBRARIES), _LIBRARIES[0])
     if library not in _LIBRARIES:

@@ -94,13 +94,13 @@ def _result(result: ResultView, voice: Voice) -> Summary:
         facts = _stated(result, voice)
     if result.profit is None:
         return Summary([], None, facts)
-    count = len(result.edges)
     if instance is None:
-        return Summary([("chosen", _edges(count, instance))], None, facts)
-    chosen = f"{count:,} of {_edges(instance.edge_count, instance)}"
+        return Summary([("chosen", _edges(len(result.edges), instance))], None, facts)
+    count = len(edges := instance.naming.own_edges(instance, result.edges))
+    chosen = f"{count:,} of {_edges(instance.naming.own_edge_count(instance), instance)}"
     if count > FEW_ROWS:
         chosen += f"; {voice.rows}"
-    rows = excerpt(instance, result.edges[:FEW_ROWS], count) if count else None
+    rows = excerpt(instance, edges[:FEW_ROWS], count) if count else None
     return Summary([("chosen", chosen)], rows, facts)
 
 
@@ -219,6 +219,7 @@ def _fullest(result: ResultView) -> Lines:
     lines = [
         f"{_node(instance, v)}: {text(load[v])} of {text(b)} ({share_text(load[v], b)})"
         for v, b in (fullest(instance, load[:own], _FULLEST) if result.edges else ())
+        if naming.shows_load(instance, v)
     ]
     return [*_listed("fullest", lines), *(("" if i else "limits", x) for i, x in enumerate(use))]
 

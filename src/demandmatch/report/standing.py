@@ -1,7 +1,7 @@
 """What is known of a set of edges, whether it is a result of ours or an outside answer."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from demandmatch.checkers.feasibility import (
@@ -130,6 +130,14 @@ def of_result(instance: Instance, result: Result) -> Standing:
 
 
 def of_report(instance: Instance, report: Report) -> Standing:
+    def whole(edges: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(instance.naming.completed(instance, edges))
+
+    report = replace(
+        report,
+        edges=None if report.edges is None else whole(report.edges),
+        better=report.better and replace(report.better, edges=whole(report.better.edges)),
+    )
     if report.verdict == "overloaded" and report.edges is not None:
         over = overloaded_nodes(instance, node_loads(instance, report.edges))
         headline = _worded(instance, "This answer {exceeds} ") + counted(

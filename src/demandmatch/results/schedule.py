@@ -51,7 +51,7 @@ class Schedule:
         """All of the input's own rows in their order, each with its `slot`."""
         instance, name = self._scheduled(), self.slot_column()
         rows = instance.rows(range(instance.edge_count))
-        return [row | {name: slot} for row, slot in zip(rows, self.slot_of(), strict=True)]
+        return [row | {name: slot} for row, slot in zip(rows, self.slot_of(), strict=False)]
 
     def slot_column(self) -> str:
         """`slot`, or `new_slot` if the input has a column of that name."""

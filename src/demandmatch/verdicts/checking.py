@@ -4,7 +4,7 @@ A result of ours is judged from here with the checkers alone. Whatever reads ano
 or searches, is imported only where it is needed, so that this path stays small enough to audit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 
@@ -85,7 +85,7 @@ def check(
     report = replace(report, notes=(*instance.notes, *notes), costs=instance.costs)
     read = report.description or instance.description
     report = replace(report, description=read, edge_noun=instance.naming.edge_noun)
-    return _with_max_gap(question, report)
+    return _in_own_edges(instance, _with_max_gap(question, report))
 
 
 def _question(
@@ -149,6 +149,22 @@ def _judged_alone(question: Question, result: Result) -> Report:
     from demandmatch.verdicts.sets import with_search
 
     return with_search(question, report)
+
+
+def _in_own_edges(instance: Instance, report: Report) -> Report:
+    """The report without the edges that a reader has added, such as a model's complements."""
+    if instance.naming.own_edge_count(instance) == instance.edge_count:
+        return report
+
+    def own(edges: Sequence[int]) -> tuple[int, ...]:
+        return tuple(instance.naming.own_edges(instance, edges))
+
+    return replace(
+        report,
+        edges=report.edges and own(report.edges),
+        better=report.better and replace(report.better, edges=own(report.better.edges)),
+        counterexample=report.counterexample and own(report.counterexample),
+    )
 
 
 def _with_max_gap(question: Question, report: Report) -> Report:

@@ -28,7 +28,8 @@ def judge_outside(
     if fractional and instance.wide:
         raise InputError(
             "--fractional (fractional=True) judges by the paper's theory of the LP, which has no "
-            "least loads, required edges or unequal demands; this instance has some"
+            "least loads, required edges or unequal demands, and two ends to each edge; this "
+            "instance is beyond it"
         )
     try:
         if answer is not None:

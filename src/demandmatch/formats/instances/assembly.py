@@ -9,6 +9,7 @@ from demandmatch.arguments.building import build
 from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_amounts, edge_roles
 from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
+from demandmatch.formats.instances.hyperedges import assemble_hyperedges, lists_ends
 from demandmatch.formats.instances.listings import Listing, listings
 from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
 from demandmatch.formats.instances.terms import Terms
@@ -25,6 +26,8 @@ from demandmatch.model.origin import EndLabels, Origin, Side, Sided
 def assemble(graph: Graph, terms: Terms) -> Instance:
     """The instance, with the closed account as its notes."""
     edges, account = graph.edges, terms.hints.account
+    if lists_ends(edges):
+        return assemble_hyperedges(graph, terms)
     if edges.noun == "attribute" and not edges.numbers:
         edges = edges.changed(columns=STANDARD_COLUMNS, cells=([], [], [], []))
         roles = {role: i for i, role in enumerate(STANDARD_COLUMNS)}

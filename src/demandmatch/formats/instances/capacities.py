@@ -188,7 +188,9 @@ class NodeBounds:
 
     def _no_capacity(self, lacking: list[int]) -> InputError:
         node, edges, strays = lacking[0], self.edges, self._strays()
-        row = next((e for e, ends in enumerate(zip(*self.ends, strict=True)) if node in ends), None)
+        row = next(
+            (e for e, ends in enumerate(zip(*self.ends, strict=False)) if node in ends), None
+        )
         others = f", nor have {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
         return InputError(
             f"{edges.name if row is None else edges.place(row)}: {self._name(node)} has no "

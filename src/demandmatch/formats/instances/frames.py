@@ -33,6 +33,7 @@ ADVICE = {
     "capacity": "Give capacities=, or one for every node not listed with capacity=",
     "demand": "demand=",
 }
+_BY_NODE = {"capacity": "Add it to the capacities", "demand": "dm.from_frame's demand="}
 
 
 def from_frame(
@@ -99,6 +100,8 @@ def from_edges(
 ) -> Instance:
     """An instance from `(u, v, demand, profit)` rows and each node's capacity.
 
+    A row `({node: demand, ...}, profit)` is an edge with any number of ends.
+
     A demand may be a pair: at `u`, and at `v`. Rows with names (named tuples, dicts, dataclasses,
     a frame) are read by those names. `capacities` and `min_load` are a mapping, a Series, or an
     array for the nodes 0, 1, ...; `min_load` may also be one number. `required` holds positions.
@@ -112,18 +115,47 @@ def from_edges(
     with collector_paused():
         rows = _rows(edges, hints)
         by_node = min_load is None or not is_single(min_load)
-        if isinstance(rows, list) and by_node and not is_frame(capacities):
+        if isinstance(rows, list) and any(map(_lists_ends, rows)):
+            instance = _from_ends(rows, capacities, min_load, required, hints)
+        elif isinstance(rows, list) and by_node and not is_frame(capacities):
             limits = _by_label(capacities, "capacities")
             least = {} if min_load is None else _by_label(min_load, "min_load")
             least = {v: limits.get(v, 0) if is_full(x) else x for v, x in least.items()}
             instance = building.from_edges(rows, limits, min_load=least, required=required)
         else:
             table = _plain_table(rows, hints) if isinstance(rows, list) else rows
-            advice = {"capacity": "Add it to the capacities", "demand": "dm.from_frame's demand="}
-            terms = Terms(hints, {"capacities": capacities, "min_load": min_load}, False, advice)
+            terms = Terms(hints, {"capacities": capacities, "min_load": min_load}, False, _BY_NODE)
             instance = assemble(_with_required(table, required), terms)
     warn(instance.notes)
     return instance
+
+
+def _lists_ends(row: Any) -> bool:
+    return isinstance(row, tuple | list) and len(row) == 2 and isinstance(row[0], Mapping)
+
+
+def _from_ends(
+    rows: list[Any], capacities: Any, min_load: object, required: Iterable[int], hints: Hints
+) -> Instance:
+    """Rows of `({node: demand}, profit)`, among which there may be `(u, v, demand, profit)`."""
+    ends, profits = [], []
+    for e, row in enumerate(rows):
+        if not _lists_ends(row):
+            building.check_row(e, row)
+            near, far = building.split_demands([row[2]])
+            row = [(row[0], near[0]), (row[1], (far or near)[0])], row[3]
+        ends.append(row[0])
+        profits.append(row[1])
+    table = Table(
+        "the edges", ("ends", "profit"), (ends, profits), range(len(rows)), hints, "index"
+    )
+    graph = _with_required(table, required)
+    if not is_frame(capacities):
+        labels = list(_by_label(capacities, "capacities"))
+        nodes = Table("capacities", ("node",), (labels,), range(len(labels)), hints, "node")
+        graph = replace(graph, nodes=nodes)
+    options = {"capacities": capacities, "min_load": min_load}
+    return assemble(graph, Terms(hints, options, False, _BY_NODE))
 
 
 def _by_label(given: object, what: str) -> dict[Any, Any]:

@@ -39,7 +39,7 @@ def read_matrix(given: Any, what: str, hints: Hints, flags: bool = False) -> Mat
         if (len(layout.rows), len(layout.columns)) != given.shape:
             given = given[layout.rows][:, layout.columns]
         return layout.matrix(_filled(given))
-    rows, width = _rows(given, what)
+    rows, width = plain_rows(given, what)
     edge = [*rows[0], *(row[0] for row in rows)] if rows and width else []
     worded = any(type(cell) is str and cell_kind(cell) == "word" for cell in edge)
     if edge and (not plain or (worded and not flags)):
@@ -50,7 +50,8 @@ def read_matrix(given: Any, what: str, hints: Hints, flags: bool = False) -> Mat
     return Layout(RawMatrix(what, columns, None, range(len(rows)), False), hints, flags).matrix()
 
 
-def _rows(given: Any, what: str) -> tuple[list[list[Any]], int]:
+def plain_rows(given: Any, what: str) -> tuple[list[list[Any]], int]:
+    """The rows as lists of Python values, with None for NaN, and their common length."""
     rows = [] if is_single(given) or hasattr(given, "keys") else list(given)
     if (not rows and len(getattr(given, "shape", ())) != 2) or any(map(_is_no_row, rows)):
         raise InputError(f"{what}: expected rows and columns of numbers, found {shown(given)}")

@@ -53,6 +53,10 @@ class ModelNaming(Naming):
     def own_edge_count(self, instance: Instance) -> int:
         return len(self.variables)
 
+    def is_own_node(self, instance: Instance, node: int) -> bool:
+        label = instance.labels[node]
+        return not (isinstance(label, AddedNode) and label.role == "complement")
+
     def completed(self, instance: Instance, edges: Iterable[int]) -> list[int]:
         """The edges of a result are complete already, and are given back as they are."""
         given, count = list(edges), len(self.variables)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 RESULT_FORMAT = "demandmatch-result"
 SCHEDULE_FORMAT = "demandmatch-schedule"
-_VERSIONS = (1, 2)
+_VERSIONS = (1, 2, 3)
 
 
 def says_it_is_ours(document: object) -> bool:

@@ -8,16 +8,16 @@ from demandmatch.formats.own.certificates import CertificateReader
 from demandmatch.model.solving import Ending
 from demandmatch.results.result import Result
 
-_STATUSES = {1: ("optimal", "feasible"), 2: ("optimal", "feasible", "infeasible", "unknown")}
-"""Those of each version."""
+_WITH_A_SET = ("optimal", "feasible")
 
 
 def parse_result(fields: Fields, account: Account) -> Result:
     """The file's claims, well formed but unchecked."""
     version = fields.integer("version")
-    if (status := fields.get("status")) not in _STATUSES[version]:
-        raise fields.wrong("status", " or ".join(f'"{word}"' for word in _STATUSES[version]))
-    found = status in _STATUSES[1]
+    statuses = _WITH_A_SET if version == 1 else (*_WITH_A_SET, "infeasible", "unknown")
+    if (status := fields.get("status")) not in statuses:
+        raise fields.wrong("status", " or ".join(f'"{word}"' for word in statuses))
+    found = status in _WITH_A_SET
     if not found and fields.integers("edges"):
         raise fields.wrong("edges", f"empty where the status is {status}")
 

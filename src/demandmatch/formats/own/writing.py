@@ -24,16 +24,16 @@ from demandmatch.results.schedule import Schedule
 
 
 def answer_lines(answer: Result | Schedule) -> Iterator[str]:
+    """The text of the answer's JSON file, in pieces."""
     return document_lines(
         result_members(answer) if isinstance(answer, Result) else schedule_members(answer)
     )
 
 
 def result_members(result: Result) -> dict[str, object]:
-    """Version 1 wherever that can express the result, so that older checkers keep working."""
+    """The members of the result's file."""
     instance = result.instance
-    wide = instance is not None and instance.wide
-    old = result.profit is not None and not wide and not _has_cases(result.certificate)
+    needs_2 = result.profit is None or _has_cases(result.certificate)
     remarks = {
         "costs": result.costs or (instance is not None and instance.costs),
         "algorithm": result.algorithm,
@@ -41,7 +41,7 @@ def result_members(result: Result) -> dict[str, object]:
     }
     return {
         "format": RESULT_FORMAT,
-        "version": 1 if old else 2,
+        "version": _version(instance, 2 if needs_2 else 1),
         **({"read": result.description} if result.description else {}),
         "digest": result.digest,
         "method": result.method,
@@ -60,16 +60,24 @@ def result_members(result: Result) -> dict[str, object]:
 
 
 def schedule_members(schedule: Schedule) -> dict[str, object]:
+    """The members of the schedule's file."""
     instance = schedule.instance
     return {
         "format": SCHEDULE_FORMAT,
-        "version": 2 if instance is not None and instance.wide else 1,
+        "version": _version(instance, 1),
         **({"read": schedule.description} if schedule.description else {}),
         "digest": schedule.digest,
         "lower_bound": schedule.lower_bound,
         **_note_members(schedule.notes, instance),
         "slots": schedule.slots,
     }
+
+
+def _version(instance: Instance | None, least: int) -> int:
+    """The earliest version that can express the answer, so that older checkers keep working."""
+    if instance is None or not instance.wide:
+        return least
+    return 2 if instance.is_graph else 3
 
 
 def _note_members(own: Sequence[str], instance: Instance | None) -> dict[str, object]:

@@ -36,7 +36,7 @@ from demandmatch.model.certificates import (
 )
 from demandmatch.model.errors import Rejected
 
-RULES = "demand|profit|cost|required|^(source|target|ends)$"
+RULES = "demand|required|^(source|target|ends)$"
 
 
 def decimal_text(x: int | Fraction) -> str:
