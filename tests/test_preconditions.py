@@ -26,7 +26,7 @@ from demandmatch.checkers.reduction import check_normalised, check_reduction
 from demandmatch.checkers.structures import check_augmenting
 from demandmatch.configuration.lp import solve_configuration
 from demandmatch.configuration.offers import draw_offers
-from demandmatch.problems.gaps import tree_gap, triangle_gap
+from demandmatch.problems.gaps import hypergraph_gap, tree_gap, triangle_gap
 from demandmatch.problems.stable_set import matching_of, reduce_stable_set
 from demandmatch.relaxation.augmenting import augment, find_augmenting
 from demandmatch.relaxation.extreme import extreme_point
@@ -123,6 +123,12 @@ def test_the_wider_model_and_what_is_no_instance_are_refused(name):
         TAKE_AN_INSTANCE[name](replace(TREE, required=(0,)))
     with pytest.raises(InputError, match="expected an Instance"):
         TAKE_AN_INSTANCE[name]("edges.csv")
+
+
+@pytest.mark.parametrize("name", TAKE_AN_INSTANCE)
+def test_a_third_end_is_refused_by_name(name):
+    with pytest.raises(PreconditionError, match=r"needs a graph, but edge 0.* has 3 ends"):
+        TAKE_AN_INSTANCE[name](hypergraph_gap(3))
 
 
 def test_prices_without_the_lp_still_bound_a_wide_instance():

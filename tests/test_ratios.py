@@ -52,7 +52,7 @@ CLASSES = {
         dm_st.instances(max_edges=9),
         dict.fromkeys(["auto", "local-ratio", "randomized", "derandomized"], 3)
         | {"rounding": Fraction(7, 2), "exact": 1, "mip": 1, "greedy": None}
-        | {"derandomized-alone": Fraction("4.118")},
+        | {"hypergraph": 4, "derandomized-alone": Fraction("4.118")},
     ),
     "equal profits": (
         dm_st.equal_profit_instances(max_edges=9),
@@ -84,7 +84,14 @@ CLASSES = {
         {"tree-cardinality": 1},
     ),
 }
-AGAINST_THE_OPTIMUM = {"exact", "mip", "tree-fptas", "tree-cardinality", "configuration"}
+AGAINST_THE_OPTIMUM = {
+    "exact",
+    "mip",
+    "tree-fptas",
+    "tree-cardinality",
+    "configuration",
+    "hypergraph",
+}
 """Against the LP, these methods' factors are multiplied by the integrality gap."""
 
 

@@ -21,6 +21,7 @@ from demandmatch.relaxation.lp import solve_lp
 from demandmatch.rounding.cardinality import red_or_large
 from demandmatch.rounding.conflicts import conflict_graph
 from demandmatch.rounding.derandomized import derandomized_stable_set
+from demandmatch.rounding.hypergraph import hypergraph_local_ratio
 from demandmatch.rounding.local_ratio import fractional_local_ratio
 from demandmatch.rounding.matchings import four_matchings, two_matchings
 from demandmatch.rounding.procedure import colour
@@ -77,6 +78,8 @@ def of_the_theorems(method, instance, seed):
     name = method.removesuffix("-alone")
     if name in ("local-ratio", "randomized", "derandomized", "cardinality") and name == method:
         yield fractional_local_ratio(instance, kept).edges
+    if name == "hypergraph":
+        yield hypergraph_local_ratio(instance).edges
     if name == "tree-rounding":
         yield from two_matchings(instance, point)
     if name == "rounding":

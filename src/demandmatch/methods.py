@@ -9,17 +9,21 @@ from typing import TypeAlias
 from demandmatch.arguments.preconditions import (
     require_equal_profits,
     require_forest,
+    require_one_demand,
+    require_packing,
     require_plain,
     require_simple,
 )
 from demandmatch.checkers.feasibility import total_profit
 from demandmatch.configuration import method as configuration
 from demandmatch.model.errors import InputError
+from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Options, Proposal
 from demandmatch.rounding import methods as rounding
 from demandmatch.rounding.greedy import greedy
+from demandmatch.rounding.hypergraph import hypergraph, hypergraph_factor
 from demandmatch.search import methods as search
 from demandmatch.search.bounds.affordable import affordable_prices
 
@@ -38,7 +42,8 @@ class Method:
     needs_simple: bool = False
     needs_equal_profits: bool = False
     takes_start: bool = False
-    takes_wide: bool = False
+    requires: tuple[Callable[[Instance, str], None], ...] = (require_plain,)
+    """Each raises `PreconditionError` for an instance beyond the method's model."""
     instead: str = "auto"
     """The nearest method that applies to every instance."""
 
@@ -78,22 +83,23 @@ _AGAINST_LP = "at least 1/{factor} of the LP's value, and so of the optimum, on 
 METHODS: Mapping[str, Method] = {
     "auto": Method(
         search.auto,
-        lambda shape, _: rounding.best_lp_method(shape)[1],
+        lambda shape, _: None if shape.instance.wide else rounding.best_lp_method(shape)[1],
         "at least 1/{factor} of the optimum, unless it is stopped early",
-        takes_wide=True,
+        requires=(),
         takes_start=True,
     ),
     "exact": Method(
         search.exact,
-        lambda *_: 1,
+        lambda shape, _: None if shape.instance.wide else 1,
         "the optimum, unless it is stopped early",
-        takes_wide=True,
+        requires=(),
         takes_start=True,
     ),
     "greedy": Method(
         _greedy,
         lambda *_: None,
         "no further edge of positive profit fits; no factor holds in general",
+        requires=(require_packing,),
         takes_start=True,
     ),
     "tree-rounding": Method(
@@ -158,6 +164,12 @@ METHODS: Mapping[str, Method] = {
         needs_simple=True,
         instead="local-ratio",
     ),
+    "hypergraph": Method(
+        lambda shape, _: hypergraph(shape.instance),
+        lambda shape, _: hypergraph_factor(shape.instance),
+        "Parekh and Pritchard: at least 1/{factor} of the optimum, on every run",
+        requires=(require_packing, require_one_demand),
+    ),
     "tree-fptas": Method(
         _tree_fptas,
         lambda _, options: 1 + options.epsilon,
@@ -176,7 +188,7 @@ METHODS: Mapping[str, Method] = {
         _mip,
         lambda *_: None,
         "CBC's answer, checked; its own status and bound are not taken as proof",
-        takes_wide=True,
+        requires=(),
         takes_start=True,
     ),
 }
@@ -191,8 +203,8 @@ def require_method(method: object) -> None:
 def check_preconditions(shape: Shape, method: str) -> None:
     """Raise `PreconditionError` unless the method applies. Only the contested edges count."""
     entry, instance, who = METHODS[method], shape.instance, f"method {method}"
-    if not entry.takes_wide:
-        require_plain(instance, who)
+    for require in entry.requires:
+        require(instance, who)
     if entry.needs_forest and not shape.forest:
         require_forest(instance, instance.contested_edges, who, entry.instead)
     if entry.needs_simple:

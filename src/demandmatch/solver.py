@@ -66,8 +66,7 @@ def solve(
     options = replace(options, start=_usable_start(instance, method, options.start))
     (shape, digest), entry = _shape_and_digest(instance), METHODS[method]
     check_preconditions(shape, method)
-    # No theorem speaks of the wider model.
-    factor = None if instance.wide else entry.factor(shape, options)
+    factor = entry.factor(shape, options)
     proposal = entry.run(shape, after(options, began))
     # `check_result` asks for the digest, and would otherwise work it out again, more slowly.
     vars(instance).setdefault("digest", digest())

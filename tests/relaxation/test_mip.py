@@ -11,7 +11,7 @@ from demandmatch.problems.gaps import triangle_gap
 from demandmatch.relaxation.mip import propose_wide, solve_mip
 from demandmatch.relaxation.mip_model import what_fits
 from demandmatch.relaxation.mip_prices import lp_certificate
-from demandmatch.strategies import instances, wide_instances
+from demandmatch.strategies import hypergraph_instances, instances, wide_instances
 from tests.cbc import mip_edges
 from tests.oracles import brute_force, make
 
@@ -53,8 +53,8 @@ def test_the_model_agrees_with_brute_force(instance):
     assert total_profit(instance, edges) == brute_force(instance)
 
 
-@given(wide_instances(max_number=10**4))
-def test_so_does_the_wider_model(instance):
+@given(wide_instances(max_number=10**4) | hypergraph_instances(max_number=10**4))
+def test_so_it_does_with_least_loads_and_any_number_of_ends(instance):
     edges, optimum = mip_edges(instance), brute_force(instance)
     assert (edges is None) == (optimum is None)
     if edges is not None:
@@ -62,7 +62,7 @@ def test_so_does_the_wider_model(instance):
         assert total_profit(instance, edges) == optimum
 
 
-@given(wide_instances())
+@given(wide_instances() | hypergraph_instances())
 def test_with_huge_numbers_its_set_is_feasible_and_its_certificate_true(instance):
     edges, certificate = mip_edges(instance), lp_certificate(instance)
     optimum = brute_force(instance)

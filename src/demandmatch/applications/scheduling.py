@@ -28,7 +28,8 @@ def schedule(instance: Instance, *, time_limit: Number | None = None, seed: int 
     for a still shorter schedule, as Ctrl-C does. Without one the same `seed` gives the same result.
 
     Raises `PreconditionError` if an edge's demand is above the capacity of one of its ends, or a
-    node has a least load. Each end may have its own demand, and every edge is as good as required.
+    node has a least load. An edge may have any number of ends, each with its own demand.
+    Every edge is as good as required.
 
     >>> from demandmatch.arguments.building import from_edges
     >>> flows = [("a", "x", 6, 1), ("a", "y", 6, 1), ("b", "y", 5, 1)]
@@ -67,8 +68,8 @@ def _require_fit(instance: Instance) -> None:
         e = min(set(edges).difference(fitting))
         room, node = min(
             (b, v)
-            for v in instance.ends(e)
-            if (b := instance.capacity[v]) is not None and b < instance.demand_at(e, v)
+            for v, demand in instance.incidences(e)
+            if (b := instance.capacity[v]) is not None and b < demand
         )
         count = len(edges) - len(fitting)
         raise PreconditionError(

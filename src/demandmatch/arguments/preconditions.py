@@ -1,6 +1,7 @@
 """What the paper's algorithms ask of an instance. Each error names `who` asks, and the culprit."""
 
 from collections.abc import Sequence
+from typing import NoReturn
 
 from demandmatch.model.errors import InputError, PreconditionError
 from demandmatch.model.instance import Instance, require_instance
@@ -20,26 +21,48 @@ def require_graph(instance: Instance, who: str, instead: str = "method auto or e
 
 
 def require_plain(instance: Instance, who: str) -> None:
-    """The paper's own problem: one demand for each edge, no least load and no required edge."""
+    """The paper's own problem: a graph, one demand for each edge, and capacities alone."""
     require_graph(instance, who)
-    if not instance.wide:
-        return
-    text = instance.demand_text
-    if instance.target_demand:
-        near, far = instance.demand, instance.target_demand
-        e = next(e for e in range(instance.edge_count) if near[e] != far[e])
-        fault = (
-            f"{instance.edge_name(e)} has unequal demands at its ends, "
-            f"{text(near[e])} and {text(far[e])}"
-        )
-    elif instance.min_load:
-        v = next(v for v, least in enumerate(instance.min_load) if least)
-        fault = f"{instance.node_name(v)} has a least load of {text(instance.min_load[v])}"
-    else:
-        fault = f"{instance.edge_name(instance.required[0])} is required"
-    raise PreconditionError(
-        f"{who} is for the paper's problem alone, but {fault}. Use method auto or exact instead"
-    )
+    if fault := _unequal_demands(instance) or _covering(instance):
+        _refuse(f"{who} is for the paper's problem alone", fault)
+
+
+def require_packing(instance: Instance, who: str) -> None:
+    """Raise `PreconditionError` if there is a least load or a required edge."""
+    if fault := _covering(require_instance(instance)):
+        _refuse(f"{who} is for capacities alone", fault)
+
+
+def require_one_demand(instance: Instance, who: str) -> None:
+    """Raise `PreconditionError` if a candidate edge has two different positive demands."""
+    for e, ends in zip(
+        instance.candidates, instance.incidences_of(instance.candidates), strict=True
+    ):
+        if len(demands := dict.fromkeys(d for _, d in ends if d)) > 1:
+            _refuse(f"{who} needs one demand for each edge", _unequal(instance, e, *demands))
+
+
+def _refuse(rule: str, fault: str) -> NoReturn:
+    raise PreconditionError(f"{rule}, but {fault}. Use method auto or exact instead")
+
+
+def _unequal_demands(instance: Instance) -> str:
+    for e, far in enumerate(instance.target_demand):
+        if far != instance.demand[e]:
+            return _unequal(instance, e, instance.demand[e], far)
+    return ""
+
+
+def _unequal(instance: Instance, edge: int, *demands: int) -> str:
+    amounts = " and ".join(map(instance.demand_text, demands[:2]))
+    return f"{instance.edge_name(edge)} has unequal demands at its ends, {amounts}"
+
+
+def _covering(instance: Instance) -> str:
+    for node, least in enumerate(instance.min_load):
+        if least:
+            return f"{instance.node_name(node)} has a least load of {instance.demand_text(least)}"
+    return f"{instance.edge_name(instance.required[0])} is required" if instance.required else ""
 
 
 def require_forest(instance: Instance, edges: Sequence[int], who: str, instead: str) -> None:

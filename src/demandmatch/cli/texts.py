@@ -41,6 +41,8 @@ methods:
                     local-ratio's set where that is better
   configuration     after Goemans and Pan, for simple graphs: factor
                     2.914 + epsilon, or 2 + epsilon if bipartite
+  hypergraph        after Parekh and Pritchard, for edges with one demand
+                    and up to k ends: factor 2k
   tree-rounding     Theorem 4.1, for forests: factor 2
   tree-fptas        Theorem 6.1, for forests: factor 1 + epsilon
   tree-cardinality  Corollary 6.1, for forests with equal profits: exact
@@ -90,21 +92,21 @@ examples:
 
 _GENERATE = """\
 random families (--edges, --seed):
-  tight          multigraph; a node holds a quarter of its demand
-  loose          multigraph; profits unrelated to demands
-  cardinality    multigraph; every profit is 1
-  switch         complete bipartite graph with heavy-tailed demands
-  tree           random tree with a few large hubs
-  path           one path
-  hyper          edges with 2 to 4 ends; a node holds a third of its demand
+  tight           multigraph; a node holds a quarter of its demand
+  loose           multigraph; profits unrelated to demands
+  cardinality     multigraph; every profit is 1
+  switch          complete bipartite graph with heavy-tailed demands
+  tree            random tree with a few large hubs
+  path            one path
+  hyper           edges with 2 to 4 ends; a node holds a third of its demand
 integrality gaps of Section 3.1 (--k):
-  tree-gap       Figure 2a: LP 2 - 1/k, optimum 1
-  triangle-gap   Figure 2b: LP 3 - 3/k, optimum 1
-  bipartite-gap  Figure 3: LP 5 - 5/k, optimum 2
+  tree-gap        Figure 2a: LP 2 - 1/k, optimum 1
+  triangle-gap    Figure 2b: LP 3 - 3/k, optimum 1
+  bipartite-gap   Figure 3: LP 5 - 5/k, optimum 2
 integrality gap with k ends (--k, 1 more than a prime):
-  hypergraph-gap projective plane: LP nearly 2(k - 1 + 1/k), optimum 1
+  hypergraph-gap  projective plane: LP nearly 2(k - 1 + 1/k), optimum 1
 the reduction of Theorem 2.1 (--graph):
-  stable-set     its optimum is twice the edges plus the largest stable set
+  stable-set      its optimum is twice the edges plus the largest stable set
 
 examples:
   demandmatch generate tight --edges 10000 --seed 1 -o tight.json

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, count
@@ -136,6 +136,13 @@ class Instance:
             return [(self.end_node[i], self.end_demand[i]) for i in ends]
         demands = self.demand[edge], self.demand_at_target[edge]
         return list(zip(self.ends(edge), demands, strict=True))
+
+    def incidences_of(self, edges: Iterable[int]) -> Iterator[Sequence[tuple[int, int]]]:
+        """The `incidences` of each of these edges, more quickly."""
+        if self.end_start:
+            return map(self.incidences, edges)
+        source, target, near, far = self.source, self.target, self.demand, self.demand_at_target
+        return (((source[e], near[e]), (target[e], far[e])) for e in edges)
 
     def ends(self, edge: int) -> tuple[int, int]:
         """The source and the target of an edge of a graph."""

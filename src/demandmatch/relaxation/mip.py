@@ -40,7 +40,7 @@ def solve_mip(instance: Instance, time_limit: float | None = None) -> tuple[int,
 
 
 def propose_wide(instance: Instance, time_limit: float | None, start: Sequence[int]) -> Proposal:
-    """The same for the wider model, with the bound of its LP, and perhaps without a set."""
+    """The same for any instance, with the bound of its LP. It may have found no solution."""
     found, certificate = _run(instance, time_limit)
     certificate = certificate or priced_cases(instance, {}, 1)
     assert certificate is not None

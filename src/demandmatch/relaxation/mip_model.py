@@ -50,8 +50,8 @@ def binding_limits(instance: Instance) -> list[Limit]:
     limits += [Limit(v, least, True, {}) for v, least in enumerate(instance.min_load) if least]
     at: dict[int, dict[int, int]] = {limit.node: {} for limit in limits}
     for e in instance.candidates:
-        for v in instance.ends(e):
-            if v in at and (demand := instance.demand_at(e, v)):
+        for v, demand in instance.incidences(e):
+            if v in at and demand:
                 at[v][e] = demand
     return [limit._replace(demands=at[limit.node]) for limit in limits]
 
@@ -155,7 +155,7 @@ def what_fits(instance: Instance, edges: Sequence[int]) -> tuple[int, ...]:
     for e in sorted(set(edges), key=lambda e: (e not in required, -instance.profit[e], e)):
         if instance.fitting([e], room):
             kept.append(e)
-            for v in instance.ends(e):
+            for v, demand in instance.incidences(e):
                 if (left := room[v]) is not None:
-                    room[v] = left - instance.demand_at(e, v)
+                    room[v] = left - demand
     return tuple(sorted(kept))

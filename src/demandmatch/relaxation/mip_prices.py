@@ -1,4 +1,4 @@
-"""A certificate for the wider model from CBC's dual values. Floats only suggest the prices."""
+"""A certificate for any instance from the LP's dual values in CBC. Floats only suggest them."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -3,13 +3,13 @@
 Cut each node's edges, by falling demand, into groups of k. The groups are the nodes of a bipartite
 graph of degree k at most, whose edges need only k colours. A colour takes at most one edge from
 each group, so it fits a node if the groups' first edges do. Where each node's demands are equal,
-the least such k is optimal; with unit demands and capacities it is the maximum degree.
+the least such k is optimal; with unit demands and capacities it is the maximum degree. An
+end at a node that holds all of its edges at once does not count, so some hypergraphs qualify too.
 """
 
 from bisect import bisect_left
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
 
 from demandmatch.applications.slots.contention import Contention
 from demandmatch.model.instance import Instance
@@ -28,12 +28,26 @@ def colour_in_groups(instance: Instance, nodes: Contention, fewer_than: int) -> 
 
     if fewer_than < 2 or not fits(fewer_than - 1):
         return None
-    inner = [e for e, ends in Counter(chain(*falling.values())).items() if ends == 2]
-    if two_colouring(instance, inner) is None:
+    if not _is_bipartite(instance, nodes):
         return None
     k = bisect_left(range(fewer_than), True, lo=1, key=fits)
     groups = [edges[i : i + k] for edges in falling.values() for i in range(0, len(edges), k)]
     return _Colouring(instance.edge_count, groups).colour_all()
+
+
+def _is_bipartite(instance: Instance, nodes: Contention) -> bool:
+    """Whether the edges form a bipartite graph, if only their ends at these nodes count."""
+    ends: defaultdict[int, list[int]] = defaultdict(list)
+    for node, (_, demand) in nodes.items():
+        for e in demand:
+            ends[e].append(node)
+    if any(len(each) > 2 for each in ends.values()):
+        return False
+    pairs = [each for each in ends.values() if len(each) == 2]
+    source, target = (tuple(pair[side] for pair in pairs) for side in (0, 1))
+    zeros = (0,) * len(pairs)
+    graph = Instance(instance.labels, instance.capacity, source, target, zeros, zeros)
+    return two_colouring(graph, range(len(pairs))) is not None
 
 
 class _Colouring:

@@ -1,4 +1,4 @@
-"""Where the edges compete for room."""
+"""The nodes at which edges compete for capacity. Only they can keep two edges from one slot."""
 
 from typing import TypeAlias
 
@@ -11,14 +11,10 @@ Contention: TypeAlias = dict[int, tuple[int, dict[int, int]]]
 def contention(instance: Instance) -> Contention:
     """The other nodes are never overloaded, so the algorithms do not look at them."""
     demands_at: list[dict[int, int]] = [{} for _ in instance.capacity]
-    edges = zip(
-        instance.source, instance.target, instance.demand, instance.demand_at_target, strict=True
-    )
-    for e, (u, v, near, far) in enumerate(edges):
-        if near:
-            demands_at[u][e] = near
-        if far:
-            demands_at[v][e] = far
+    for e, ends in enumerate(instance.incidences_of(range(instance.edge_count))):
+        for node, demand in ends:
+            if demand:
+                demands_at[node][e] = demand
     return {
         node: (capacity, demands)
         for node, (capacity, demands) in enumerate(zip(instance.capacity, demands_at, strict=True))

@@ -133,8 +133,8 @@ class EjectionSearch:
         self._filled[slot] -= self._size[e]
 
     def _ends(self, e: int) -> list[_Bins]:
-        nodes = self._nodes
-        return [self._bins_at(v) for v in self._instance.ends(e) if v in nodes and e in nodes[v][1]]
+        nodes, ends = self._nodes, self._instance.nodes_at(e)
+        return [self._bins_at(v) for v in ends if v in nodes and e in nodes[v][1]]
 
     def _bins_at(self, node: int) -> _Bins:
         """Made on the first visit: on large input the search reaches few of the nodes."""

@@ -1,10 +1,10 @@
 """First-fit decreasing, on numbers of any size."""
 
 from heapq import heappop, heappush
-from operator import add
 
 from demandmatch.applications.slots.contention import Contention
 from demandmatch.model.instance import Instance
+from demandmatch.rounding.greedy import total_demands
 
 BLOCK = 1024
 """Slots are looked at so many at a time, so that a hub with a million of them stays cheap."""
@@ -58,31 +58,33 @@ class _Bins:
 
 
 def first_fit_decreasing(instance: Instance, nodes: Contention) -> list[int]:
-    """By falling total of its two demands, ties in input order, each edge takes the first slot."""
-    source, target = instance.source, instance.target
-    near, far, unequal = instance.demand, instance.demand_at_target, bool(instance.target_demand)
+    """By falling total demand, ties in input order, each edge takes the first slot that it fits."""
     bins = [_Bins(nodes[v][0]) if v in nodes else None for v in range(instance.node_count)]
-    slot_of, total = [0] * instance.edge_count, list(map(add, near, far))
-    for e in sorted(range(instance.edge_count), key=total.__getitem__, reverse=True):
-        both = ((bins[source[e]], near[e]), (bins[target[e]], far[e]))
-        if ends := [(end, size) for end, size in both if end is not None and size]:
+    slot_of, total = [0] * instance.edge_count, total_demands(instance)
+    order = sorted(range(instance.edge_count), key=total.__getitem__, reverse=True)
+    may_rise = instance.wide
+    for e, incidences in zip(order, instance.incidences_of(order), strict=True):
+        if ends := [(end, size) for v, size in incidences if size and (end := bins[v]) is not None]:
             for end, size in ends:
                 end.reopen(size)
-            slot = _first_open(ends[0][0], ends[-1][0])
-            while unequal and any(end.refuses(slot, size) for end, size in ends):
-                slot = _first_open(ends[0][0], ends[-1][0])
+            slot = _first_open(ends)
+            while may_rise and any(end.refuses(slot, size) for end, size in ends):
+                slot = _first_open(ends)
             slot_of[e] = slot
             for end, size in ends:
                 end.add(slot, size)
     return slot_of
 
 
-def _first_open(one: _Bins, other: _Bins) -> int:
-    skipped = one.closed_blocks | other.closed_blocks
+def _first_open(ends: list[tuple[_Bins, int]]) -> int:
+    skipped = 0
+    for end, _ in ends:
+        skipped |= end.closed_blocks
     while True:
-        block = _lowest_zero(skipped)
-        bit = _lowest_zero(one.closed.get(block, 0) | other.closed.get(block, 0))
-        if bit < BLOCK:
+        block, closed = _lowest_zero(skipped), 0
+        for end, _ in ends:
+            closed |= end.closed.get(block, 0)
+        if (bit := _lowest_zero(closed)) < BLOCK:
             return block * BLOCK + bit
         skipped |= 1 << block
 
