@@ -88,6 +88,10 @@ class Account:
         """Tell the user of a reading on which the answer could depend."""
         self._notes.setdefault(Assumption(text))
 
+    def extend(self, notes: Iterable[str]) -> None:
+        """Take over the notes of a trial reading."""
+        self._notes.update(dict.fromkeys(notes))
+
     def enter(
         self,
         place: str,

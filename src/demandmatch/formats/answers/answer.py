@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from demandmatch.model.errors import InputError
+from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, exact, shown
 
 if TYPE_CHECKING:
@@ -68,6 +69,18 @@ class Slots:
 
     edges: Mapping[str, Sequence[int]] = field(repr=False)
     lower_bound: int = 0
+
+
+def is_feasible(instance: "Instance", edges: Sequence[int]) -> bool:
+    """Whether a reading of an answer would pass. It only tells whether a doubt matters."""
+    chosen = set(edges)
+    if len(chosen) < len(edges) or not all(0 <= e < instance.edge_count for e in chosen):
+        return False
+    limits = zip(node_loads(instance, edges), instance.capacity, strict=True)
+    return chosen.issuperset(instance.required) and all(
+        instance.least_load(v) <= load and (most is None or load <= most)
+        for v, (load, most) in enumerate(limits)
+    )
 
 
 def no_solution(reading: Reading, said: Statement) -> NoSet:

@@ -1,15 +1,16 @@
 """Which column of an answer plays which role."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from demandmatch.formats.answers.answer import Reading
 from demandmatch.formats.answers.matching import label_keys
 from demandmatch.formats.tables.columns import SYNONYMS, matching_columns
+from demandmatch.formats.tables.labels import label_key, looks_numeric
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import added_column, plain_name
 from demandmatch.model.numbers import listed, shown
-from demandmatch.model.origin import Grid
+from demandmatch.model.origin import Grid, unsided
 
 _ROLES = ("share", "source", "target", "demand", "profit", "position", "key", "amount", "slot")
 _USUAL = {"name", *_ROLES, *(word for role in _ROLES for word in SYNONYMS.get(role, "").split())}
@@ -55,6 +56,37 @@ def columns_for(reading: Reading, row: Sequence[str], role: str) -> list[int]:
     return found or (matching_columns(free, role, {role: "name"}) if role == "position" else [])
 
 
+def ends_by_content(reading: Reading, table: Table, taken: Collection[int] = ()) -> dict[str, int]:
+    """The source and the target, if just two columns under unknown headings hold mostly labels."""
+    instance = reading.instance.naming.graph or reading.instance
+    own = {plain_name(name) for name in instance.table.columns}
+    free = [i for i, n in enumerate(table.columns) if i not in taken and plain_name(n) not in own]
+    if len(free) < 2 or "source" not in instance.table.roles:
+        return {}
+    sides = [
+        {label_key(unsided(instance.labels[v])) for v in set(ends)}
+        for ends in (instance.source, instance.target)
+    ]
+    keys = {i: list(map(label_key, table.cells[i][:100])) for i in free if table.columns[i]}
+    hits = {i: [sum(key in side for key in keys[i]) for side in sides] for i in keys}
+    found = [
+        i
+        for i in keys
+        if 2 * sum(key in sides[0] or key in sides[1] for key in keys[i]) >= len(keys[i]) > 0
+    ]
+    if len(found) != 2:
+        return {}
+    a, b = found
+    if hits[a][0] + hits[b][1] < hits[a][1] + hits[b][0]:
+        a, b = b, a
+    if any(looks_numeric(key) for key in (*keys[a], *keys[b])):
+        reading.account.assume(
+            f"{table.name}: {shown(table.columns[a])} was read as the source, and "
+            f"{shown(table.columns[b])} as the target; call them source and target"
+        )
+    return {"source": a, "target": b}
+
+
 def answer_roles(reading: Reading, table: Table) -> dict[str, int]:
     roles: dict[str, int] = {}
     for role in _ROLES:
@@ -65,6 +97,8 @@ def answer_roles(reading: Reading, table: Table) -> dict[str, int]:
             raise InputError(f"{table.name}: {names} could each be the {role}; {advice}")
         if found:
             roles[role] = found[0]
+    if roles.keys().isdisjoint(("source", "target", "position")):
+        roles |= ends_by_content(reading, table, roles.values())
     if "share" not in roles and (wanted := reading.hints.columns.get("share")) is not None:
         raise InputError(
             f"{table.name}: there is no column {shown(wanted)} among {listed(table.columns)}"

@@ -2,11 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal, DecimalException
 from typing import TypeAlias
 
 from demandmatch.formats.answers.answer import Answer, Reading
-from demandmatch.formats.tables.labels import label_key
+from demandmatch.formats.tables.labels import label_key, looks_numeric
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, listed, shown
@@ -28,6 +30,15 @@ def text_clue(
     cells: Sequence[object], own: Sequence[object], key: Callable[[object], Hashable] = label_key
 ) -> Clue:
     return Clue(list(map(key, cells)), lambda e: key(own[e]))
+
+
+def loose_key(cell: object) -> Hashable:
+    """What is left of a cell once a spreadsheet or pandas has saved it."""
+    text = label_key(cell).casefold()
+    with suppress(DecimalException):
+        if (number := Decimal(text.replace(",", "."))).is_finite():
+            return number
+    return {"true": Decimal(1), "false": Decimal(0), "nan": ""}.get(text, text)
 
 
 def label_keys(instance: Instance) -> set[str]:
@@ -78,7 +89,7 @@ class Matcher:
         self, sources: Sequence[Hashable], targets: Sequence[Hashable], text: bool
     ) -> None:
         """Compare the ends as values or as text."""
-        instance = self.reading.instance
+        instance = self.reading.instance.naming.graph or self.reading.instance
         if not instance.is_graph:
             raise InputError(
                 f"{self.reading.name}: a source and a target do not say which edge is meant, since "
@@ -90,7 +101,13 @@ class Matcher:
         except TypeError as fault:
             raise InputError(f"{self.reading.name}: an end is no node's label: {fault}") from None
         if text or not named <= set(labels):
-            keys = {label: label_key(label) for label in {*labels, *named}}
+            keys: dict[Hashable, Hashable] = {x: label_key(x) for x in {*labels, *named}}
+            known = {keys[label] for label in labels}
+            if not known.issuperset(map(keys.__getitem__, named)):
+                # A spreadsheet saves the label 1.0 as 1, and 007 as 7.
+                numbers = {key: loose_key(key) for key in keys.values() if looks_numeric(str(key))}
+                if len({numbers.get(key, key) for key in known}) == len(known):
+                    keys = {label: numbers.get(key, key) for label, key in keys.items()}
             labels = [keys[label] for label in labels]
             sources, targets = [keys[u] for u in sources], [keys[v] for v in targets]
         number = {label: v for v, label in enumerate(labels)}
@@ -175,9 +192,15 @@ class Matcher:
 
 
 def _kind(instance: Instance, edge: int) -> Hashable:
-    loads = sorted(instance.incidences(edge))
+    """All that matters of an edge. A node with no limits, such as an item's own, does not."""
+    limited = (end for end in instance.incidences(edge) if _is_limited(instance, end[0]))
+    loads = sorted(limited)
     required = bisect_left(instance.required, edge) < bisect_right(instance.required, edge)
     return *loads, instance.profit[edge], required
+
+
+def _is_limited(instance: Instance, node: int) -> bool:
+    return instance.capacity[node] is not None or instance.least_load(node) > 0
 
 
 def _unordered(pair: tuple[int, int]) -> tuple[int, int]:

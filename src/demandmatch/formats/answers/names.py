@@ -2,26 +2,29 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from numbers import Integral
+from itertools import compress
 
-from demandmatch.formats.answers.answer import Answer, Reading, ratio
+from demandmatch.formats.answers.answer import Answer, Reading, is_feasible, ratio
 from demandmatch.formats.answers.matching import further_columns, match_pairs
+from demandmatch.formats.answers.objects import index_of
 from demandmatch.formats.answers.variables import variable_answer, variable_names
-from demandmatch.formats.tables.labels import label_key, trimmed
+from demandmatch.formats.matrices.labels import names_labels
+from demandmatch.formats.tables.labels import heading_words, label_key, trimmed
 from demandmatch.model.errors import InputError
-from demandmatch.model.headings import plain_name
-from demandmatch.model.numbers import listed, shown
+from demandmatch.model.numbers import Exact, listed, shown
 
 _POSITION = re.compile(r"(-?[0-9]{1,18})(?:\.0+)?")
 _NUMBER = "(0|[1-9][0-9]{0,17})"
 VARIABLE = re.compile(rf"([^\W\d]{{1,40}}?)(?:_?{_NUMBER}|\[{_NUMBER}\]|\({_NUMBER}\))")
 """A variable with one index, as people and modelling libraries write it."""
 _BY_ENDS = re.compile(r"(\w{1,40})\[\(?['\"]?([^,'\"]+)['\"]?, ?['\"]?([^,'\"]+?)['\"]?\)?\]")
-_NUMBERING = ("id", "edge", "edgeid", "index", "no", "nr", "number")
 
 
 def named_answer(
-    reading: Reading, names: Sequence[object], values: Sequence[object] | None = None
+    reading: Reading,
+    names: Sequence[object],
+    values: Sequence[object] | None = None,
+    are_positions: bool = False,
 ) -> Answer:
     """The edges of these names, which are all of one kind, with a value for each if given."""
     shares = None
@@ -39,15 +42,16 @@ def named_answer(
             return variable_answer(reading, texts, shares)
     if (pairs := _pairs(names)) is not None:
         return match_pairs(reading, pairs, shares)
-    return Answer(named_edges(reading, names), shares)
-
-
-def named_edges(reading: Reading, names: Sequence[object]) -> list[int]:
-    if all(isinstance(name, Integral) for name in names):
-        return positions(reading, [int(name) for name in names if isinstance(name, Integral)])
     texts = list(map(trimmed, names))
-    if all(numbers := list(map(_POSITION.fullmatch, texts))):
-        return positions(reading, [int(number[1]) for number in numbers if number])
+    if not all(found := list(map(_POSITION.fullmatch, texts))):
+        return Answer(_named_edges(reading, texts), shares)
+    numbers = [int(number[1]) for number in found if number]
+    if are_positions:
+        _check_counted_from_0(reading, numbers)
+    return Answer(numbers if are_positions else positions(reading, numbers, shares), shares)
+
+
+def _named_edges(reading: Reading, texts: Sequence[str]) -> list[int]:
     readings = [edges for _, edges in _by_own_column(reading, texts)]
     variables = list(map(VARIABLE.fullmatch, texts))
     if readings and not all(found and found[0] == f"y{found[2]}" for found in variables):
@@ -62,15 +66,42 @@ def named_edges(reading: Reading, names: Sequence[object]) -> list[int]:
     return found
 
 
-def positions(reading: Reading, numbers: list[int]) -> list[int]:
-    """Numbers as positions from 0, with a word if they may have been meant otherwise."""
-    _check_counted_from_0(reading, numbers)
-    for column, edges in _by_own_column(reading, map(str, numbers), _NUMBERING):
-        if sorted(edges) != sorted(numbers):
+def positions(
+    reading: Reading, numbers: list[int], shares: Sequence[Exact] | None = None
+) -> list[int]:
+    """The edges that bare numbers mean: positions from 0, unless they may be the user's own ids.
+
+    Where both are possible, positions are taken with a warning. But an answer that is infeasible
+    only as positions is refused, so that none is refuted on a guess.
+    """
+    instance = reading.instance
+
+    def passes(edges: list[int]) -> bool:
+        taken = (
+            edges
+            if shares is None
+            else [e for e, x in zip(edges, shares, strict=True) if 2 * x > 1]
+        )
+        return is_feasible(instance, taken)
+
+    for column, edges in _by_own_column(reading, map(str, numbers), ids_only=True):
+        if (sorted(edges) != sorted(numbers)) if shares is None else edges != numbers:
+            ids = f"the instance's {f'column {shown(column)}' if column else 'index'}"
+            if not all(0 <= e < instance.edge_count for e in numbers):
+                reading.account.note(f"{reading.name}: the numbers were read as ids, from {ids}")
+                return edges
+            own = "put them under its heading" if column else "pass them as a pandas Index"
+            advice = f"for ids, {own}; for positions, use the heading position, or write y3 for 3"
+            if not passes(numbers) and (reading.fractional or passes(edges)):
+                raise InputError(
+                    f"{reading.name}: the numbers could be positions from 0, or ids from {ids}; "
+                    + advice
+                )
             reading.account.assume(
-                f"{reading.name}: the numbers were read as positions from 0, not as the "
-                f"instance's column {shown(column)}; for that, put them under its heading"
+                f"{reading.name}: the numbers were read as positions from 0, not as ids from "
+                f"{ids}; {advice}"
             )
+    _check_counted_from_0(reading, numbers)
     return numbers
 
 
@@ -96,11 +127,19 @@ def _pairs(names: Sequence[object]) -> list[tuple[Hashable, ...]] | None:
 
 
 def _by_own_column(
-    reading: Reading, texts: Iterable[str], among: Sequence[str] | None = None
+    reading: Reading, texts: Iterable[str], ids_only: bool = False
 ) -> list[tuple[str, list[int]]]:
-    """Each further column of the instance that has all of these once, with their edges."""
-    columns = further_columns(reading.instance)
-    columns = [(n, cells) for n, cells in columns if among is None or plain_name(n) in among]
+    """Each further column of the instance that has all of these once, with their edges.
+
+    The index of the instance's frame is such a column, with no name.
+    """
+    own, columns = reading.instance.table, further_columns(reading.instance)
+    if ids_only:
+        named = (names_labels(name) or heading_words(name) == "edge" for name, _ in columns)
+        first = (name == own.columns[0] and name.strip() for name, _ in columns)
+        columns = list(compress(columns, map(any, zip(named, first, strict=True))))
+    if (index := index_of(own.given)) is not None:
+        columns.append(("", index))
     keys = list(map(label_key, texts)) if columns else []
     found = []
     for name, cells in columns:

@@ -3,14 +3,11 @@
 from collections.abc import Hashable
 from typing import Any
 
-from demandmatch.formats.answers.answer import Answer, Reading, ratio
-from demandmatch.formats.answers.matching import label_keys, match_pairs
+from demandmatch.formats.answers.answer import Answer, Reading
 from demandmatch.formats.tables.frames import frame_columns, is_pandas
-from demandmatch.formats.tables.labels import label_key
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import added_column
-from demandmatch.model.origin import Grid
 
 
 def index_of(value: object) -> list[Hashable] | None:
@@ -41,52 +38,25 @@ def indexed_edges(reading: Reading, value: Any) -> list[int] | None:
     return None
 
 
+def index_answer(reading: Reading, index: Any) -> Answer | None:
+    """A pandas Index names rows of the instance's frame. `to_frame` calls positions `position`."""
+    own = index_of(reading.instance.table.given)
+    if own is None:
+        return (
+            Answer(index.tolist()) if index.name == "position" and index.dtype.kind == "i" else None
+        )
+    edge_of = {entry: e for e, entry in enumerate(own)}
+    if len(edge_of) < len(own):
+        raise InputError(f"{reading.name}: the instance's index has repeats, so it names no rows")
+    return Answer([edge_of[entry] for entry in index]) if edge_of.keys() >= set(index) else None
+
+
 def items_of(value: Any) -> Any:
     """An array or a Series as a list, and anything else as it is."""
     for method in ("tolist", "to_list"):
         if hasattr(value, method):
             return getattr(value, method)()
     return value
-
-
-def matrix_answer(reading: Reading, value: Any) -> Answer | None:
-    """A value for each source and target, in a frame by their labels or in the instance's shape."""
-    instance, shape = reading.instance, tuple(getattr(value, "shape", ()))
-    grid, sparse = instance.table.given, hasattr(value, "tocoo")
-    if len(shape) != 2 or not (is_pandas(value) or hasattr(value, "dtype")):
-        return None
-    if is_pandas(value):
-        rows, columns = value.index.tolist(), value.columns.tolist()
-        labelled = set(map(label_key, [*rows, *columns])) <= label_keys(instance)
-        if not (labelled and all(shape) and set(columns).isdisjoint(instance.table.columns)):
-            return None
-        if not isinstance(grid, Grid) and shape[1] < 4 and index_of(value) is None:
-            return None
-        value = value.fillna(0).to_numpy()
-    else:
-        # An array of integers with two or three columns is a list of edges.
-        listing = not sparse and shape[1] < 4 and value.dtype.kind not in "bf"
-        if not isinstance(grid, Grid) or shape != grid.shape:
-            if sparse or (shape[1] > 3 and shape[0] > 1):
-                raise InputError(
-                    f"{reading.name}: a matrix does not say which edges it means, unless the "
-                    "instance is a matrix of its shape; give (u, v) pairs"
-                )
-            return None
-        if listing:
-            if set(value.flat) <= {0, 1}:
-                raise InputError(
-                    f"{reading.name}: this could be a matrix, or a list of pairs; "
-                    "pass .astype(bool) for the one, or .tolist() for the other"
-                )
-            return None
-        rows, columns = instance.labels[: shape[0]], instance.labels[shape[0] :]
-    at = value.nonzero()
-    cells = zip(*(side.tolist() for side in at), strict=True)
-    value = value.todok() if sparse else value
-    taken = {(rows[i], columns[j]): value[i, j] for i, j in cells}
-    shares = [ratio(share, f"{reading.name}, {pair}") for pair, share in taken.items()]
-    return match_pairs(reading, list(taken), shares)
 
 
 def answer_table(reading: Reading, frame: Any, unit: str = "edge") -> Table:

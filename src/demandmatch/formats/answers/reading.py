@@ -18,23 +18,23 @@ from demandmatch.formats.answers.answer import (
 from demandmatch.formats.answers.lines import PRINTED_ARRAY, read_lines
 from demandmatch.formats.answers.lists import number_answer
 from demandmatch.formats.answers.matching import label_keys, match_pairs
+from demandmatch.formats.answers.matrices import matrix_answer, matrix_file_answer
 from demandmatch.formats.answers.members import Members, sort_members
 from demandmatch.formats.answers.modelling import parse_modelling_json, parse_pyomo_yaml
 from demandmatch.formats.answers.names import named_answer
 from demandmatch.formats.answers.objects import (
     answer_table,
+    index_answer,
     index_of,
     indexed_edges,
     items_of,
-    matrix_answer,
 )
 from demandmatch.formats.answers.solver_files import SolverFile, parse_solver_file
-from demandmatch.formats.answers.tables import find_answer_table, table_answer
+from demandmatch.formats.answers.tables import ends_answer, find_answer_table, table_answer
 from demandmatch.formats.answers.variables import own_part, variable_names
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source, collector_paused
 from demandmatch.formats.instances.graphs import edge_table
-from demandmatch.formats.instances.matrices import read_matrix_file
 from demandmatch.formats.instances.node_link import make_hashable
 from demandmatch.formats.models.programs import PLACEHOLDER
 from demandmatch.formats.own.reading import parse_answer, says_it_is_ours
@@ -80,11 +80,18 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
         return _from_solver(reading, solver)
     if (table := find_answer_table(reading, source)) is not None:
         return table_answer(reading, table)
+    if (answer := matrix_file_answer(reading, source)) is not None:
+        return answer
     if source.kind != "workbook" and (answer := read_lines(reading, source)) is not None:
         return answer
-    if isinstance(reading.instance.table.given, Grid):
-        cells = read_matrix_file(source, "profit", None).edges
-        return table_answer(reading, cells.changed(columns=("source", "target", "chosen")))
+    if (answer := ends_answer(reading, source)) is not None:
+        return answer
+    if isinstance(grid := reading.instance.table.given, Grid):
+        raise InputError(
+            f"{source.name}: this is no answer that can be read. Expected pairs under the header "
+            "source,target, or a matrix of values from 0 to 1 with the instance's labels, or "
+            f"with none and {grid.shape[0]:,} by {grid.shape[1]:,} cells"
+        )
     if variables:
         raise InputError(
             f"{source.name}: this is no answer that can be read. Expected a solver's solution "
@@ -115,14 +122,16 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
         raise InputError(f"{reading.name}: expected a list of edges, found {shown(value)}")
     items = list(items)
+    if hasattr(value, "get_indexer") and (answer := index_answer(reading, value)) is not None:
+        return answer
     if hasattr(value, "iloc") and _are_values(items) and (edges := indexed_edges(reading, value)):
         return Answer(edges, [ratio(item, reading.name) for item in items])
     if index is not None:
         return _from_series(reading, index, items)
-    answer = _from_items(reading, items)
-    if isinstance(value, Set) and isinstance(answer, Answer) and answer.shares is not None:
+    listing = _from_items(reading, items)
+    if isinstance(value, Set) and isinstance(listing, Answer) and listing.shares is not None:
         raise InputError(f"{reading.name}: a set has no order, so it cannot hold a value an edge")
-    return answer
+    return listing
 
 
 def _from_members(reading: Reading, members: Members) -> AnyAnswer:

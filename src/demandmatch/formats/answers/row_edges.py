@@ -1,13 +1,13 @@
 """Which edge each row of a table is, by all that its columns say."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from decimal import Decimal, DecimalException
 from functools import cache
 
 from demandmatch.formats.answers.answer import Answer, Reading
-from demandmatch.formats.answers.matching import Clue, Matcher, text_clue
+from demandmatch.formats.answers.matching import Clue, Matcher, loose_key, text_clue
 from demandmatch.formats.answers.names import named_answer
+from demandmatch.formats.answers.objects import index_of
 from demandmatch.formats.answers.shares import column_values, looks_like_shares
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.labels import cell_text, label_key, trimmed
@@ -68,7 +68,7 @@ def row_edges(
         # An empty label is possible where a position stands beside it.
         read = table.cells.__getitem__ if "position" in roles else table.labels
         matcher.bind_ends(read(further.pop("source")), read(further.pop("target")), not table.typed)
-    elif "position" in roles or not (shared or ends):
+    elif "position" in roles or not (shared or ends or _are_items(instance, roles, shares)):
         answer = _listed(reading, table, roles, shares)
         if not (shared or ends or roles.keys() & {"demand", "profit", "key"}):
             return answer
@@ -78,11 +78,11 @@ def row_edges(
     elif shared:
         naming = max(shared, key=lambda column: len(set(map(label_key, shared[column]))))
         matcher.bind(text_clue(table.cells[naming], shared.pop(naming)))
-    else:
+    elif ends:
         raise InputError(f"{table.name}: expected the columns source and target, or position")
     idle = [column for role, column in further.items() if not _follow(matcher, table, role, column)]
     for column, cells in shared.items():
-        clues = (text_clue(table.cells[column], cells, key) for key in (label_key, _loosely))
+        clues = (text_clue(table.cells[column], cells, key) for key in (label_key, loose_key))
         if not any(map(matcher.consult, clues)):
             idle.append(column)
     table.entries.used.difference_update(idle)
@@ -90,6 +90,11 @@ def row_edges(
     if shares is None and "slot" not in roles and len(answer.edges) == instance.edge_count:
         _note_own_flags(reading, table, [column for column in shared if column not in idle])
     return answer
+
+
+def _are_items(instance: Instance, roles: dict[str, int], shares: list[Exact] | None) -> bool:
+    """Whether the rows are chosen items that only their weights and values identify."""
+    return "source" not in instance.table.roles and "demand" in roles and shares is None
 
 
 def _follow(matcher: Matcher, table: Table, role: str, column: int) -> bool:
@@ -103,12 +108,12 @@ def _follow(matcher: Matcher, table: Table, role: str, column: int) -> bool:
         if role not in instance.table.roles:
             text = instance.demand_text if role == "demand" else instance.profit_text
             own = list(map(text, getattr(instance, role)))
-            return matcher.consult(text_clue(cells, own, _loosely))
+            return matcher.consult(text_clue(cells, own, loose_key))
         values, _ = amounts_on_grid(table, instance, column, role)
         matcher.bind(Clue(values, getattr(instance, role).__getitem__))
     elif role == "position":
         named = [trimmed(cell).removeprefix("y") for cell in cells]
-        return matcher.consult(text_clue(named, range(instance.edge_count), _loosely))
+        return matcher.consult(text_clue(named, range(instance.edge_count), loose_key))
     return role != "key" or matcher.follow_keys(cells)
 
 
@@ -117,11 +122,19 @@ def _listed(
 ) -> Answer:
     """Rows that are known by a position or a variable, by an index, or only by their order."""
     if "position" in roles:
-        return named_answer(reading, table.labels(roles["position"]), shares)
+        sure = plain_name(table.columns[roles["position"]]).endswith("position")
+        return named_answer(reading, table.labels(roles["position"]), shares, sure)
     if shares is None and "slot" not in roles:
         raise InputError(f"{table.name}: expected the columns source and target, or position")
     count, in_order = reading.instance.edge_count, list(map(str, range(len(table.numbers))))
-    if not table.columns[0].strip() and (index := list(map(trimmed, table.cells[0]))) != in_order:
+    index = [] if table.columns[0].strip() else list(map(trimmed, table.cells[0]))
+    own = {
+        trimmed(entry): e for e, entry in enumerate(index_of(reading.instance.table.given) or ())
+    }
+    if index and len(own) == count and own.keys() >= set(index):
+        table.use(0)
+        return Answer([own[entry] for entry in index], shares)
+    if index and index != in_order:
         table.use(0)
         reading.account.assume(f"{table.name}: its index was taken to say which edge each row is")
         return named_answer(reading, index, shares)
@@ -149,15 +162,6 @@ def _shared_columns(
         if i not in roles.values()
     )
     return {i: cells for i, cells in found if cells is not None}
-
-
-def _loosely(cell: object) -> Hashable:
-    """What is left of a cell once a spreadsheet or pandas has saved it."""
-    text = label_key(cell).casefold()
-    with suppress(DecimalException):
-        if (number := Decimal(text.replace(",", "."))).is_finite():
-            return number
-    return {"true": Decimal(1), "false": Decimal(0), "nan": ""}.get(text, text)
 
 
 def _note_own_flags(reading: Reading, table: Table, columns: list[int]) -> None:

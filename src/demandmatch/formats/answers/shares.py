@@ -12,14 +12,16 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact
 
 
+def share_of(cell: object, place: str) -> Exact:
+    """A number, or a word for yes or no. A blank is 0."""
+    flag = FLAGS.get((text := trimmed(cell)).casefold())
+    return ratio(text, place) if flag is None else int(flag)
+
+
 def column_values(table: Table, column: int) -> list[Exact]:
-    """Numbers, or the words for yes and no. A blank is 0."""
+    """The `share_of` each cell of a column."""
     (cells,) = number_columns(table, [column])
-    texts = (trimmed(cell) for cell in cells)
-    return [
-        ratio(text, table.place(row)) if (flag := FLAGS.get(text.casefold())) is None else int(flag)
-        for row, text in enumerate(texts)
-    ]
+    return [share_of(cell, table.place(row)) for row, cell in enumerate(cells)]
 
 
 def looks_like_shares(values: Sequence[Exact], fractional: bool) -> bool:

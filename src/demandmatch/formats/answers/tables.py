@@ -5,14 +5,19 @@ from fractions import Fraction
 from functools import partial
 
 from demandmatch.formats.answers.answer import Answer, Reading, Slots
-from demandmatch.formats.answers.headings import answer_roles, columns_for, header_score
+from demandmatch.formats.answers.headings import (
+    answer_roles,
+    columns_for,
+    ends_by_content,
+    header_score,
+)
 from demandmatch.formats.answers.matching import label_keys
 from demandmatch.formats.answers.row_edges import amounts_on_grid, row_edges
 from demandmatch.formats.answers.shares import column_values, looks_like_shares, weigh_leftovers
 from demandmatch.formats.answers.slots import slotted
 from demandmatch.formats.files.source import Source
-from demandmatch.formats.tables.finding import find_table
-from demandmatch.formats.tables.labels import label_key, trimmed
+from demandmatch.formats.tables.finding import any_table, find_table
+from demandmatch.formats.tables.labels import label_key, looks_numeric, names_total, trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.headings import plain_name
@@ -36,12 +41,36 @@ def find_answer_table(reading: Reading, source: Source) -> Table | None:
     return table
 
 
+def ends_answer(reading: Reading, source: Source) -> Answer | Slots | None:
+    """A table under headings of the user's own, two of whose columns hold the nodes' labels."""
+    labels = label_keys(reading.instance)
+    try:
+        table = any_table(source, lambda row: sum(map(bool, row)) > 1)
+    except InputError:
+        return None
+    if any(label_key(name) in labels or looks_numeric(name) for name in table.columns):
+        return None
+    return table_answer(reading, table) if ends_by_content(reading, table) else None
+
+
+def _without_totals(reading: Reading, table: Table) -> Table:
+    """The table, less a last row that is called `Total`, if nothing in the instance is."""
+    last, own = len(table.numbers) - 1, reading.instance.table
+    names = [cells[last] for cells in table.cells[:3] if isinstance(cells[last], str)]
+    for name in filter(names_total, names):
+        if last and not any(name in cells for cells in own.cells):
+            reading.account.note(f"{table.place(last)}: this row of totals was left out")
+            return table.only(range(last))
+    return table
+
+
 def table_answer(reading: Reading, table: Table) -> Answer | Slots:
     instance = reading.instance
     if reading.options is not None:
         reading.options.use_all()
     if not table.numbers:
         return Slots({}) if columns_for(reading, table.columns, "slot") else Answer([])
+    table = _without_totals(reading, table)
     roles = answer_roles(reading, table)
     _settle_value_column(reading, table, roles)
     if "share" in roles and "amount" in roles:

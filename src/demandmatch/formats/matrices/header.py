@@ -81,8 +81,11 @@ def raw_matrix(
     start, worded = _first_row(name, rows) if header is None else (0, False)
     titles = [" ".join(map(cell_text, row)).strip() for _, row in rows[:start]]
     _report_titles(name, rows[:start], titles, hints)
-    rows = rows[start:]
+    level, rows = rows[start - 1][1][1:] if start else [], rows[start:]
     top = rows[0][1]
+    if worded and not _is_blank(level) and len(rows) > 2 and _is_blank(rows[1][1][1:]):
+        # Under two levels of headings, pandas gives the name of the index a row of its own.
+        top[0] = "/".join(map(cell_text, (rows.pop(1)[1][0], top[0]))).strip("/")
     width = max(len(row) for _, row in rows if row is top or delimiter is None or _has_number(row))
     if header is not None:
         if len(header) not in (width, width - 1):

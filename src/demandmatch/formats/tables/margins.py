@@ -104,7 +104,8 @@ def _spread(count: int) -> list[int]:
 def _by_name(lines: Lines) -> tuple[set[int], set[int]]:
     """The lines whose whole name says that they are totals, and those with such a word in it."""
     names, others = lines.names, lines.other_names
-    texts = [name.casefold() if isinstance(name, str) else "" for name in names]
+    # A tuple is a label of several levels.
+    texts = [str(name).casefold() if isinstance(name, str | tuple) else "" for name in names]
     hinted = _HINTING.search("\n".join(texts)) is not None
     hits = [i for i, text in enumerate(texts) if _HINTING.search(text)] if hinted else []
     certain = {i for i in hits if names_total(texts[i])}

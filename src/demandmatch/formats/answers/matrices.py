@@ -1,0 +1,166 @@
+"""Answers as matrices, with a value from 0 to 1 for each source and target.
+
+The layout is decided by the reader of all matrices. The instance says which labels and which shape
+to expect, so each way of being labelled is tried, and the one that fits the instance is taken.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from demandmatch.arguments.account import Account
+from demandmatch.arguments.aligning import plain_values
+from demandmatch.formats.answers.answer import Answer, Reading, is_feasible
+from demandmatch.formats.answers.matching import loose_key, match_pairs
+from demandmatch.formats.answers.shares import share_of
+from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.source import Hints, Source
+from demandmatch.formats.matrices.header import file_rows, raw_matrix
+from demandmatch.formats.matrices.layout import Layout
+from demandmatch.formats.matrices.matrix import Matrix, cell_kind
+from demandmatch.formats.matrices.objects import read_matrix
+from demandmatch.formats.tables.frames import is_pandas, is_polars
+from demandmatch.formats.tables.labels import label_key
+from demandmatch.model.errors import InputError, Rejected
+from demandmatch.model.origin import Grid, unsided
+
+
+def matrix_answer(reading: Reading, value: Any) -> Answer | None:
+    """The answer in a frame with the nodes' labels, or in any matrix of the instance's shape."""
+    grid = reading.instance.table.given
+
+    def read(hints: Hints) -> Matrix:
+        return read_matrix(value, reading.name, hints, flags=True)
+
+    if is_pandas(value) or is_polars(value):
+        if not set(value.columns[1:]).isdisjoint(reading.instance.table.columns):
+            return None
+        # Unless the instance is a matrix, a few columns with no index are a table of edges.
+        bare = not is_pandas(value) or value.index.tolist() == list(range(len(value)))
+        listing = not isinstance(grid, Grid) and bare and value.shape[1] < 4
+        return None if listing else _first_that_fits(reading, read, ("columns", "both"), [])
+    sparse, shape = hasattr(value, "tocoo"), tuple(getattr(value, "shape", ()))
+    if type(value) is list and set(map(type, value)) == {list}:
+        shape = (len(value), *set(map(len, value)))
+    elif not hasattr(value, "dtype") or len(shape) != 2:
+        return None
+    if isinstance(grid, Grid) and shape == grid.shape:
+        rows = plain_values(value) if not sparse and shape[1] in (2, 3) else []
+        whole = all(type(cell) in (int, str) for row in rows for cell in row)
+        return _first_that_fits(reading, read, ("none",), rows if whole else [])
+    if hasattr(value, "dtype") and (sparse or (shape[1] > 3 and shape[0] > 1)):
+        raise InputError(
+            f"{reading.name}: a matrix does not say which edges it means, unless the "
+            "instance is a matrix of its shape; give (u, v) pairs"
+        )
+    return None
+
+
+def matrix_file_answer(reading: Reading, source: Source) -> Answer | None:
+    """The answer in a file that holds a matrix, if the instance is one."""
+    grid = reading.instance.table.given
+    if not isinstance(grid, Grid):
+        return None
+    try:
+        name, rows, delimiter = file_rows(source)
+    except InputError:
+        return None
+
+    def read(hints: Hints) -> Matrix:
+        raw = raw_matrix(name, [(number, list(row)) for number, row in rows], delimiter, hints)
+        return Layout(raw, hints, flags=True).matrix()
+
+    # One column of numbers is a list, and a number in the corner is no heading.
+    ways: list[Labels] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []
+    ways += ["both"] if cell_kind(rows[0][1][0]) != "number" else []
+    pairs = [row for _, row in rows] if {len(row) for _, row in rows} == {2} else []
+    return _first_that_fits(reading, read, ways, pairs)
+
+
+def _first_that_fits(
+    reading: Reading,
+    read: Callable[[Hints], Matrix],
+    ways: Sequence[Labels],
+    pairs: Sequence[Sequence[Any]],
+) -> Answer | None:
+    """`pairs` are the same rows, if they might be a list of edges instead."""
+    for labels in ways:
+        account = Account()
+        hints = replace(
+            reading.hints, columns={}, account=account, overrides=Overrides(labels=labels)
+        )
+        try:
+            shares = _shares(reading, read(hints))
+        except InputError:
+            continue
+        if shares is not None:
+            reading.account.extend(account.notes)
+            return _matrix_or_pairs(reading, shares, pairs)
+    return None
+
+
+def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any] | None:
+    """The value of each pair of nodes that has one, or None if the matrix does not fit.
+
+    Rows and columns go by their labels, in either direction, or else by their positions.
+    """
+    instance = reading.instance.naming.graph or reading.instance
+    grid, sides = instance.table.given, [instance.labels] * 2
+    if isinstance(grid, Grid):
+        sides = [instance.labels[: grid.shape[0]], instance.labels[grid.shape[0] :]]
+    cells = [plain_values(matrix.row), plain_values(matrix.column)]
+    axes = [_nodes(matrix.labels[i], matrix.grid.shape[i], sides[i], grid) for i in (0, 1)]
+    if None in axes and None not in matrix.labels:
+        axes = [_nodes(matrix.labels[1 - i], -1, sides[i], grid) for i in (0, 1)]
+        cells.reverse()
+    if not (axes[0] and axes[1]):
+        return None
+    shares: dict[tuple[Hashable, ...], Any] = {}
+    for i, j, cell in zip(*cells, plain_values(matrix.values), strict=True):
+        if cell not in (0, "0", "-") and (share := share_of(cell, matrix.name)):
+            shares[axes[0][i], axes[1][j]] = share
+    # Without names, only the values tell a matrix from a list of ends.
+    named = any(cell_kind(label) == "word" for axis in matrix.labels for label in axis or ())
+    return shares if named or all(-1 < x < 2 for x in shares.values()) else None
+
+
+def _nodes(
+    labels: list[Hashable] | None, count: int, side: Sequence[Hashable], grid: object
+) -> Sequence[Hashable] | None:
+    """The nodes of one side that a matrix's `count` rows or columns stand for, if any."""
+    for key in (repr, label_key, loose_key) if labels else ():
+        known = {key(unsided(label)): label for label in side}
+        if len(known) == len(side) and all(key(label) in known for label in labels or ()):
+            return [known[key(label)] for label in labels or ()]
+    # pandas and polars give a bare array the labels 0, 1, ... and column_0, column_1, ...
+    positions = [label_key(label).removeprefix("column_") for label in labels or range(count)]
+    by_position = isinstance(grid, Grid) and count == len(side)
+    return side if by_position and positions == list(map(str, range(count))) else None
+
+
+def _matrix_or_pairs(
+    reading: Reading, shares: dict[tuple[Hashable, ...], Any], rows: Sequence[Sequence[Any]]
+) -> Answer | None:
+    """The matrix's answer, unless its rows are edges too and would be other edges.
+
+    The rows are then taken as edges only if they are feasible and the matrix is not.
+    """
+    aside, pairs = replace(reading, hints=Hints()), None
+    with suppress(InputError, Rejected):
+        pairs = match_pairs(aside, list(map(tuple, rows))).edges if rows else None
+    try:
+        matrix = match_pairs(reading, list(shares), list(shares.values()))
+    except Rejected:
+        if pairs is None:
+            raise
+        matrix = None
+    if pairs is None or (matrix and sorted(matrix.edges) == sorted(pairs)):
+        return matrix
+    doubt = f"{reading.name}: this could be a matrix, or a list of pairs"
+    advice = "write true and false for the one, or tuples or the header source,target for the other"
+    instance = reading.instance
+    if not is_feasible(instance, pairs) or (matrix and is_feasible(instance, matrix.edges)):
+        raise InputError(f"{doubt}; {advice}")
+    reading.account.assume(f"{doubt}, and was read as pairs; {advice}")
+    return match_pairs(reading, list(map(tuple, rows)))
