@@ -101,9 +101,10 @@ def raw_matrix(
     limits.check_cells(name, widest * len(rows))
     for number, row in rows:
         if delimiter and len(row) != width and (row is top or _has_number(row[len(row) > 1 :])):
+            header_advice = f". If it is the header, say so with {option_text('labels', 'both')}"
             raise InputError(
                 f"{name}, row {number}: {len(row)} cells, where another row of the matrix has "
-                f"{width}; an empty cell stands for no edge"
+                f"{width}; an empty cell stands for no edge{header_advice * (row is top)}"
             )
         row += [""] * (widest - len(row))
     if headed is None:

@@ -72,7 +72,9 @@ def looks_like_ids(cells: Sequence[Any], others: Sequence[Sequence[Any]]) -> boo
         return False
     if any(is_run(whole_numbers(line[:LONG_RUN])) for line in others[:5]):
         return False  # In a made-up example, all of them may count up.
-    if is_run(numbers):
-        return len(numbers) > 3 or (numbers[0] < 2 and stands_apart(numbers, others, 3))
+    if is_run(numbers) and (
+        len(numbers) > 3 or (numbers[0] < 2 and stands_apart(numbers, others, 3))
+    ):
+        return True
     long = len(numbers) >= LONG_RUN + 2 and numbers == sorted(numbers)
     return long or (min(numbers) > 99 and stands_apart(numbers, others, 10))
