@@ -22,6 +22,7 @@ from demandmatch.applications.pairings import (
     pair_table,
 )
 from demandmatch.applications.placement import Placement
+from demandmatch.applications.resources import FOR_JOBS, one_resource
 from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import Column, build
@@ -38,6 +39,7 @@ from demandmatch.model.origin import Rendered, Sided
 from demandmatch.solver import solve
 
 
+@one_resource(FOR_JOBS, sizes=2, capacity=1)
 def assign(
     *,
     costs: Any = None,

@@ -11,6 +11,7 @@ from typing import Any
 from demandmatch.applications.amounts import Numbers, by_name, check_amounts, limit
 from demandmatch.applications.pairings import named_pairs
 from demandmatch.applications.placement import Placement
+from demandmatch.applications.resources import FOR_ITEMS, FOR_JOBS, one_resource
 from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import build
@@ -47,6 +48,7 @@ class Assignment:
     result: Result = field(repr=False)
 
 
+@one_resource(FOR_ITEMS, weights=1, capacity=0)
 def knapsack(
     weights: Numbers,
     values: Numbers,
@@ -81,6 +83,7 @@ def subset_sum(
     return _select(_Items(names, amounts, amounts), limit(target, "target"), time_limit, seed)
 
 
+@one_resource(FOR_JOBS, sizes=1, capacities=1)
 def multiple_knapsack(
     sizes: Numbers,
     values: Numbers,

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from demandmatch.formats.files.source import Source
+from demandmatch.formats.files.source import Hints, Source
 from demandmatch.formats.tables.finding import all_rows
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.rows import HEADER_ROWS, is_comment
@@ -47,6 +47,16 @@ def foreign_advice(source: Source) -> str | None:
     return next(
         (f"this is {what}" for form, what in _FOREIGN.items() if re.match(form, head)), None
     )
+
+
+def limits_advice(hints: Hints) -> str:
+    """For a table with no ends, or with several resources."""
+    form = (
+        "--limit 'weight <= 9' --limit 'count per team <= 2' (limits=)"
+        if hints.option.startswith("--")
+        else "limits=[dm.Limit('weight', at_most=9), dm.Limit(per='team', at_most=2)]"
+    )
+    return f"If each row is a choice, limits on its columns need no ends or capacities: {form}"
 
 
 def table_advice(source: Source) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from demandmatch.arguments.account import Weight
+from demandmatch.formats.instances.advice import limits_advice
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.cell_numbers import number_columns
@@ -39,7 +40,7 @@ def edge_roles(graph: Graph) -> dict[str, int]:
     edges.use(*roles.values())
     for role in EDGE_ROLES:
         if role in named or (role in SIDES and role not in roles):
-            roles[role] = edges.require(role)
+            roles[role] = end_column(edges, role) if role in SIDES else edges.require(role)
     if roles["source"] == roles["target"]:
         raise InputError(f"{edges.name}: one column cannot be both the source and the target")
     if "profit" in roles and "cost" in roles:
@@ -54,6 +55,13 @@ def edge_roles(graph: Graph) -> dict[str, int]:
     if "profit" not in roles and "cost" not in roles:
         roles |= profit_role(edges)
     return roles
+
+
+def end_column(edges: Table, side: str) -> int:
+    """The column of the source or the target. A table that lacks it may be one for limits."""
+    if edges.noun == "column" and side not in edges.hints.columns and not edges.has(side):
+        raise edges.lacks(side, f". {limits_advice(edges.hints)}")
+    return edges.require(side)
 
 
 def profit_role(edges: Table) -> dict[str, int]:

@@ -8,7 +8,8 @@ from typing import Any
 from demandmatch.arguments.account import Account, warn
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
-from demandmatch.formats.instances.advice import foreign_advice, table_advice
+from demandmatch.formats.instances.advice import foreign_advice, limits_advice, table_advice
+from demandmatch.formats.instances.amounts import end_column
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.choices import assemble_choices, choices_table
 from demandmatch.formats.instances.graph import SIDES, Graph
@@ -202,9 +203,10 @@ def _edges(source: Source, terms: Terms) -> Table:
     demands = ["demand|source_demand|target_demand"] if terms.default("demand") is None else []
     table = find_table(source, has_roles(source.hints, *SIDES, *demands), source.hints.sheet)
     if table is None or not any(table.has(side) or side in source.hints.columns for side in SIDES):
-        raise no_header(source, (*SIDES, "demand"), table_advice(source))
+        advice = f"{table_advice(source)}. {limits_advice(source.hints)}"
+        raise no_header(source, (*SIDES, "demand"), advice)
     for side in SIDES:
-        table.require(side)
+        end_column(table, side)
     return table
 
 
