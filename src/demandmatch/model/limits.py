@@ -58,6 +58,12 @@ class LimitNaming(Naming):
     columns: frozenset[int]
     """The columns that the limits name."""
 
+    node_noun = "limit"
+
+    def node_groups(self, instance: Instance) -> dict[str, Sequence[int]]:
+        own = {"capacities": range(self.first_node)} if self.first_node else {}
+        return {**own, **{limit.name: limit.nodes for limit in self.limits}}
+
     @property
     def first_node(self) -> int:
         """The nodes before this one are the user's own."""

@@ -23,7 +23,8 @@ def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
         _check_named_slots(instance, answer)
         count = len(answer.edges)
     bound = slot_bound(instance)
-    checked = "each edge is in one slot, and no slot overloads a node"
+    naming = instance.naming
+    checked = f"each {naming.edge_noun} is in one slot, and no slot overloads a {naming.node_noun}"
     if count == bound:
         reasons = ("no schedule is shorter", checked)
         return Report("optimal", reasons, slot_count=count, lower_bound=bound)

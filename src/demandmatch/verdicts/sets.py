@@ -30,13 +30,18 @@ def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
     for e, share in inexact:
         check_share(instance, e, share)
     if partial := [(e, share) for e, share in inexact if TOLERANCE < share < 1 - TOLERANCE]:
-        names = variable_names(instance)
-        some = ", ".join(f"{names[e] if names else f'y{e}'} = {brief(x)}" for e, x in partial[:5])
+        names, noun = variable_names(instance), instance.naming.edge_noun
+        name = (
+            names.__getitem__ if names else "y{}".format if noun == "edge" else instance.edge_name
+        )
+        some = ", ".join(f"{name(e)} = {brief(x)}" for e, x in partial[:5])
         more = f" and {len(partial) - 5:,} more" if len(partial) > 5 else ""
         advice = (
             ". To judge it as a solution of the LP relaxation, use --fractional (fractional=True)"
         )
-        raise NotIntegral(f"this is no set of edges: {some}{more}{'' if instance.wide else advice}")
+        raise NotIntegral(
+            f"this is no set of {noun}s: {some}{more}{'' if instance.wide else advice}"
+        )
     return instance.naming.completed(instance, [e for e, share in valued if 2 * share > 1])
 
 
@@ -91,7 +96,7 @@ def judge_no_set(question: Question) -> Report:
         )
     reasons = (
         f"it says that no set is feasible, but one is, and {_worth(instance, found.profit)}",
-        f"that set has the {instance.naming.edge_list(instance, found.edges)}",
+        f"that set has {instance.naming.edge_list(instance, found.edges)}",
     )
     return Report("invalid", reasons, counterexample=found.edges)
 

@@ -209,10 +209,13 @@ GRAPH = nx.Graph([("a", "b", {"demand": 1})])
         (b"\x93NUMPY\x01\0", r"numpy\.load"),
         ("2 3\n1 2 3 4\n5\n", "bare numbers"),
         ("0 1 4 5\n1 2 4 7\n", "--header source,target,demand,profit; if it is a matrix"),
-        ("p0,r0,9\np0,r1,8\n", "--header source,target,demand$"),
+        ("p0,r0,9\np0,r1,8\n", "--header source,target,demand. If each"),
         ("item,weight,value\ntent,5,70\n", "--knapsack N"),
         ("worker,paint,wire\nw0,39,91\n", "--matrix"),
-        ("job,machine,hours\nj0,m0,3\n", "--source-column, --target-column and --demand-column$"),
+        (
+            "job,machine,hours\nj0,m0,3\n",
+            "--source-column, --target-column and --demand-column. If each",
+        ),
     ],
     ids=lambda value: repr(value)[:20],
 )

@@ -31,7 +31,9 @@ def write_rows(
     if kind == "xlsx":
         labels = {table.roles.get(role) for role in ("source", "target", "key")}
         columns = [c if i in labels else map(_as_number, c) for i, c in enumerate(columns)]
-    if _labels_need_positions(instance):
+    if instance.naming.edge_noun != "row" and _labels_need_positions(
+        instance.naming.graph or instance
+    ):
         # In front, it keeps a row with an empty label from looking like a comment or a total.
         header, columns = [added_column(instance, "position"), *header], [edges, *columns]
     if slots is not None:

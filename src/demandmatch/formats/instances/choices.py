@@ -19,6 +19,7 @@ from demandmatch.formats.limits.columns import (
 )
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.finding import any_table
+from demandmatch.formats.tables.frames import rows_left
 from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
@@ -62,7 +63,7 @@ def assemble_choices(graph: Graph, terms: Terms, knapsack: object = None) -> Ins
     count, costs = len(table.numbers), "cost" in roles
     values = cells[0] if cells else [1] * count
     profit, scale = scaled_column(values, "cost" if costs else "profit", table.place, signed=True)
-    form = (False, table.delimiter or ",", graph.bom, graph.given)
+    form = (False, table.delimiter or ",", graph.bom, rows_left(graph.given, table))
     free = Instance(
         *((),) * 5,
         profit=tuple(-amount for amount in profit) if costs else tuple(profit),

@@ -6,10 +6,12 @@ from itertools import chain
 
 from demandmatch.arguments.aligning import is_single
 from demandmatch.formats.files.source import Hints
+from demandmatch.formats.instances.advice import limits_advice
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.terms import Terms
 from demandmatch.formats.tables.columns import matching_columns
+from demandmatch.formats.tables.frames import rows_left
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.rows import HeaderScore, has_roles
@@ -77,6 +79,7 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
         terms.use(name)
     quiet = ("source_capacity", "target_capacity", "target_min_load")
     own = Terms(hints, options, quiet=quiet)
+    graph = replace(graph, given=rows_left(graph.given, table))
     instance = assemble(replace(graph, edges=table, roles={**roles, "target": width}), own)
     # An answer goes back as the user's own rows, which have no ends.
     origin = instance.table
@@ -106,7 +109,8 @@ def _roles(table: Table) -> dict[str, int]:
         found = item_columns(table.headings, role, table.hints)
         if len(found) > 1:
             names = listed(table.columns[i] for i in found)
-            raise InputError(f"{table.name}: {names} could each be the {role}{table.advice(role)}")
+            advice = table.advice(role) + f". {limits_advice(table.hints)}" * (role == "demand")
+            raise InputError(f"{table.name}: {names} could each be the {role}{advice}")
         if found:
             roles[role] = found[0]
     if "cost" in table.hints.columns:

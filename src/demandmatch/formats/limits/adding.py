@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
+from demandmatch.arguments.most_pairs import NOTHING_NEEDED
 from demandmatch.formats.limits.building import instance_block, limit_blocks, with_blocks
 from demandmatch.formats.limits.columns import LimitsByColumns, Totals, bind_limits, read_totals
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.table import Table
-from demandmatch.model.description import NodeGroup, clauses, counted, plural
+from demandmatch.model.description import NodeGroup, clauses, counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.limits import LimitNaming
 from demandmatch.model.origin import Grid, Rendered, Sided
@@ -76,7 +77,7 @@ def with_limits(
     needed = limited.min_load or limited.required
     if limited.costs and not needed and max(limited.profit, default=1) <= 0:
         table.hints.account.assume(
-            f"{table.name}: nothing must be chosen, so it is cheapest to choose no {plural(noun)}; "
+            f"{table.name}: nothing must be chosen, {NOTHING_NEEDED}; "
             "add a lower bound, as in --limit 'count >= 1' (at_least= or exactly=)"
         )
     return replace(

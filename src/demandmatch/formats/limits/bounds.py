@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from demandmatch.arguments.aligning import indexed
 from demandmatch.arguments.building import scaled_column
+from demandmatch.formats.files.overrides import Overrides
 from demandmatch.formats.files.source import Source, open_source
 from demandmatch.formats.limits.columns import columns_called, has_headings, named_column
 from demandmatch.formats.limits.grouping import key_cells
@@ -72,7 +73,7 @@ class BoundReader:
 
     def _listed(self, limit: Limit, given: Any) -> _Listed:
         name = f"the bounds of {shown(limit.name)}"
-        hints = replace(self.table.hints, columns={}, sheet=None)
+        hints = replace(self.table.hints, columns={}, sheet=None, overrides=Overrides())
         if isinstance(given, FileColumn):
             if given.path not in self.sources:
                 self.sources[given.path] = open_source(given.path, hints)

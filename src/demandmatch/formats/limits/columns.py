@@ -81,7 +81,7 @@ def _report_column_called_count(table: Table, limit: Limit) -> None:
 
 def named_column(table: Table, heading: str, limit: Limit) -> int:
     """The one column of the table, or of a table of bounds, that the limit calls `heading`."""
-    found = columns_called(table.columns, heading)
+    found = columns_called(table.headings, heading)
     place = f"{table.name}: the limit {shown(str(limit))} names {shown(heading)}"
     if len(found) > 1:
         names = listed(table.columns[i] for i in found)
@@ -99,7 +99,7 @@ def _advice(table: Table, heading: str, limit: Limit) -> str:
         return f". To count rows, name no column: '{replace(limit, total=None)}'"
     headings = {plain_name(name): name.strip() for name in table.columns}
     word = plain_name(heading)
-    near = get_close_matches(word, headings, 1) or [h for h in headings if h and h in word][:1]
+    near = [h for h in headings if f"({h})" in heading.lower()] or get_close_matches(word, headings)
     if any(sign in heading for sign in "+*/"):
         return ". A limit totals one column; put any arithmetic into a column of the table"
     if not near or headings[near[0]] in (limit.total, *limit.group_columns):

@@ -4,10 +4,12 @@ Keys are numbered by hashing, in order of first appearance, so time and memory a
 in a group at most once.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import chain, compress, count, repeat
+from itertools import chain, compress, count, islice, repeat
 from operator import is_not, itemgetter, ne
+from types import NoneType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +25,7 @@ from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
 SEPARATOR = ";"
+_OTHER_LIST = re.compile(r"[,|\n]|^\[")
 
 
 class Grouping(NamedTuple):
@@ -95,36 +98,36 @@ def _filled(table: Table, column: int, cells: list[Any]) -> NDArray[np.bool_]:
 
 
 def _parts(table: Table, column: int) -> list[Sequence[Any]]:
-    """The groups that each cell lists. A text that repeats is split only once."""
-    cells, split = key_cells(table, column), dict[str, Sequence[Any]]()
+    """The groups that each cell lists, each once. A text that repeats is split only once."""
+    cells = key_cells(table, column)
+    textual = set(map(type, cells)) <= {str, NoneType}
+    distinct = list(dict.fromkeys(cells)) if textual else cells
+    heading, account = shown(table.columns[column].strip()), table.hints.account
     parts: list[Sequence[Any]] = []
     repeating = []
-    for row, cell in enumerate(cells):
-        text = isinstance(cell, str)
-        if (own := split.get(cell) if text else None) is None:
-            named = _named_in(cell)
-            try:
-                own = tuple(dict.fromkeys(named))
-            except TypeError:
-                raise InputError(
-                    f"{table.place(row)}: {shown(cell)} is no list of groups"
-                ) from None
-            if len(own) < len(named):
-                repeating.append(row)
-            if text:
-                split[cell] = own
-        parts.append(own)
-    heading, account = shown(table.columns[column].strip()), table.hints.account
-    for row in repeating[:1]:
-        account.assume(f"{table.place(row)}: {heading} names a group twice; it counts there once")
-    if not any(SEPARATOR in text for text in split):
-        for text in (text for text in split if "," in text or "|" in text or text[:1] == "["):
+    for cell in distinct:
+        named = _named_in(cell)
+        try:
+            parts.append(tuple(dict.fromkeys(named)))
+        except TypeError:
+            raise InputError(
+                f"{table.place(len(parts))}: {shown(cell)} is no list of groups"
+            ) from None
+        if len(parts[-1]) < len(named):
+            repeating.append(cell)
+    for cell in repeating[:1]:
+        place = table.place(list(map(id, cells)).index(id(cell)))
+        account.assume(f"{place}: {heading} names a group twice; the row counts there once")
+    texts = [cell for cell in distinct if isinstance(cell, str)]
+    if not any(SEPARATOR in text for text in texts):
+        for text in islice(filter(_OTHER_LIST.search, texts), 1):
             account.assume(
                 f"{table.name}: under {heading}, {shown(text)} was read as one group; "
                 f"put {SEPARATOR} between the groups of a cell, with no brackets"
             )
-            break
-    return parts
+    return (
+        list(map(dict(zip(distinct, parts, strict=True)).__getitem__, cells)) if textual else parts
+    )
 
 
 def _named_in(cell: Any) -> list[Any]:

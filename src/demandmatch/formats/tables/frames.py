@@ -47,6 +47,13 @@ def frame_table(frame: Any, name: str, hints: Hints) -> Table:
     return table
 
 
+def rows_left(frame: Any, table: Table) -> Any:
+    """The frame, if any, without the rows that have been left out of its table, such as totals."""
+    if frame is None or table.positions is None:
+        return frame
+    return frame.iloc[list(table.positions)] if is_pandas(frame) else frame[list(table.positions)]
+
+
 def _cells(column: Any) -> list[Any]:
     return without_nan(plain_values(column))
 

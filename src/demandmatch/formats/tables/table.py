@@ -46,6 +46,8 @@ class Table:
     delimiter: str | None = None
     units: dict[int, str] = field(default_factory=dict)
     """What a row of units says, by column."""
+    positions: Sequence[int] | None = field(default=None, repr=False)
+    """Each row's position among those that were first read, once any has been left out."""
     entries: Entries = field(init=False, repr=False, compare=False)
     headings: tuple[str, ...] = field(init=False, repr=False, compare=False)
     """The columns' names, with empty text for those that the user skips, which get no role."""
@@ -91,7 +93,9 @@ class Table:
     def only(self, kept: Sequence[int]) -> "Table":
         """The table with just these rows, and with the same columns used."""
         cells = tuple([column[row] for row in kept] for column in self.cells)
-        table = self.changed(cells=cells, numbers=[self.numbers[row] for row in kept])
+        positions = kept if self.positions is None else [self.positions[row] for row in kept]
+        numbers = [self.numbers[row] for row in kept]
+        table = self.changed(cells=cells, numbers=numbers, positions=positions)
         table.entries.use(*self.entries.used)
         return table
 

@@ -1,0 +1,160 @@
+"""Questions that are limits on a table, as commands and from frames, and their answers' words."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import polars as pl
+import pytest
+
+import demandmatch as dm
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples/limits"
+HOSTS = f'"{EXAMPLES}/hosts.csv"'
+QUESTIONS = {
+    "lineup": (
+        ("profit", "points", 234),
+        [
+            f'count per pos = "{EXAMPLES}/positions.csv"[players]',
+            "count per team <= 2",
+            "salary <= 32000",
+        ],
+    ),
+    "two-resources": (("profit", "value", 16), ["weight <= 9", "volume <= 10"]),
+    "budget-categories": (("profit", "votes", 215), ["cost <= 120", "cost per category <= 60"]),
+    "placements": (
+        ("cost", "latency", 54),
+        ["count per vm = 1", f"ram per host <= {HOSTS}[ram]", f"disk per host <= {HOSTS}[disk]"],
+    ),
+    "projects": (
+        ("cost", "rank", 13),
+        ["count per student = 1", "count per project <= 2", "count per supervisor <= 3"],
+    ),
+    "routes": (("profit", "value", 250), ["rate per each links <= 100"]),
+}
+
+
+def arguments(name, *more):
+    (role, column, _), limits = QUESTIONS[name]
+    limits = [word for limit in (*limits, *more) for word in ("--limit", limit)]
+    return [EXAMPLES / f"{name}.csv", f"--{role}-column", column, *limits]
+
+
+def python_limits(name, library):
+    def bounds(file, key, column):
+        table = library.read_csv(EXAMPLES / file)
+        return table.set_index(key)[column] if library is pd else table.select(key, column)
+
+    return {
+        "lineup": [
+            dm.Limit(per="pos", exactly=bounds("positions.csv", "pos", "players")),
+            dm.Limit(per="team", at_most=2),
+            dm.Limit("salary", at_most=32000),
+        ],
+        "two-resources": [dm.Limit("weight", at_most=9), dm.Limit("volume", at_most=10)],
+        "budget-categories": [
+            dm.Limit("cost", at_most=120),
+            dm.Limit("cost", per="category", at_most=60),
+        ],
+        "placements": [
+            dm.Limit(per="vm", exactly=1),
+            *(
+                dm.Limit(r, per="host", at_most=bounds("hosts.csv", "host", r))
+                for r in ("ram", "disk")
+            ),
+        ],
+        "projects": [
+            dm.Limit(per="student", exactly=1),
+            dm.Limit(per="project", at_most=2),
+            dm.Limit(per="supervisor", at_most=3),
+        ],
+        "routes": [dm.Limit("rate", each="links", at_most=100)],
+    }[name]
+
+
+def assert_own_terms(text):
+    assert re.findall(r".*\b(?:node|edge|capacit|least load).*", text) == []
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_question_is_one_command_and_its_outputs_check(run, name):
+    role, _, best = QUESTIONS[name][0]
+    for output in ("result.json", "rows.csv", "rows.xlsx"):
+        solved = run("solve", *arguments(name), "-o", output)
+        checked = run("check", *arguments(name), output)
+        for status, out, err in (solved, checked):
+            assert (status, err) == (0, "")
+            assert re.search(rf"^{role} +{best}\n", out, re.MULTILINE) and "optimal: " in out
+            assert_own_terms(out)
+    header = (EXAMPLES / f"{name}.csv").read_text().splitlines()[0]
+    assert Path("rows.csv").read_text().splitlines()[0] == header
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_question_is_a_few_lines_from_a_frame(name, library):
+    role, column, best = QUESTIONS[name][0]
+    frame = library.read_csv(EXAMPLES / f"{name}.csv")
+    instance = dm.from_frame(frame, columns={role: column}, limits=python_limits(name, library))
+    result = dm.solve(instance)
+    chosen = frame[result.mask()] if library is pd else frame.filter(result.mask())
+    assert (result.status, chosen[column].sum()) == ("optimal", best)
+    assert result.to_frame().equals(chosen)
+    assert (
+        dm.check(instance, chosen).edges == dm.check(instance, result.mask()).edges == result.edges
+    )
+    assert_own_terms(f"{result}\n{result._repr_html_()}")
+
+
+def test_the_summary_and_the_loads_give_each_limits_use():
+    rows = pd.read_csv(EXAMPLES / "placements.csv")
+    limits = python_limits("placements", pd)
+    result = dm.solve(dm.from_frame(rows, columns={"cost": "latency"}, limits=limits))
+    assert "limits       count per vm: 1 of exactly 1 in each of 7 groups\n" in str(result)
+    for host, ram in result.to_frame().groupby("host")["ram"].sum().items():
+        assert result.loads()["ram per host", host] == ram
+        assert f"ram per host {host}: {ram} of {32 if host == 'D' else 16}\n" in str(result)
+    with pytest.raises(dm.PreconditionError, match="use rows"):
+        result.pairs()
+
+
+def test_of_many_groups_the_tightest_are_shown():
+    frame = pd.DataFrame({"g": range(50), "w": range(50), "profit": 1})
+    text = str(dm.solve(dm.from_frame(frame, limits=["w per g <= 47"])))
+    assert re.findall(r"w per g (\d+): \1 of 47", text) == ["47", "46", "45"]
+    assert "w per g: 47 more groups, none nearer to its bound" in text
+
+
+def test_the_limits_that_clash_are_named_as_they_were_written(run):
+    status, out, _ = run("solve", *arguments("budget-categories", "count >= 6"), "-o", "no.json")
+    assert status == 1 and "no set of rows meets every limit" in out
+    assert "clash        count >= 6\n             cost " in out
+    checked = run("check", *arguments("budget-categories", "count >= 6"), "no.json")
+    assert "these cannot all be met: count >= 6; cost " in checked.out
+    assert_own_terms(out + checked.out)
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [
+        ("item\na\nb\n", "overloaded: volume: 18 of 10, 8 over"),
+        ("a\nb\n", "overloaded: volume: 18 of 10, 8 over"),
+        ("item,value\nc,6\nb,9\n", "to get that set, drop row 3 (b); add row 2 (a)"),
+        ("item,chosen\na,1\nb,0\nc,0\n", "underloaded: count: 1 (at least 2), 1 short"),
+        ("item\na\na\n", "row 2 (a) is listed twice"),
+        ("item,chosen\na,1\nb,0\nc,0.5\n", "no set of rows: row 4 (c) = 0.5"),
+    ],
+)
+def test_check_judges_anothers_rows_in_the_same_terms(run, answer, verdict):
+    Path("answer.csv").write_text(answer)
+    _, out, err = run("check", *arguments("two-resources", "count >= 2"), "answer.csv")
+    assert verdict in out
+    assert_own_terms(out + err)
+
+
+def test_a_file_of_bounds_is_never_overwritten(run):
+    Path("bounds.csv").write_text(text := "item,most\na,1\nb,1\nc,1\n")
+    limit = "count per item <= bounds.csv[most]"
+    assert run("solve", *arguments("two-resources", limit), "-o", "bounds.csv").status == 2
+    assert Path("bounds.csv").read_text() == text
