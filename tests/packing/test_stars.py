@@ -14,6 +14,7 @@ from demandmatch.model.certificates import Cases, Fix, Part, Row, Split, Sum
 from demandmatch.packing import portfolio, stars
 from demandmatch.packing.stars import solve_star
 from demandmatch.problems.families import KNAPSACKS, random_knapsack
+from tests.hypergraphs import hypergraph
 from tests.oracles import brute_force, make
 from tests.packing.knapsacks import best_value, halving_knapsack, published_knapsacks, star
 
@@ -102,6 +103,23 @@ def test_a_star_is_proved_as_a_part_of_a_larger_instance(cases_only):
     parts = (Part((0, 1), Split(1, (5, 4), (5, 0))), Part(tuple(range(2, 22)), found.certificate))
     best = 3 * best_value(weights, values, capacity)
     assert certified_bound(instance, Sum(parts)) - 5 == best == total_profit(instance, found.edges)
+
+
+@pytest.mark.parametrize("max_steps", [None, 300_000])
+@pytest.mark.parametrize("top", [100, 10**30])
+def test_a_star_may_have_edges_with_any_number_of_ends(top, max_steps):
+    weights, values, capacity = random_knapsack(
+        "strongly-correlated", 14 if top == 100 else 60, top
+    )
+    shapes = [("hub",), ("a", "hub"), ("hub", "a", "b"), ("a", "b", "hub"), ("b", "hub", "a")]
+    edges = [
+        (dict.fromkeys(shapes[i % 5], weight), value)
+        for i, (weight, value) in enumerate(zip(weights, values, strict=True))
+    ]
+    instance = hypergraph(edges, {"hub": capacity, "a": float("inf"), "b": sum(weights)})
+    profit, bound, _ = checked(instance, max_steps)
+    assert 0.95 * bound <= profit <= bound
+    assert top > 100 or profit == bound == best_value(weights, values, capacity)
 
 
 def test_what_is_more_than_one_knapsack_is_declined():
