@@ -31,7 +31,8 @@ def main() -> int:
         return 0
     with ThreadPoolExecutor(arguments.jobs) as threads:
         if arguments.faults:
-            return 0 if faults.all_noticed(chosen, threads) else 1
+            refused = bool(arguments.names) or faults.all_refused(threads)
+            return 0 if faults.all_noticed(chosen, threads) and refused else 1
         proved = 0
         for name, outcome in zip(chosen, threads.map(is_proved, chosen.values()), strict=True):
             proved += outcome

@@ -1,6 +1,15 @@
-"""Shows that the proof can fail: planted bugs break it, and no exit lets it prove a false claim."""
+"""Shows that the proof can fail.
 
+Planted bugs break it, no exit lets it prove a false claim, and the translator refuses the edits
+whose effect it could not see.
+"""
+
+import os
 import re
+import shutil
+import subprocess
+import sys
+import tempfile
 import tomllib
 from collections.abc import Mapping
 from concurrent.futures import Executor
@@ -9,6 +18,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import NamedTuple
 
+import demandmatch
 from proofs.verify.code import EXIT
 from proofs.verify.program import source_of
 from proofs.verify.prover import goals, is_proved, is_valid
@@ -38,6 +48,43 @@ class Bug(NamedTuple):
 def bugs() -> list[Bug]:
     table = tomllib.loads(Path(__file__).with_name("bugs.toml").read_text(encoding="utf-8"))
     return [Bug(function, *change) for function, changes in table.items() for change in changes]
+
+
+class Hole(NamedTuple):
+    name: str
+    refusal: str
+    edits: list[list[str]]
+
+    def is_refused(self) -> bool:
+        """Whether a copy of the source with these edits is refused, for the stated reason."""
+        with tempfile.TemporaryDirectory() as folder:
+            for package in (Path(demandmatch.__file__).parent, Path(__file__).parents[1]):
+                unwanted = shutil.ignore_patterns("__pycache__")
+                shutil.copytree(package, Path(folder, package.name), ignore=unwanted)
+            for name, old, new in self.edits:
+                text = Path(folder, name).read_text(encoding="utf-8")
+                if text.count(old) != 1:
+                    raise Refused(f"`{old}` stands {text.count(old)} times in {name}")
+                Path(folder, name).write_text(text.replace(old, new), encoding="utf-8")
+            command = [sys.executable, "-m", "proofs.verify", "--show"]
+            variables = {**os.environ, "PYTHONPATH": folder}
+            done = subprocess.run(
+                command, cwd=folder, env=variables, capture_output=True, text=True
+            )
+        return done.stderr.startswith("FAIL") and self.refusal in done.stderr
+
+
+def holes() -> list[Hole]:
+    table = tomllib.loads(Path(__file__).with_name("holes.toml").read_text(encoding="utf-8"))
+    return [Hole(name, **hole) for name, hole in table.items()]
+
+
+def all_refused(threads: Executor) -> bool:
+    outcomes = list(threads.map(Hole.is_refused, planted := holes()))
+    for hole, refused in zip(planted, outcomes, strict=True):
+        print(f"{'ok   refused' if refused else 'FAIL not refused'} {hole.name}")
+    print(f"{sum(outcomes)} of {len(planted)} unsound edits are refused", flush=True)
+    return all(outcomes)
 
 
 def vacuous_exits(text: str) -> list[int]:

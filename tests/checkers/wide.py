@@ -1,7 +1,7 @@
 """Small instances of the wider model, with their optima and proofs by cases by brute force."""
 
 from dataclasses import replace
-from itertools import compress, product
+from itertools import accumulate, compress, product
 
 from demandmatch.model.certificates import Blend, Cases, Fix, Pack, Row
 from demandmatch.model.instance import Instance
@@ -26,9 +26,26 @@ def wide_instance(rng, edges=6):
     )
 
 
+def hyper_instance(rng, edges=6):
+    """The same, with one more node, and edges that have from none to all of the nodes as ends."""
+    graph = wide_instance(rng, edges)
+    nodes, heavy = graph.node_count + 1, 10**20 + 1 if max(graph.demand, default=0) > 7 else 1
+    ends = [rng.sample(range(nodes), rng.randint(0, nodes)) for _ in graph.profit]
+    return replace(
+        graph,
+        labels=tuple(range(nodes)),
+        capacity=(*graph.capacity, rng.randint(3, 12) * heavy),
+        min_load=graph.min_load and (*graph.min_load, 0),
+        **dict.fromkeys(("source", "target", "demand", "target_demand"), ()),
+        end_start=(0, *accumulate(map(len, ends))),
+        end_node=tuple(v for at in ends for v in at),
+        end_demand=tuple(rng.randint(0, 5) * heavy for at in ends for _ in at),
+    )
+
+
 def is_feasible(instance, edges):
     for v, most in enumerate(instance.capacity):
-        load = sum(instance.demand_at(e, v) for e in edges if v in instance.ends(e))
+        load = sum(instance.demand_at(e, v) for e in edges if v in instance.nodes_at(e))
         if load < instance.least_load(v) or (most is not None and load > most):
             return False
     return set(instance.required) <= set(edges)
@@ -56,7 +73,7 @@ def prove(instance, bound, rng, scope=None, packs=True):
     scope = instance.candidates if scope is None else scope
     rows = [({}, 0) if bound is None else ({e: -instance.profit[e] for e in scope}, -bound - 1)]
     for v in instance.ranked_nodes:
-        at = [e for e in range(instance.edge_count) if v in instance.ends(e)]
+        at = [e for e in range(instance.edge_count) if v in instance.nodes_at(e)]
         load, most = {e: instance.demand_at(e, v) for e in at}, instance.capacity[v]
         rows.append(({}, 0) if most is None else (load, most))
         rows.append(({e: -d for e, d in load.items()}, -instance.least_load(v)))

@@ -41,7 +41,7 @@ def test_any_drift_between_ledger_and_run_is_noticed(claims):
 
 
 def test_every_path_in_the_ledger_exists():
-    paths = [LEDGER.parent / link for link in re.findall(r"\]\((\S+?)\)", TEXT)]
+    paths = [LEDGER.parent / link for link in re.findall(r"\]\(([^\s#)]+)", TEXT)]
     paths += [LEDGER.parents[1] / path for path in re.findall(r"`(tests/\S*)`", TEXT)]
     assert paths
     assert [path for path in paths if not path.exists()] == []

@@ -24,16 +24,17 @@ def arithmetic(a: int, b: int) -> list[int]:
     found.append(a or b)
     found.append(1 if a < b <= 3 or (not a and b != 2) else 0)
     found.append(gcd(*list(found)))
+    found.append(min([a, b, 1], default=OFFSET) + len(set(found)))
     return found
 
 
 def indexing(values: list[int], i: int) -> list[int]:
     copy = list(values)
     copy[i] += values[-1]
-    copy[0], copy[-1] = copy[-1], copy[0]
+    copy[0] = copy[-1]
     last = copy.pop()
     del copy[abs(i) :]
-    return copy + [last] * i + values[: abs(i)]
+    return copy + [last] * i + values[: abs(i)] + values[len(values) // 2 : len(values)]
 
 
 def removing(values: list[int], gone: int) -> list[int]:

@@ -1,10 +1,12 @@
 """What the translator does not understand it refuses, and a specification can assume nothing."""
 
+import ast
 import textwrap
 
 import pytest
 
 from proofs.verify.faults import vacuous_exits
+from proofs.verify.modules import bound_names
 from proofs.verify.prover import first_doubt, is_proved
 from proofs.verify.sorts import Refused
 from tests.verify.samples import program_of
@@ -51,6 +53,10 @@ def function(body):
         "d: dict[int, list[int]] = {}\nt = d[0]\nd[0].append(1)",
         "d: dict[int, list[int]] = {}\ne = dict(d)\nd[0].append(1)",
         "d = {k: k for k in s}\nview = d.items()\nd[0] = 1",
+        "t = [1]\nt, t[0] = s, 1",
+        "t = [1]\nt = t[0] = s",
+        "t = [1]\n(t, t[0]), n = (s, 1), 2",
+        "t = [1]\nfor t, t[0] in [(s, 1)]:\n    pass",
     ],
 )
 def test_a_change_that_another_name_could_see_is_refused(body, tmp_path):
@@ -94,11 +100,92 @@ def test_a_container_that_is_only_read_may_change_again(tmp_path):
         "len = 1\nn = len(s)",
         "if s == s:\n    pass",
         "if n is n:\n    pass",
+        "for a, b in zip(s, [1], strict=True):\n    return 1",
+        "for a, b in zip(s, [1], strict=True):\n    for v in s:\n        return 1",
+        "t = list(zip(s, s, strict=False))",
+        "raise SystemExit(0)",
+        "raise",
+        "t = [(s, 1)]\nt.remove((s, 1))",
+        "t = [1]\nt.popitem()",
+        "d = {k: k for k in s}\nn = d.pop()",
+        "d = {k: k for k in s}\ne = d[:1]",
     ],
 )
 def test_other_python_is_refused(body, tmp_path):
     with pytest.raises(Refused):
         program_of(tmp_path, function(body))
+
+
+RECORDS = """
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from demandmatch.checkers.guards import Once, require_types
+from demandmatch.checkers.work import Work
+from demandmatch.model.instance import Instance
+
+@dataclass(frozen=True)
+class A:
+    n: int
+"""
+FROZEN = "@dataclass(frozen=True)\nclass B"
+MAKING = "\ndef f(n: int) -> int:\n    return B(n).n"
+READING = "\ndef f(b: A | B) -> int:\n    return b.n"
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [
+        (f"{FROZEN}(A):\n    pass{READING}", "has a base class"),
+        (f"class B(A):\n    pass{READING}", "has a base class"),
+        (f"class M(type):\n    pass\n{FROZEN}(metaclass=M):\n    n: int{READING}", "base class"),
+        (f"{FROZEN}:\n    n: int = property(id){READING}", "computes its fields"),
+        (f"{FROZEN}:\n    n: int\n    __getattribute__ = id{READING}", "computes its fields"),
+        (f"B = A\n@dataclass(frozen=True)\nclass A:\n    n: int{READING}", "both called A"),
+        (f"{FROZEN}:\n    n: int\n    def __new__(cls, n): return A(0){MAKING}", "understood"),
+        (f"{FROZEN}:\n    n: int\n    def __post_init__(self): pass{MAKING}", "understood"),
+        (f"{FROZEN}:\n    n: int = field(default=0, init=False){MAKING}", "understood"),
+        (
+            "class sorted(NamedTuple):\n    s: list[int]\n"
+            "def f(n: int) -> int:\n    t = [1]\n    u = sorted(t)\n    t[0] = 2\n"
+            "    return u.s[0]",
+            "is redefined",
+        ),
+        ("def f(_: int) -> int:\n    _ = 1\n    return _", "`_` is not understood"),
+        ("def f(s: list[int], work: Work) -> None:\n    work.spend(s)", "`s` is no int"),
+        ("def f(s: list[int]) -> None:\n    work = Work(s, None)", "`s` is no aInstance"),
+        ("def f(a: A) -> None:\n    require_types(a, int, 'a')", "understood"),
+        ("@Once\ndef f(s: list[int]) -> None:\n    pass", "does not test the types"),
+        ("@Once\ndef f(instance: Instance) -> None:\n    pass", "does not test the types"),
+    ],
+)
+def test_a_value_that_is_not_what_it_seems_is_refused(code, cause, tmp_path):
+    with pytest.raises(Refused, match=cause):
+        program_of(tmp_path, RECORDS + code)
+
+
+def test_plain_records_are_taken(tmp_path):
+    for use in (MAKING, READING):
+        assert "f" in program_of(tmp_path, f"{RECORDS}{FROZEN}:\n    n: int{use}").files()
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        "if __debug__:\n    N = 1",
+        "N = 1\nN = 2",
+        "N = len(__file__)",
+        "N = 1\ndef f():\n    global N",
+        "def f(): pass\nf.__code__ = f.__code__",
+        "def f(n=print()): pass",
+        "from math import *",
+        "from math import lcm as gcd",
+        "__builtins__ = {}",
+    ],
+)
+def test_a_module_may_only_bind_each_name_once(module):
+    assert bound_names(ast.parse("from math import gcd\nM = -1")) == ["gcd", "M"]
+    with pytest.raises(Refused):
+        bound_names(ast.parse(module))
 
 
 CODE = """
@@ -127,6 +214,11 @@ FALSE = "@contract\ndef f(n):\n    ensures(returned == n)\n"
         "    assert liar(n)\ndef liar(n: int) -> bool:\n    return not liar(n)",
         "    lie()\n@lemma\ndef lie():\n    ensures(False)",
         "assume = False",
+        "    ensures(claim=False)",
+        "def Fraction(a: int, b: int) -> int:\n    return a",
+        "def len(s: list[int]) -> int:\n    return 0",
+        "def implies(a: bool, b: bool) -> bool:\n    return True",
+        "def twin(n: int) -> int:\n    return n\n@lemma\ndef twin(n: int):\n    pass",
         FALSE,
     ],
 )

@@ -7,15 +7,17 @@ from dataclasses import replace
 
 import pytest
 
-from demandmatch.checkers.results import bounds, feasibility, knapsack
+from demandmatch.checkers.results import bounds, feasibility, knapsack, premises
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Cases, Part, Prices, Split, Sum
-from demandmatch.model.errors import Rejected
+from demandmatch.model.errors import InputError, Rejected
+from demandmatch.model.two_ends import GRAPH_ONLY
 from proofs.verify.program import Program
 from proofs.verify.prover import why3
 from proofs.verify.sorts import INT, NONE
 from proofs.verify.specs import Specs
-from tests.checkers.wide import damaged, optimum, prove, wide_instance
+from tests.checkers.test_hypergraphs import tight_split
+from tests.checkers.wide import damaged, hyper_instance, optimum, prove, wide_instance
 from tests.verify.samples import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("with_why3")
@@ -28,6 +30,7 @@ def literal(value, sort, sorts):
         case "bool":
             return str(value).lower()
         case "list":
+            value = () if value is GRAPH_ONLY else value
             heads = "".join(f"(In_{sort} {literal(v, sort.parts[0], sorts)} " for v in value)
             return f"{heads}No_{sort}{')' * len(value)}"
         case "dict":
@@ -56,7 +59,7 @@ def assert_same(function, cases, folder):
         calls.append(f"try Returned ({unit.name} {' '.join(arguments)}) with Stop -> Raised end")
         try:
             expected.append(literal(function(*case), unit.returns, sorts))
-        except (Rejected, LookupError, ValueError):
+        except (Rejected, InputError, LookupError, ValueError):
             expected.append("Raised")
     program.theory.add(f"type outcome = Returned {unit.returns} | Raised")
     program.theory.add("type outcomes = Done | Next outcome outcomes")
@@ -93,9 +96,21 @@ def test_the_knapsack(tmp_path):
     assert {"unit" in outcome.split()[0][-4:] for outcome in outcomes} == {True, False}
 
 
+def test_the_premises(tmp_path):
+    rng, cases = random.Random(5), []
+    for draw in [wide_instance, hyper_instance] * 30:
+        instance = draw(rng, 3)
+        ends = ("source", "demand") if instance.is_graph else ("end_start", "end_node")
+        column = getattr(instance, name := rng.choice([*ends, "min_load", "required"]))
+        changed = replace(instance, **{name: (*column[:-1], rng.randint(-1, 4))})
+        vars(changed).update(digest="", ranked_nodes=())
+        cases.append((changed,))
+    assert set(assert_same(premises.check_instance, cases, tmp_path)) == {"()", "Raised"}
+
+
 def test_feasibility(tmp_path):
     rng = random.Random(3)
-    instances = [wide_instance(rng) for _ in range(60)]
+    instances = [draw(rng) for draw in [wide_instance, hyper_instance] * 30]
     cases = [
         (i, [rng.randint(-1, i.edge_count) for _ in range(rng.randint(0, 2))]) for i in instances
     ]
@@ -109,6 +124,8 @@ def leaf_for(instance, edges, rng):
         return Prices(
             2, tuple(rng.randint(0, 3) * (instance.capacity[v] is not None) for v in nodes)
         )
+    if not instance.is_graph:
+        return tight_split(instance, edges, rng)[0]
     top = sum(abs(instance.profit[e]) + 3 for e in edges)
     limits = tuple(rng.randint(top, 4 * top) for _ in nodes)
     tolls = rng.choice([(), tuple(rng.randint(0, 2) for _ in nodes)])
@@ -117,8 +134,8 @@ def leaf_for(instance, edges, rng):
 
 def test_the_whole_checker_of_bounds(tmp_path):
     rng, cases = random.Random(4), []
-    for _ in range(25):
-        instance = wide_instance(rng, edges=5)
+    for draw in [wide_instance, hyper_instance] * 13:
+        instance = draw(rng, edges=5)
         edges, proof = instance.candidates, prove(instance, optimum(instance), rng)
         first, rest = edges[:1], edges[1:]
         leaves = [leaf_for(instance, rest, rng) for _ in range(2)]

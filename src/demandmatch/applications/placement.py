@@ -97,7 +97,8 @@ class Placement:
         numbers = ((worth, self.total), (limit, self.bound))
         lines = [("read", instance.description)]
         lines += [(heading, decimal_text(x)) for heading, x in numbers if x is not None]
-        lines.append(("status", ": ".join(filter(None, (self.status, self.reason)))))
+        unchecked = "" if self.result.bound_checked else "not checked for lack of time"
+        lines.append(("status", ": ".join(filter(None, (self.status, self.reason, unchecked)))))
         if self.total is not None:
             placed = len(self.machines_of)
             lines.append(("jobs", f"{placed:,} of {placed + len(self.unplaced):,} placed"))

@@ -1,4 +1,4 @@
-"""Theorem 4.4: are these the chances with which the paper's labelling chooses each node of G'?"""
+"""Theorem 4.4: the check of the probability that the random labelling chooses each node of G'."""
 
 from collections.abc import Mapping
 from fractions import Fraction

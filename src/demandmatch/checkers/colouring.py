@@ -1,4 +1,8 @@
-"""The augmenting paths procedure: its steps, its colouring, Lemma 4.1 and Lemma 4.2."""
+"""Checks of the augmenting paths procedure: its steps, its colouring, and Lemmas 4.1 and 4.2.
+
+The procedure moves a fractional point without losing profit. At the end each node has at most one
+bronze edge, and its other edges, the copper ones, fit it together.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -6,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible, check_positions
 from demandmatch.checkers.fractional import check_point, point_loads, point_profit
+from demandmatch.checkers.guards import require_types
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
@@ -16,9 +21,9 @@ from demandmatch.witnesses.fractional import Point
 def check_copper(instance: Instance, colouring: Colouring) -> None:
     """Lemma 4.1: accept when the edges that are copper with respect to a node fit it together."""
     require_plain(instance, "Lemma 4.1")
-    check_positions(instance, colouring.edges)
+    check_positions(instance, edges := list(colouring.edges))
     load = [0] * instance.node_count
-    for e in colouring.edges:
+    for e in edges:
         for node in instance.ends(e):
             if colouring.bronze.get(node) != e:
                 load[node] += instance.demand[e]
@@ -34,6 +39,7 @@ def check_copper(instance: Instance, colouring: Colouring) -> None:
 def check_colouring(instance: Instance, start: Point, colouring: Colouring) -> None:
     """Accept a colouring with all that Sections 4.1 and 4.2 claim, worth no less than `start`."""
     check_point(instance, start)
+    require_types(colouring, Colouring, "colouring")
     x, name, text = colouring.point, instance.edge_name, instance.demand_text
     on_cycles = [e for cycle in colouring.cycles for e in cycle]
     listed = [*colouring.edges, *colouring.red, *on_cycles]
@@ -133,6 +139,7 @@ def check_trace(instance: Instance, start: Point, steps: Sequence[Step], end: Po
     sets aside one edge that is at most half full, and a copper step fills one.
     """
     check_point(instance, start)
+    require_types(steps, Sequence[Step], "steps")
     x = {e: amount for e, amount in start.items() if amount}
     fractional = {e for e in x if x[e] < instance.demand[e]}
     degree = Counter(node for e in fractional for node in instance.ends(e))

@@ -1,5 +1,6 @@
-"""The configuration LP: is a point a mixture of fitting sets at every node, and nearly the best?
+"""Checks of a solution of the configuration LP, and of its rounding.
 
+At each node, a solution is a convex combination (a mixture) of sets that fit there.
 Take any split. At each node the point earns the mean of its sets' shares, and no set is worth more
 than the node's limit. So no such point is worth more than any split's total, and a point and a
 split within a factor of each other are both within it of the best of their kind.
@@ -10,8 +11,10 @@ from fractions import Fraction
 
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
+from demandmatch.checkers.guards import require_types
 from demandmatch.checkers.knapsack import packing_above
 from demandmatch.checkers.ratio import check_reaches, lp_value, stated_factor
+from demandmatch.checkers.results import check_instance
 from demandmatch.checkers.work import Work
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.model.instance import Instance
@@ -73,6 +76,8 @@ def check_offers(
 
     It expects a configuration that `check_configuration` has accepted.
     """
+    check_instance(instance)
+    require_types(witness, Offers, "witness")
     factor, name = stated_factor(factor), instance.node_name
     offers: dict[int, list[int]] = defaultdict(list)
     for node, edges in witness.drawn.items():

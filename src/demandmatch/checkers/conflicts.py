@@ -1,10 +1,15 @@
-"""The conflict graph G' (Section 4.3), its stable sets, and the rounds of Theorem 5.1."""
+"""Checks of the conflict graph G' (Section 4.3), its stable sets, and the rounds of Theorem 5.1.
+
+The nodes of G' are the coloured edges. A node's bronze edge is adjacent to its copper ones, so a
+stable set of G' is a demand matching.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_positions
+from demandmatch.checkers.results import check_instance
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
@@ -31,6 +36,7 @@ def check_shape(graph: ConflictGraph, *, triangles: bool = True) -> None:
 
 def check_conflict_graph(instance: Instance, colouring: Colouring, graph: ConflictGraph) -> None:
     """Accept this colouring's G', which has no triangle if the graph is simple and bipartite."""
+    check_instance(instance)
     require_plain(instance, "the conflict graph")
     check_shape(graph, triangles=not Shape(instance).simple_bipartite)
     if set(graph.nodes) != set(colouring.edges):

@@ -1,4 +1,4 @@
-"""Fractional demand matchings (Section 3): feasible, extreme, optimal?
+"""Checks that a fractional demand matching (Section 3) is feasible, extreme or optimal.
 
 A point may use any edge of positive demand: one that loses profit too, or one whose whole demand
 does not fit.
@@ -70,7 +70,7 @@ def point_profit(instance: Instance, point: Point) -> Exact:
 
 
 def exact_sum(terms: Sequence[Exact]) -> Exact:
-    """Adding in pairs keeps the denominators short until the last few sums."""
+    """The sum. Adding in pairs keeps the denominators short until the last few additions."""
     while len(terms) > 1:
         terms = [sum(terms[i : i + 2]) for i in range(0, len(terms), 2)]
     return sum(terms)

@@ -10,10 +10,11 @@ remembers that it passed.
 
 import dataclasses
 import typing
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, update_wrapper
-from types import NoneType, UnionType
+from types import MappingProxyType, NoneType, UnionType
 from typing import Any, Literal, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -52,12 +53,12 @@ def require_types(value: object, hint: object, name: str) -> None:
 
     >>> require_types([1, 2.0], Sequence[int], "edges")
     Traceback (most recent call last):
-    demandmatch.model.errors.InputError: edges[1] must be a plain int, but is 2.0, a float
+    demandmatch.model.errors.InputError: edges[1] must be a plain int, not the float 2.0
     """
     if fault := _test_for(hint, False)(value):
         path, part, wanted = fault
         kind = f"{type(part).__module__}.{type(part).__qualname__}".removeprefix("builtins.")
-        raise InputError(f"{name}{path} must be a plain {wanted}, but is {shown(part)}, a {kind}")
+        raise InputError(f"{name}{path} must be a plain {wanted}, not the {kind} {shown(part)}")
 
 
 @cache
@@ -80,9 +81,13 @@ def _members(hint: Any, immutable: bool) -> dict[type, Test | None]:
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (typing.Union, UnionType):
         return {k: test for member in arguments for k, test in _members(member, immutable).items()}
-    if origin is Sequence or (origin is tuple and arguments[1:] == (...,)):
+    if origin in (Sequence, list) or (origin is tuple and arguments[1:] == (...,)):
         test = None if arguments[0] is Hashable else _items_test(arguments[0], immutable)
         return {tuple: test} if immutable else {tuple: test, list: test}
+    if origin is Mapping:
+        keys, values = (_items_test(argument, immutable) for argument in arguments)
+        kinds = dict, defaultdict, Counter, MappingProxyType
+        return dict.fromkeys(kinds, lambda mapping: keys(mapping) or values(mapping.values()))
     if isinstance(hint, type) and dataclasses.is_dataclass(hint):
         hints = typing.get_type_hints(hint)
         compared = {f.name: hints[f.name] for f in dataclasses.fields(hint) if f.compare}
@@ -96,7 +101,7 @@ def _items_test(hint: object, immutable: bool) -> Test:
     item_test = _test_for(hint, immutable)
     plain = {kind for kind, parts in _members(hint, immutable).items() if parts is None}
 
-    def test(items: Sequence[object]) -> Fault | None:
+    def test(items: Collection[object]) -> Fault | None:
         if not plain.issuperset(map(type, items)):
             for i, item in enumerate(items):
                 if fault := item_test(item):

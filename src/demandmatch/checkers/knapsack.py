@@ -1,4 +1,4 @@
-"""Can any packing be worth more than a limit? The code is in `checkers.results`."""
+"""Whether a knapsack can exceed a limit, by the proved code in `checkers.results`."""
 
 from demandmatch.checkers.results.knapsack import Item, most_items, packing_above
 

@@ -1,4 +1,8 @@
-"""Matchings that together cover a point's profit: Theorems 4.1 to 4.3, and the factor-3 repair."""
+"""Checks that a few demand matchings are together worth as much as a fractional point.
+
+The best of them is then within a factor of the point: Theorems 4.1 to 4.3. The local-ratio rounding
+proves its factor of 3 by layers of profit instead.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,6 +10,7 @@ from fractions import Fraction
 
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
 from demandmatch.checkers.fractional import check_amounts, check_point, point_profit
+from demandmatch.checkers.guards import require_types
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text
@@ -19,12 +24,12 @@ def check_two_matchings(instance: Instance, point: Point, two: Sequence[Sequence
 
 
 def check_matchings(instance: Instance, point: Point, matchings: Sequence[Sequence[int]]) -> None:
-    """Theorem 4.2: the same with at most three, so the best is worth a third."""
+    """Theorem 4.2: accept at most three disjoint demand matchings that together are worth it."""
     _check_cover(instance, point, matchings, [1, 1, 1])
 
 
 def check_four_matchings(instance: Instance, point: Point, four: FourMatchings) -> None:
-    """Theorem 4.3: the same with a fourth whose profit is halved, so the best is worth 1 / 3.5."""
+    """Theorem 4.3: accept four that are worth the point with the last one's profit halved."""
     _check_cover(instance, point, four, [1, 1, 1, Fraction(1, 2)])
 
 
@@ -55,6 +60,7 @@ def check_local_ratio(instance: Instance, point: Point, witness: LocalRatio) -> 
     from it. So the point is worth at most 3 times the heights' sum, which the matching reaches.
     """
     check_amounts(instance, point)
+    require_types(witness, LocalRatio, "witness")
     name, text = instance.edge_name, instance.profit_text
     covered: Counter[int] = Counter()
     check_positions(instance, witness.layers)

@@ -1,4 +1,4 @@
-"""Is a set within a factor of a point, and does it overload no node by more than one edge?"""
+"""The check that a set is within a factor of a point, and overloads nodes by one edge at most."""
 
 from demandmatch.checkers.feasibility import check_positions, loads, total_profit
 from demandmatch.checkers.fractional import check_point
@@ -11,10 +11,13 @@ from demandmatch.witnesses.overload import Overload
 
 
 def check_overload(instance: Instance, point: Point, witness: Overload, factor: Number) -> None:
-    """Accept true excesses, each at most one demand there, and profit x factor >= the point's."""
+    """Accept a set whose profit x factor reaches the point's, with each node's excess as stated.
+
+    No excess may be above the largest chosen demand at its node.
+    """
     check_point(instance, point)
     factor, (edges, excess), text = stated_factor(factor), witness, instance.demand_text
-    check_positions(instance, edges)
+    check_positions(instance, edges := tuple(edges))
     if len(excess) != instance.node_count:
         raise Rejected(f"there are {len(excess)} excesses for {instance.node_count} nodes")
     largest = [0] * instance.node_count

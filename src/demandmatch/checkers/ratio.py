@@ -1,12 +1,12 @@
-"""Is a demand matching within a factor of a reference value: the LP's, or an exact optimum?"""
+"""The check that a demand matching is within a factor of the LP's value, or of the optimum."""
 
 from collections.abc import Sequence
 
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.checkers.fractional import check_amounts, point_profit
-from demandmatch.checkers.results import check_result
+from demandmatch.checkers.results import check_instance, check_result
 from demandmatch.model.errors import InputError, Rejected
-from demandmatch.model.instance import Instance, require_instance
+from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, decimal_text, exact
 from demandmatch.results.result import Result
 from demandmatch.witnesses.fractional import Point
@@ -40,9 +40,9 @@ def check_ratio(
     is on the instance's grid, as `lp_value` is, unless `on_grid` is False. Where `on_grid` is not
     given, one that makes sense only in the user's units is refused.
     """
-    require_instance(instance)
+    check_instance(instance)
     factor = stated_factor(factor)
-    check_feasible(instance, edges)
+    check_feasible(instance, edges := list(edges))
     profit = total_profit(instance, edges)
     if isinstance(reference, Result):
         check_result(instance, reference)

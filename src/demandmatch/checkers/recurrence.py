@@ -1,4 +1,4 @@
-"""Theorem 6.1 and Corollary 6.1: does a table prove its matching within a factor of the best?
+"""Theorem 6.1 and Corollary 6.1: the check of the dynamic program's table on a forest.
 
 Write K(i) for alpha(i) less the alphas of i's children. If each of i's two knapsacks is solved to
 within the factor 1 + epsilon, and beta(i) <= alpha(i), then i adds at most epsilon K(i) to the
@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible, check_positions, total_profit
+from demandmatch.checkers.guards import require_types
 from demandmatch.checkers.knapsack import packing_above
 from demandmatch.checkers.ratio import stated_factor
 from demandmatch.checkers.work import Work
@@ -25,7 +26,8 @@ def check_recurrence(
     """Accept a table whose matching, times `factor`, is worth as much as any within `edges`."""
     require_plain(instance, "the recurrence")
     factor = stated_factor(factor)
-    check_positions(instance, edges)
+    check_positions(instance, edges := list(edges))
+    require_types(table, Recurrence, "table")
     children = _children(instance, edges, table)
     work = Work(instance)
     for node in table.order:

@@ -1,10 +1,15 @@
-"""Theorem 2.1: stable sets, the gadgets, and matchings that select or deselect each of them."""
+"""Checks of the reduction from stable set to demand matching (Theorem 2.1).
+
+Each node of the graph becomes a gadget, which a matching either selects or deselects. The selected
+gadgets are a stable set.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 
 from demandmatch.arguments.preconditions import require_plain
 from demandmatch.checkers.feasibility import check_feasible
+from demandmatch.checkers.results import check_instance
 from demandmatch.model.errors import Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
@@ -30,6 +35,7 @@ def check_reduction(reduction: Reduction) -> None:
     The theorem's proof needs no more, so the optimum is then 2m plus the independence number.
     """
     graph, instance, gadgets = reduction.graph, reduction.instance, reduction.gadgets
+    check_instance(instance)
     require_plain(instance, "Theorem 2.1")
     if gadgets.keys() != set(graph.nodes):
         raise Rejected("there is not one gadget for each node of the graph")

@@ -1,4 +1,4 @@
-"""Is a list of slots a schedule, and is its lower bound proved?
+"""Checks of a schedule: that its slots are demand matchings, and that its lower bound holds.
 
 The slots divide the edges at one node into bins of that node's capacity. So a lower bound for any
 node's bin-packing problem is one for the schedule.
@@ -10,6 +10,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from demandmatch.checkers.feasibility import check_positions
+from demandmatch.checkers.guards import require_types
+from demandmatch.checkers.results import check_instance
+from demandmatch.checkers.results.feasibility import ends_of
 from demandmatch.model.errors import Overloaded, PreconditionError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import shown
@@ -21,6 +24,8 @@ MOST_PARTS = 12
 
 def check_schedule(instance: Instance, schedule: Schedule) -> None:
     """Accept a schedule whose every claim holds for this instance."""
+    check_instance(instance)
+    require_types(schedule, Schedule, "schedule")
     if schedule.digest != instance.digest:
         raise Rejected("the schedule belongs to another instance: the digests differ")
     check_slots(instance, schedule.slots)
@@ -33,7 +38,7 @@ def check_schedule(instance: Instance, schedule: Schedule) -> None:
 
 
 def require_no_least_loads(instance: Instance) -> None:
-    """It is unclear whether one would hold in each slot or over all, so neither is assumed."""
+    """Refuse least loads: it is unclear whether one would hold in each slot or over all."""
     for node, least in enumerate(instance.min_load):
         if least:
             raise PreconditionError(
@@ -45,19 +50,18 @@ def require_no_least_loads(instance: Instance) -> None:
 def check_slots(instance: Instance, slots: Sequence[Sequence[int]]) -> None:
     """Accept demand matchings that hold each edge exactly once."""
     require_no_least_loads(instance)
+    slots = [list(edges) for edges in slots]
     placed = [e for edges in slots for e in edges]
     check_positions(instance, placed)
     if len(placed) < instance.edge_count:
         missing = set(range(instance.edge_count)).difference(placed)
         others = f" (nor are {len(missing) - 1:,} more)" if len(missing) > 1 else ""
         raise Rejected(f"{instance.edge_name(min(missing))} is in no slot{others}")
-    source, target = instance.source, instance.target
-    near, far = instance.demand, instance.demand_at_target
     for slot, edges in enumerate(slots):
         load: dict[int, int] = {}
         for e in edges:
-            load[source[e]] = load.get(source[e], 0) + near[e]
-            load[target[e]] = load.get(target[e], 0) + far[e]
+            for node, demand in ends_of(instance, e):
+                load[node] = load.get(node, 0) + demand
         for node, amount in load.items():
             capacity, text = instance.capacity[node], instance.demand_text
             if capacity is not None and amount > capacity:
@@ -70,10 +74,10 @@ def check_slots(instance: Instance, slots: Sequence[Sequence[int]]) -> None:
 def slot_bound(instance: Instance) -> int:
     """A number of slots that every schedule needs: the most bins that any one node does."""
     demands: list[list[int]] = [[] for _ in instance.capacity]
-    for ends, amounts in (
-        (instance.source, instance.demand),
-        (instance.target, instance.demand_at_target),
-    ):
+    columns = [(instance.end_node, instance.end_demand)]
+    if instance.is_graph:
+        columns = [(instance.source, instance.demand), (instance.target, instance.demand_at_target)]
+    for ends, amounts in columns:
         for node, demand in zip(ends, amounts, strict=True):
             if demand:
                 demands[node].append(demand)
@@ -86,7 +90,7 @@ def slot_bound(instance: Instance) -> int:
 
 
 def bin_bound(sizes: Sequence[int], capacity: int) -> int:
-    """Positive sizes, none above the capacity, need at least so many bins.
+    """A lower bound on the bins needed for positive sizes, none of them above the capacity.
 
     >>> bin_bound([7, 7, 4, 4, 4], 10), bin_bound([4] * 5, 10)
     (4, 3)

@@ -1,4 +1,4 @@
-"""Augmenting structures (Section 3.3): the witness that a fractional point is not optimal.
+"""The check of an augmenting structure (Section 3.3), which shows that a point is not optimal.
 
 Raise the positive edges and lower the negative ones by the same small amount. The signs alternate,
 so only the ends of the walk change load. The point stays feasible if no positive edge is tight, no
@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from demandmatch.checkers.feasibility import check_positions
 from demandmatch.checkers.fractional import check_point, exact_sum, point_loads
+from demandmatch.checkers.guards import require_types
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, shown
@@ -28,6 +29,7 @@ def check_augmenting(instance: Instance, point: Point, structure: Structure) -> 
     check_point(instance, point)
     if not isinstance(structure, Structure):
         raise InputError(f"expected an augmenting Structure, found {shown(structure)}")
+    require_types(structure, Structure, "structure")
     last = check_shape(instance, structure)
     walk = structure.walk
     for e, sign in walk:

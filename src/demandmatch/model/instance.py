@@ -67,7 +67,10 @@ class Instance:
     """The part of every `profit` that is not the user's, but makes more edges always win."""
 
     def __post_init__(self) -> None:
-        # One problem has one form, and so one digest.
+        # One problem has one form, and so one digest. Tuples keep it from changing once checked.
+        for name, given in vars(self).items():
+            if type(given) in (list, range):
+                vars(self)[name] = tuple(given)
         form: dict[str, object] = {}
         if self.end_start:
             given = (self.source, self.target, self.demand, self.target_demand)
@@ -206,7 +209,8 @@ class Instance:
 
         The ends of all edges come first, then any other node with a least load, the least first.
         """
-        ends = dict.fromkeys(self.end_node) or self.nodes_of(range(self.edge_count))
+        pairs = zip(self.source, self.target, strict=True) if self.is_graph else ()
+        ends = dict.fromkeys(self.end_node or chain.from_iterable(pairs))
         needy = {node for node, least in enumerate(self.min_load) if least}.difference(ends)
         return (*ends, *sorted(sorted(needy), key=self.least_load))
 

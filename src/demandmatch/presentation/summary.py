@@ -157,7 +157,7 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
         (worth, decimal_text(sign * result.profit)),
         bound,
         ("gap", gap),
-        ("status", f"{result.status}: {proved}"),
+        ("status", f"{result.status}: {proved}{unchecked}"),
     ]
 
 

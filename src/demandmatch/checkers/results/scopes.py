@@ -38,8 +38,8 @@ def fitting(instance: Instance, edges: Sequence[int], used: Used) -> list[int]:
     for e in edges:
         u, v = source[e], target[e]
         at_source, at_target = capacity[u], capacity[v]
-        if (at_source is None or near[e] + used.get(u, 0) <= at_source) and (
-            at_target is None or far[e] + used.get(v, 0) <= at_target
+        if (at_source is None or near[e] + (used.get(u, 0) if used else 0) <= at_source) and (
+            at_target is None or far[e] + (used.get(v, 0) if used else 0) <= at_target
         ):
             kept.append(e)
     return kept
