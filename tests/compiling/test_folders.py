@@ -63,6 +63,23 @@ def test_the_user_is_told_of_a_folder_that_others_can_write(install, places):
     assert not os.listdir(shared)
 
 
+@pytest.mark.parametrize("given", ["user/demandmatch", "user/demandmatch/*.kernel"])
+@pytest.mark.filterwarnings("ignore:other users can write")
+def test_another_users_code_is_not_loaded(install, places, given):
+    if os.geteuid():
+        pytest.skip("only root can give a file away")
+    run(install().step)
+    (path,) = places.glob(given)
+    os.chown(path, 54321, 54321)
+    assert run(install().step) == (1, True)
+
+
+def test_the_command_does_not_claim_kernels_that_it_cannot_find(install, monkeypatch, capsys):
+    monkeypatch.setattr(ahead, "modules", list)
+    assert main(["compile"]) == 2
+    assert "without its source" in capsys.readouterr().err
+
+
 def test_owners_and_groups(monkeypatch):
     import grp
     import pwd

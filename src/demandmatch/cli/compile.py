@@ -29,6 +29,8 @@ def run(_: Namespace) -> int:
             ahead.compile_all()
     except KernelError as error:
         raise KernelError(f"cannot compile or load the kernels: {error}") from error
+    if not cache.loaded:
+        raise KernelError("cannot find the kernels ahead of time in an install without its source")
     filled = [str(folder) for folder in folders.usual() if _fill(folder)]
     if not filled:
         faults = (folders.fault(each) or f"{each} has no room" for each in folders.usual())

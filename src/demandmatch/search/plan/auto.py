@@ -198,6 +198,7 @@ class _Run:
     def _solve_the_rest(self, components: Sequence[ComponentState]) -> None:
         from demandmatch.search.plan.provers import Provers
         from demandmatch.search.plan.rounds import Rounds
+        from demandmatch.search.plan.workers import in_worker
 
         monitor, budget = self._monitor, self._budget
         if not self._timed:
@@ -206,7 +207,8 @@ class _Run:
             )
         provers = Provers(self._instance, components, monitor)
         if len(components[-1].edges) <= costs.TINY_COMPONENT:
-            provers.prove(components, budget.part(1, costs.FIRST_PROOF))()
+            first = budget.part(1, costs.FIRST_PROOF)
+            in_worker(lambda: provers.prove(components, first), monitor)()
             monitor.review()
         components = [component for component in components if component.is_open]
         size = sum(component.structure.size for component in components)

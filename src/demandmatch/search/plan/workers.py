@@ -49,6 +49,18 @@ def await_jobs(running: Collection[Future[Any]], monitor: Monitor, *, every: boo
         monitor.report()
 
 
+def in_worker(work: Callable[[], Outcome], monitor: Monitor) -> Outcome:
+    """What `work` returns in a worker thread, where HiGHS needs no new thread for each LP."""
+    future = begin(work)
+    try:
+        await_jobs([future], monitor, every=True)
+    except BaseException:
+        monitor.clock.stopped = True
+        wait([future])
+        raise
+    return future.result()
+
+
 class _Switching:
     """Shortens Python's switch interval while any search runs, and then restores it.
 
