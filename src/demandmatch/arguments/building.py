@@ -117,8 +117,8 @@ def build(
 
     With `costs`, the column `profit` holds costs, and is negated.
     """
-    source, target = (_positions(ends, len(labels)) for ends in (source, target))
-    for e in compress(count(), map(eq, source, target)):
+    loops = compress(count(), map(eq, source, target))
+    for e in (source == target).nonzero()[0].tolist() if _is_array(source) else loops:
         raise InputError(
             f"{edge_place(e)}: a self-loop at {shown(labels[source[e]])}. If sources and targets "
             "are different things, such as input and output ports, use --bipartite (bipartite=True)"
@@ -131,20 +131,20 @@ def build(
     numbers = _numbers(capacity, min_load, demands, profit, costs, node_place, edge_place)
     return Instance(
         labels=tuple(labels),
-        source=tuple(source),
-        target=tuple(target),
+        source=_positions(source, len(labels)),
+        target=_positions(target, len(labels)),
         required=edge_positions(required, len(source), "required"),
         **numbers,
     )
 
 
-def _positions(nodes: Column, node_count: int) -> Sequence[int]:
-    """An array's indices as Python's integers, with one object for each node."""
+def _positions(nodes: Column, node_count: int) -> tuple[int, ...]:
+    """The indices as Python's integers. From an array, a node's entries share one object."""
     if not _is_array(nodes):
-        return cast("Sequence[int]", nodes)
+        return tuple(nodes)
     import numpy as np
 
-    return cast("list[int]", np.arange(node_count).astype(object)[nodes].tolist())
+    return tuple(np.arange(node_count).astype(object)[nodes].tolist())
 
 
 def _is_array(column: object) -> TypeGuard["NDArray[Any]"]:

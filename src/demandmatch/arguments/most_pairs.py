@@ -25,7 +25,7 @@ def with_most_pairs(instance: Instance) -> Instance:
         bonus *= 10
     note = (
         f"so that more pairs always win, each has a bonus of {instance.profit_text(bonus)}; "
-        "the profit and the bound that a result file or a check states include it"
+        "a summary's totals leave it out, but files, pages and other figures count it"
     )
     return replace(
         instance,

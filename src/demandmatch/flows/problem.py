@@ -18,6 +18,7 @@ _ROUNDING = 2.0**-50
 """More than the relative error of a sum of three numbers that were rounded to floats."""
 _FLOAT_BITS = 900
 _TIE_BITS = 10
+_SAMPLED = 8
 
 
 class Adjacency:
@@ -115,27 +116,42 @@ class BMatching:
         Ties are broken by a fixed random order, so that the nodes do not all pick the same few
         neighbours. All of `edges` are returned if the choice would not halve them.
         """
-        quota = self.most + spare
+        quota, random = self.most + spare, np.random.default_rng(spare)
         if len(edges) <= 2 * quota[:-1].sum():
             return edges
-        bits, kept = len(quota).bit_length(), np.zeros(len(edges), np.bool_)
         node = self.ends if len(edges) == len(self.profit) else self.ends[:, edges]
-        best = np.full(len(quota), -np.inf)
-        for side in node:
-            np.maximum.at(best, side, score)
-        # One integer sorts by node, loss and tie: positive floats sort as their bits do.
-        key = (best[node] - score).view(np.int64)
-        key >>= bits + _TIE_BITS
-        key <<= _TIE_BITS
-        key |= np.random.default_rng(spare).integers(1 << _TIE_BITS, size=len(edges))
-        key |= node << 63 - bits
-        ranked = np.sort(key, axis=None)
-        first = np.searchsorted(ranked, np.arange(len(quota)) << 63 - bits)
-        last = ranked[np.minimum(first + quota, np.append(first[1:], len(ranked))) - 1]
-        last[-1] = -1
-        for side, own in zip(node, key, strict=True):
-            kept |= own <= last[side]
-        return edges[kept]
+        if len(edges) > 4 * _SAMPLED * quota[:-1].sum():
+            # What is not good enough among a sample is not among all, and need not be sorted.
+            some = random.integers(len(edges), size=len(edges) // _SAMPLED)
+            least = _ranked(node[:, some], score[some], quota, random)[1]
+            likely = np.flatnonzero(score >= np.minimum(least[node[0]], least[node[1]]))
+            edges, node, score = edges[likely], node[:, likely], score[likely]
+        return edges[_ranked(node, score, quota, random)[0]]
+
+
+def _ranked(
+    node: Ints, score: Floats, quota: Ints, random: np.random.Generator
+) -> tuple[Flags, Floats]:
+    """Whether each edge is within the quota at one of its nodes, and each quota's last score."""
+    bits, best = len(quota).bit_length(), np.full(len(quota), -np.inf)
+    for side in node:
+        np.maximum.at(best, side, score)
+    # One integer sorts by node, loss and tie, since positive floats sort as their bits do.
+    key = (best[node] - score).view(np.int64)
+    key >>= bits + _TIE_BITS
+    key <<= _TIE_BITS
+    key |= random.integers(1 << _TIE_BITS, size=len(score))
+    key |= node << 63 - bits
+    ranked = np.sort(key, axis=None)
+    first = np.searchsorted(ranked, np.arange(len(quota)) << 63 - bits)
+    after = np.append(first[1:], len(ranked))
+    last = ranked[np.minimum(first + quota, after) - 1]
+    last[-1] = -1
+    within, least = key <= last[node], np.full(len(quota), np.inf)
+    for side, flags in zip(node, within, strict=True):
+        np.minimum.at(least, side[flags], score[flags])
+    least[:-1][(after - first < quota)[:-1]] = -np.inf
+    return within[0] | within[1], least
 
 
 class Cut(NamedTuple):

@@ -31,7 +31,9 @@ def whole(numbers: Sequence[int] | Whole, picks: Ints | slice = slice(None)) -> 
     try:
         picked = _int64(numbers)[picks]
     except (OverflowError, struct.error):
-        picked = np.asarray(numbers, object)[picks]
+        picked = np.fromiter(numbers, object, len(numbers))[picks]
+        if len(picked) == len(numbers):
+            return picked
     total = np.abs(picked if picked.dtype == object else picked.astype(np.float64)).sum()
     return picked.astype(np.int64 if total < 2**SAFE_BITS else object, copy=False)
 

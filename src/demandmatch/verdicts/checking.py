@@ -15,7 +15,7 @@ from demandmatch.formats.files.source import Hints, Source, open_source
 from demandmatch.formats.own.reading import own_answer, parse_answer, says_it_is_ours
 from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Number, shown
+from demandmatch.model.numbers import Number, shown, unscaled
 from demandmatch.model.solving import Progress
 from demandmatch.presentation.text import gap_text
 from demandmatch.results.result import Result
@@ -83,6 +83,7 @@ def check(
     notes = hints.account.close()
     warn(notes)
     report = replace(report, notes=(*instance.notes, *notes), costs=instance.costs)
+    report = replace(report, bonus=unscaled(instance.bonus, instance.profit_scale))
     read = report.description or instance.description
     report = replace(report, description=read, edge_noun=instance.naming.edge_noun)
     return _in_own_edges(instance, _with_max_gap(question, report))

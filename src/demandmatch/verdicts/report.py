@@ -92,6 +92,8 @@ class Report:
     """One line that says which question the answer was judged on."""
     edge_noun: str = field(default="edge", compare=False, repr=False)
     """What the input calls an edge, such as a row."""
+    bonus: Exact = field(default=0, compare=False, repr=False)
+    """What `profit` and `upper_bound` count for each edge, where the most pairs were asked for."""
 
     @property
     def ok(self) -> bool:
@@ -120,7 +122,10 @@ class Report:
         names, sign = (
             (("cost", "lower bound"), -1) if self.costs else (("profit", "upper bound"), 1)
         )
-        worths = zip(names, (self.profit, self.upper_bound), strict=True)
+        worths = list(zip(names, (self.profit, self.upper_bound), strict=True))
+        if self.bonus and self.edges is not None and self.extreme is None:
+            extra, gap = self.bonus * len(self.edges), None
+            worths = [(name, None if x is None else x - extra) for name, x in worths]
         numbers = [(name, value and sign * value) for name, value in worths]
         numbers += [("slots", self.slot_count), ("lower bound", self.lower_bound)]
         lines = [("read", self.description)] if self.description else []
