@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -5,8 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import demandmatch as dm
+from demandmatch.applications.slots.contention import contention
 from demandmatch.applications.slots.ejection import EjectionSearch
+from demandmatch.applications.slots.first_fit import first_fit_decreasing
 from demandmatch.checkers.schedule import check_schedule
+from demandmatch.problems.families import random_family
+from demandmatch.problems.gaps import hypergraph_gap
+from demandmatch.strategies import hypergraph_instances
 from tests.applications.switches import (
     fewest_slots,
     plain_first_fit,
@@ -14,6 +20,7 @@ from tests.applications.switches import (
     regular_bipartite,
     traffic,
 )
+from tests.hypergraphs import hypergraph
 from tests.oracles import make
 
 
@@ -134,3 +141,67 @@ def test_least_loads_are_refused_by_the_solver_and_by_the_checker():
         dm.schedule(needy)
     with pytest.raises(dm.PreconditionError, match="cannot have least loads"):
         check_schedule(needy, replace(dm.schedule(plain), digest=needy.digest))
+
+
+def with_room_for_each_edge(instance):
+    capacity = list(instance.capacity)
+    for e in range(instance.edge_count):
+        for v, demand in instance.incidences(e):
+            capacity[v] = None if capacity[v] is None else max(capacity[v], demand)
+    return replace(instance, capacity=tuple(capacity))
+
+
+def fits(instance, edges):
+    load = Counter()
+    for e in edges:
+        load.update(dict(instance.incidences(e)))
+    return all(b is None or load[v] <= b for v, b in enumerate(instance.capacity))
+
+
+def schedules(instance, order):
+    """Every schedule. The first is that of first fit."""
+    if not order:
+        yield []
+        return
+    for slots in schedules(instance, order[:-1]):
+        for i, slot in enumerate([*slots, []]):
+            if fits(instance, longer := [*slot, order[-1]]):
+                yield [*slots[:i], longer, *slots[i + 1 :]]
+
+
+@given(hypergraph_instances(max_edges=7, packing=True).map(with_room_for_each_edge))
+def test_any_number_of_ends_against_first_fit_and_the_optimum(instance):
+    edges = range(instance.edge_count)
+    order = sorted(edges, key=lambda e: -sum(d for _, d in instance.incidences(e)))
+    first_fit, *others = schedules(instance, order)
+    slot_of = first_fit_decreasing(instance, contention(instance))
+    assert all(slot_of[e] == i for i, slot in enumerate(first_fit) for e in slot)
+    plan = checked(instance)
+    assert all(fits(instance, slot) for slot in plan.slots)
+    assert plan.lower_bound <= min(map(len, [first_fit, *others])) <= len(plan.slots)
+    assert len(plan.slots) <= len(first_fit)
+
+
+def test_lines_that_all_meet_need_a_slot_each_though_no_point_shows_it():
+    plan = checked(hypergraph_gap(3))
+    assert (len(plan.slots), plan.lower_bound, plan.status) == (7, 3, "feasible")
+
+
+def test_a_third_end_that_never_binds_leaves_a_bipartite_schedule_optimal():
+    graph = regular_bipartite(40, 21, 0, capacity=17, demand=5)
+    edges = [({"log": 1, **dict(graph.incidences(e))}, 1) for e in range(graph.edge_count)]
+    instance = hypergraph(edges, {"log": "inf", **dict(enumerate(graph.capacity))})
+    assert len(checked(instance, time_limit=0).slots) == 7
+
+
+def test_a_hypergraphs_schedule_is_saved_and_checked(tmp_path):
+    instance = random_family("hyper", 60)
+    dm.save(plan := checked(instance), tmp_path / "plan.json")
+    assert dm.check(instance, tmp_path / "plan.json").ok
+    assert [row["slot"] for row in plan.rows()] == plan.slot_of() and "slots" in str(plan)
+
+
+def test_an_edge_that_is_too_large_for_its_third_end_is_named():
+    instance = hypergraph([({"a": 1, "b": 1, "c": 3}, 1)], dict.fromkeys("abc", 2))
+    with pytest.raises(dm.PreconditionError, match=r"demand 3 is above the capacity 2 of node .?c"):
+        dm.schedule(instance)
