@@ -8,6 +8,7 @@ from demandmatch.checkers.schedule import bin_bound, check_schedule, slot_bound
 from demandmatch.model.errors import Overloaded, Rejected
 from demandmatch.results.schedule import Schedule
 from tests.applications.switches import fewest_slots
+from tests.hypergraphs import hypergraph
 from tests.oracles import make
 
 INSTANCE = make([10, 10, None], [(0, 1, 6, 1), (0, 2, 5, 1), (1, 2, 4, 1), (0, 1, 0, 1)])
@@ -83,3 +84,13 @@ def test_the_bound_sees_more_than_volume(sizes, bins):
 
 def test_edges_that_compete_for_nothing_still_need_one_slot():
     assert slot_bound(make([0, None], [(0, 1, 0, 1)])) == 1
+
+
+def test_a_third_end_counts_in_a_slot_and_in_the_bound():
+    edges = [({"a": 1, "b": 1, "x": 2}, 1), ({"c": 1, "d": 1, "x": 2}, 1), ({}, 1)]
+    instance = hypergraph(edges, dict.fromkeys("abcdx", 3))
+    check_schedule(instance, Schedule([[0, 2], [1]], 2, instance.digest))
+    with pytest.raises(Overloaded, match=r"node .?x.? carries 4"):
+        check_schedule(instance, Schedule([[0, 1, 2]], 1, instance.digest))
+    with pytest.raises(Rejected, match=r"edge 2.* is in no slot"):
+        check_schedule(instance, Schedule([[0], [1]], 2, instance.digest))
