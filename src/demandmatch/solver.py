@@ -17,6 +17,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, decimal_text, unscaled
 from demandmatch.model.shape import Shape
 from demandmatch.model.solving import Progress, Proposal, Status
+from demandmatch.model.threads import thread_count, thread_limit
 from demandmatch.results.result import Result
 from demandmatch.search.methods import after, with_quick_bound
 from demandmatch.search.proposal import SearchProposal
@@ -37,6 +38,7 @@ def solve(
     gap: Number | None = None,
     epsilon: Number | None = None,
     seed: int = 0,
+    threads: int | None = None,
     start: Result | Iterable[int] | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -49,6 +51,9 @@ def solve(
     is a feasible set that the three searches never fall below, and that `greedy` extends. Without a
     time limit, a `seed` always gives one result. The result says why a search `ended`, and
     `bound_checked` is false if the time limit or Ctrl-C left no time for the checker.
+
+    `threads` is the most that the search keeps busy, by default the cores that the process may use.
+    Without a time limit it changes only how soon the result comes.
 
     Raises `InputError` for a bad argument, and its subclass `PreconditionError` if the method does
     not apply to the instance.
@@ -64,10 +69,11 @@ def solve(
     require_method(method)
     options = options_from(time_limit, gap, epsilon, seed, start, progress)
     options = replace(options, start=_usable_start(instance, method, options.start))
-    (shape, digest), entry = _shape_and_digest(instance), METHODS[method]
-    check_preconditions(shape, method)
-    factor = entry.factor(shape, options)
-    proposal = entry.run(shape, after(options, began))
+    with thread_limit(threads):
+        (shape, digest), entry = _shape_and_digest(instance), METHODS[method]
+        check_preconditions(shape, method)
+        factor = entry.factor(shape, options)
+        proposal = entry.run(shape, after(options, began))
     # `check_result` asks for the digest, and would otherwise work it out again, more slowly.
     vars(instance).setdefault("digest", digest())
     try:
@@ -177,7 +183,7 @@ def _shape_and_digest(instance: Instance) -> tuple[Shape, Callable[[], str]]:
 
     shape, thread = LargeShape(instance), ThreadPoolExecutor(1)
     digest = thread.submit(digest_of, shape.arrays)
-    thread.shutdown(wait=False)
+    thread.shutdown(wait=thread_count() == 1)
     return shape, digest.result
 
 

@@ -57,6 +57,7 @@ def assign(
     time_limit: Number | None = None,
     gap: Number | None = None,
     seed: int = 0,
+    threads: int | None = None,
 ) -> Placement:
     """Jobs on machines, at the least total of `costs` or the greatest total of `values`.
 
@@ -96,7 +97,7 @@ def assign(
     with collector_paused():
         instance = _instance(hints, amounts, by_job, by_machine, forbidden, most_pairs)
     warn(instance.notes)
-    return Placement.of(solve(instance, time_limit=time_limit, gap=gap, seed=seed))
+    return Placement.of(solve(instance, time_limit=time_limit, gap=gap, seed=seed, threads=threads))
 
 
 def _instance(

@@ -56,6 +56,7 @@ def knapsack(
     *,
     time_limit: Number | None = None,
     seed: int = 0,
+    threads: int | None = None,
 ) -> Selection:
     """The most valuable items whose weights total at most `capacity`: demand matching on a star.
 
@@ -65,11 +66,16 @@ def knapsack(
     Selection(items=['tent', 'rope'], value=11, weight=8)
     """
     items = _Items.of("item", "weight", weights, values)
-    return _select(items, limit(capacity, "capacity"), time_limit, seed)
+    return _select(items, limit(capacity, "capacity"), time_limit, seed, threads)
 
 
 def subset_sum(
-    numbers: Numbers, target: Number, *, time_limit: Number | None = None, seed: int = 0
+    numbers: Numbers,
+    target: Number,
+    *,
+    time_limit: Number | None = None,
+    seed: int = 0,
+    threads: int | None = None,
 ) -> Selection:
     """The numbers, none negative, whose sum comes closest to `target` without passing it.
 
@@ -80,7 +86,9 @@ def subset_sum(
     """
     names, (amounts,) = _by_name(Account(), {"numbers": numbers})
     check_amounts(amounts, "number", "item", names, signed=False)
-    return _select(_Items(names, amounts, amounts), limit(target, "target"), time_limit, seed)
+    return _select(
+        _Items(names, amounts, amounts), limit(target, "target"), time_limit, seed, threads
+    )
 
 
 @one_resource(FOR_JOBS, sizes=1, capacities=1)
@@ -92,6 +100,7 @@ def multiple_knapsack(
     *,
     time_limit: Number | None = None,
     seed: int = 0,
+    threads: int | None = None,
 ) -> Assignment:
     """Jobs of the greatest total value, each on one machine, within the machines' capacities.
 
@@ -109,7 +118,9 @@ def multiple_knapsack(
         for machine, capacity in zip(machines, rooms, strict=True)
     }
     options = _options(jobs, machines, {} if allowed is None else allowed)
-    plan = Placement.of(solve(jobs.placed(room, options), time_limit=time_limit, seed=seed))
+    plan = Placement.of(
+        solve(jobs.placed(room, options), time_limit=time_limit, seed=seed, threads=threads)
+    )
     return Assignment(plan.machine_of, plan.unplaced, plan.total, plan.loads, plan.result)
 
 
@@ -165,12 +176,16 @@ def _by_name(
     return list(range(len(names))), paired
 
 
-def _select(items: _Items, capacity: Number, time_limit: Number | None, seed: int) -> Selection:
+def _select(
+    items: _Items, capacity: Number, time_limit: Number | None, seed: int, threads: int | None
+) -> Selection:
     instance = items.placed({"knapsack": capacity}, [(i, 0) for i in range(len(items.names))])
     room = load_range((), instance.capacity[-1:], instance.demand_scale) or "unlimited"
     subject = counted(len(items.names), "item", items.names)
     wording = Wording(worth="value", subject=subject, limits=f"weight {room}")
-    result = solve(replace(instance, wording=wording), time_limit=time_limit, seed=seed)
+    result = solve(
+        replace(instance, wording=wording), time_limit=time_limit, seed=seed, threads=threads
+    )
     total = unscaled(sum(instance.demand[e] for e in result.edges), instance.demand_scale)
     return Selection([items.names[e] for e in result.edges], result.profit, total, result)
 

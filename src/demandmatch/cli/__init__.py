@@ -9,6 +9,7 @@ from importlib import import_module
 from demandmatch.cli.arguments import parse_arguments
 from demandmatch.cli.console import ExitStatus, complain, note, sigterm_as_ctrl_c
 from demandmatch.model.errors import AssumptionWarning, DemandMatchError, UndecidedError
+from demandmatch.model.threads import thread_limit
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,8 +17,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
         command = import_module(f"{__name__}.{arguments.command}")
+        threads = thread_limit(getattr(arguments, "threads", None))
         # The commands print their notes, and the warnings would only repeat some.
-        with sigterm_as_ctrl_c(), warnings.catch_warnings():
+        with sigterm_as_ctrl_c(), warnings.catch_warnings(), threads:
             warnings.simplefilter("ignore", AssumptionWarning)
             warnings.showwarning = lambda message, *_, **__: note(str(message))
             return int(command.run(arguments))

@@ -78,6 +78,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument
     option("--method", default="auto", metavar="NAME", help="see below; default: auto")
     _time_limit(parser, "without it, the effort grows with the size")
+    _threads(parser)
     option("--gap", type=_gap, metavar="G", help="stop at this proved gap: 0.01 or 1%%")
     option(
         "--epsilon",
@@ -98,6 +99,7 @@ def _check(parser: argparse.ArgumentParser) -> None:
     _instance(parser)
     option("solution", nargs="?", metavar="SOLUTION", help="the answer; see below")
     _time_limit(parser, "for checking a certificate, or finding a bound of our own")
+    _threads(parser)
     _chosen_column(parser)
     option("--max-gap", type=_gap, metavar="G", help="let the exit status say if it is within G")
     option("--fractional", action="store_true", help="judge a solution of the LP relaxation")
@@ -139,6 +141,7 @@ def _generate(parser: argparse.ArgumentParser) -> None:
 def _explain(parser: argparse.ArgumentParser) -> None:
     _output(parser, "the page (.html)", required=True)
     _time_limit(parser, "for the search")
+    _threads(parser)
     _chosen_column(parser)
     _seed(parser)
     _instance(parser)
@@ -165,6 +168,12 @@ def _compile(_: argparse.ArgumentParser) -> None:
 
 def _time_limit(parser: argparse.ArgumentParser, remark: str) -> None:
     parser.add_argument("--time-limit", metavar="S", help=f"seconds; {remark}")
+
+
+def _threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads", type=int, metavar="N", help="the most to keep busy; default: the usable cores"
+    )
 
 
 def _chosen_column(parser: argparse.ArgumentParser) -> None:

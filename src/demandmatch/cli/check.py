@@ -16,7 +16,7 @@ from demandmatch.verdicts.report import Report
 
 _OWN_ARGUMENTS = {
     *("command", "instance", "solution"),
-    *("time_limit", "max_gap", "require_certificate", "json"),
+    *("time_limit", "threads", "max_gap", "require_certificate", "json"),
 }
 """Those that say nothing about how the instance is to be read."""
 

@@ -21,6 +21,7 @@ from pathlib import Path
 
 from demandmatch.compiling import folders, locks
 from demandmatch.compiling.failures import without_failing
+from demandmatch.model.threads import thread_count
 
 _PACKAGE = Path(__file__).parents[1]
 _MOST_PROCESSES = 4
@@ -104,8 +105,7 @@ def _environment(folder: Path) -> dict[str, str]:
 
 
 def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return min(_MOST_PROCESSES, len(allowed(0)) if allowed else os.cpu_count() or 1)
+    return min(_MOST_PROCESSES, thread_count())
 
 
 class Background:

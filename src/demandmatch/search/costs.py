@@ -92,6 +92,8 @@ AT_ONCE = 0.05
 QUICK_STEPS, QUICK_STEPS_AN_EDGE = 10_000_000, 3000
 """The knapsack steps of the first pass over a large tree."""
 FIRST_ROUND = Cost(0.005, 9e-6)
+SHORTEST_TRIAL = Cost(0.025, 3e-6)
+"""The least that a primal heuristic needs to show whether it suits an instance."""
 LONGEST_ROUND = Cost(0.1, 1.35e-4)
 NEARLY_CLOSED = Fraction(1, 2000)
 """Below this gap rounds stay short: a proof may be waiting for one lucky solution."""
@@ -102,6 +104,16 @@ MOST_FOR_CHECKING = 0.25
 """The share of a time limit that may be set aside for the checker."""
 CHECKING_PROOFS = 12.0
 """No proof by cases grows once all of them take this long to check: the checker has a limit."""
+
+
+def useful_workers(size: int) -> int:
+    """The most workers that pay on components of this size.
+
+    On small ones the kernels return so often that more would only queue for Python's lock, and hold
+    up the branch and cut. On huge ones each worker's arrays take too much memory.
+    """
+    return min(2 + size // 500, 8_000_000 // max(1, size))
+
 
 # Sizes of a component, in edges.
 TINY_COMPONENT = 40

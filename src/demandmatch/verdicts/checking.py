@@ -17,6 +17,7 @@ from demandmatch.model.errors import InputError, Rejected
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Number, shown, unscaled
 from demandmatch.model.solving import Progress
+from demandmatch.model.threads import check_threads
 from demandmatch.presentation.text import gap_text
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
@@ -30,6 +31,7 @@ def check(
     answer: object = None,
     *,
     time_limit: Number | None = None,
+    threads: int | None = None,
     max_gap: Number | None = None,
     fractional: bool = False,
     prices: object = None,
@@ -46,8 +48,8 @@ def check(
 
     Our own results are judged by their certificates, and an answer that comes with `prices` (a
     mapping by node, or a file) by those. Otherwise, or if that leaves `max_gap` undecided, a search
-    of up to `time_limit` seconds looks for a bound and a better answer. With `fractional`, the
-    answer is a solution of the LP relaxation. `prices` may also be given without an answer.
+    of up to `time_limit` seconds and `threads` threads looks for a bound and a better answer. With
+    `fractional`, the answer is a solution of the LP relaxation. `prices` may also be given alone.
 
     With `require_certificate`, only a result or schedule of ours is judged. Any other answer, whose
     own statements would play no part, raises `InputError`.
@@ -64,7 +66,8 @@ def check(
     "node 'b' carries 4, over its capacity of 3 by 1"
     """
     check_instance(instance)
-    question = _question(instance, time_limit, max_gap, progress)
+    check_threads(threads)
+    question = replace(_question(instance, time_limit, max_gap, progress), threads=threads)
     if answer is None and (prices is None or max_gap is not None or fractional):
         raise InputError("there is no answer to check")
     hints = _hints(answer, chosen_column)

@@ -16,6 +16,7 @@ class Question:
     time_limit: float | None = None
     max_gap: Exact | None = None
     progress: Callable[[Progress], object] | None = None
+    threads: int | None = None
     began: float = field(default_factory=time.monotonic)
 
     @property

@@ -108,7 +108,13 @@ def _searched(question: Question, start: Sequence[int]) -> Result:
     if seconds is not None:
         seconds -= min(seconds / 2, _CHECKING_SECONDS_PER_EDGE * instance.edge_count)
     with our_own_work():
-        found = solve(instance, time_limit=seconds, start=start, progress=question.progress)
+        found = solve(
+            instance,
+            time_limit=seconds,
+            threads=question.threads,
+            start=start,
+            progress=question.progress,
+        )
         check_result(instance, found)
     return found
 

@@ -38,8 +38,8 @@ def test_the_heuristics_together_find_the_optimum_of_a_small_wide_instance(insta
     assume(len(presolved.edges))
     portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(3e-4)), seed=0)
     for _ in range(6):
-        heuristic, seed, _ = portfolio.next_heuristic(longest_yet=False)
-        portfolio.learn(heuristic, portfolio.attempt(heuristic, seed, budget(1e-3)))
+        for heuristic, seed, seconds in portfolio.next_runs(1e-3, 1):
+            portfolio.learn(heuristic, portfolio.attempt(heuristic, seed, budget(seconds)))
     assert room_left(presolved, portfolio.best).min() >= 0
     if sets := dict(feasible_sets(instance)):
         found = tuple(np.sort(np.concatenate((presolved.taken, presolved.edges[portfolio.best]))))
@@ -103,21 +103,39 @@ def test_a_few_dozen_sweeps_bring_the_multipliers_of_an_assignment_to_rest():
     assert hurried == pytest.approx(patient, abs=10)
 
 
-def test_a_heuristic_that_is_far_behind_gets_one_brief_trial_and_hardly_more():
+def raced(jobs, favourites):
+    """The runs of these (seconds, time left) jobs, if only the favourites find anything."""
     instance = random_family("tight", 300)
     presolved = presolve(instance, instance.candidates)
     portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(0.003)), seed=0)
     richest = np.flatnonzero(portfolio.best)[np.argsort(-presolved.profit[portfolio.best])]
-    shares = {heuristic: [] for heuristic in HEURISTICS}
-    for _ in range(200):
-        heuristic, _, share = portfolio.next_heuristic(longest_yet=False)
-        shares[heuristic].append(share)
-        chosen = np.zeros_like(portfolio.best)
-        place = HEURISTICS.index(heuristic)
-        chosen[richest[: len(richest) - place if place < 3 else 0]] = True
-        portfolio.learn(heuristic, chosen)
-    hopeless = [
-        len(shares[heuristic]) for heuristic in HEURISTICS[3:] if not heuristic.from_incumbent
-    ]
-    assert all(own[0] < 1 and set(own[1:]) <= {1} for own in shares.values())
-    assert sum(hopeless) <= len(hopeless) + 2 < len(shares[HEURISTICS[2]])
+    history = []
+    for seconds, left in jobs:
+        history.append(portfolio.next_runs(seconds, left))
+        assert sum(run.seconds for run in history[-1]) <= seconds * 1.001
+        for run in history[-1]:
+            chosen = np.zeros_like(portfolio.best)
+            if run.heuristic in favourites:
+                chosen[richest[: len(richest) - favourites.index(run.heuristic)]] = True
+            portfolio.learn(run.heuristic, chosen)
+    return [[run.heuristic for run in runs] for runs in history]
+
+
+FRESH = [heuristic for heuristic in HEURISTICS if not heuristic.from_incumbent]
+
+
+def test_a_heuristic_that_is_far_behind_gets_one_trial_and_hardly_more():
+    runs = [heuristic for job in raced([(0.1, 100)] * 200, FRESH[:3]) for heuristic in job]
+    assert set(runs) >= set(HEURISTICS)
+    assert sum(map(runs.count, FRESH[3:])) <= len(FRESH[3:]) + 2 < runs.count(FRESH[2])
+
+
+@pytest.mark.parametrize("winner", FRESH)
+def test_the_long_last_job_goes_to_the_best_heuristic_wherever_it_is_listed(winner):
+    first, trials, last = raced([(0.1, 3), (0.4, 2.9), (2.5, 2.5)], [winner])
+    assert {*first, *trials} >= set(HEURISTICS)
+    assert last == [winner]
+
+
+def test_a_job_that_takes_much_of_the_time_left_is_not_spent_on_trials():
+    assert raced([(0.1, 0.6), (0.5, 0.5)], FRESH) == [[HEURISTICS[0]]] * 2

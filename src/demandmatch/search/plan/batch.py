@@ -47,7 +47,6 @@ class Batch:
         self._offsets = np.searchsorted(self._home[presolved.edges], np.arange(len(components) + 1))
         self._seen: list[Ints | None] = [None] * len(components)
         """Each component's incumbent, as the portfolio last saw it."""
-        self._longest = 0.0
 
         unhurried = costs.SPLIT_TOTAL(size) < costs.AT_ONCE * budget.left
         self._multiplier = multipliers.find_multipliers(
@@ -88,22 +87,25 @@ class Batch:
         unit = self._presolved.profit_unit
         return int(self._lagrangian_value) * unit - profit < 4 * gap
 
-    def attempt(self, seconds: float) -> Job:
-        """A job of about this length that runs the heuristic which the portfolio picks."""
+    def attempt(self, seconds: float, time_left: float) -> Job:
+        """A job of about this length that runs the heuristics which the portfolio picks."""
         self._collect_solutions()
-        heuristic, seed, share = self._portfolio.next_heuristic(
-            longest_yet=seconds > 1.8 * self._longest
-        )
-        self._longest = max(self._longest, seconds)
-        portfolio = copy(self._portfolio)
+        runs, portfolio = self._portfolio.next_runs(seconds, time_left), copy(self._portfolio)
 
-        def update(chosen: Flags) -> None:
-            self._portfolio.learn(heuristic, chosen)
+        def update(found: list[Flags]) -> None:
+            for run, chosen in zip(runs, found, strict=False):
+                self._portfolio.learn(run.heuristic, chosen)
             self._distribute(self._portfolio.best)
 
-        return lambda budget: partial(
-            update, portfolio.attempt(heuristic, seed, budget.part(share))
-        )
+        def job(budget: Budget) -> Update:
+            found: list[Flags] = []
+            for run in runs:
+                if not (found and budget.clock.stopped):
+                    own = budget.part(1 / (len(runs) - len(found)), run.seconds)
+                    found.append(portfolio.attempt(run.heuristic, run.seed, own))
+            return partial(update, found)
+
+        return job
 
     def descend(self, budget: Budget) -> Update:
         """Run dual descent. The update offers the components their new bounds."""

@@ -1,13 +1,14 @@
-"""The main loop: two workers run jobs of growing length until the gap or the budget is gone.
+"""The main loop: workers run jobs of growing length until the gap or the budget is gone.
 
-The primal worker always runs a primal heuristic. The dual worker lowers the upper bound, by dual
+The primal worker always runs primal heuristics. The dual worker lowers the upper bound, by dual
 descent on the Lagrangian decomposition or by branch and cut, for as long as that narrows the gap,
-and otherwise runs a heuristic too. Jobs grow geometrically, so there is an answer early and most of
+and otherwise runs heuristics too. Jobs grow geometrically, so there is an answer early and most of
 the time goes to long jobs.
 
-Under a time limit a worker takes its next job as soon as it is free. In deterministic time the
-workers keep in step and their updates are applied in a fixed order, so the result does not depend
-on the threads' timing.
+Under a time limit a worker takes its next job as soon as it is free. Each core beyond two adds a
+primal worker, and on one core the two take turns. In deterministic time there are always two
+workers. They keep in step and their updates are applied in a fixed order, so the result depends
+neither on the number of threads nor on their timing.
 """
 
 from collections.abc import Sequence
@@ -15,11 +16,13 @@ from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
 from math import inf
+from threading import Semaphore
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from demandmatch.model.arrays import InstanceArrays
+from demandmatch.model.threads import thread_count
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget
 from demandmatch.search.network import Presolved, presolve
@@ -73,7 +76,11 @@ class Rounds:
         self._size = sum(component.structure.size for component in components)
         self._batches: list[Batch] = []
         self._attempted: dict[Batch, float] = {}
-        self._lengths = [costs.FIRST_ROUND(self._size)] * 2
+        threads, timed = thread_count(), budget.clock.timed
+        workers = max(2, min(threads, costs.useful_workers(self._size))) if timed else 2
+        self._cores, self._takes_turns = Semaphore(threads), timed and threads == 1
+        self._lengths = [costs.FIRST_ROUND(self._size)] * workers
+        self._had = [0.0] * workers
         self._descents, self._proofs_due = _Backoff(), 0.0
         self._improved_at = 0.0
         self._gaps: list[tuple[float, int]] = []
@@ -85,11 +92,12 @@ class Rounds:
         """Build the networks while another thread loads the kernels."""
         monitor, budget = self._monitor, self._budget
         least = min(costs.AFTER_LOADING, budget.left / 2)
-        loading = begin(_load_kernels)
+        loading = begin(_load_kernels) if thread_count() > 1 else None
         groups = [
             [c for c in self._components if c.structure.packing == kind] for kind in (True, False)
         ]
         networks = [(group, self._presolved(group)) for group in groups if group]
+        loading = loading or begin(_load_kernels)
         while not wait([loading], 0.05).done and not monitor.interrupted:
             monitor.report()
         if monitor.interrupted:
@@ -151,23 +159,53 @@ class Rounds:
 
     def _start_jobs(self, running: dict[int, _Running]) -> bool:
         """Give each free worker a job, and say whether any is at work."""
-        budget = self._budget
-        if budget.left > 0.002 + 2 * costs.UPDATE(self._size):
+        if self._time_left > 0.002:
             self._batches = [new for batch in self._batches if (new := self._without_closed(batch))]
-            for worker in (_PRIMAL, _DUAL):
-                if worker in running:
-                    continue
-                left, length = budget.left - 2 * costs.UPDATE(self._size), self._lengths[worker]
-                seconds = left if left < 2.5 * length else length
-                job = self._bounding_job(seconds) if worker == _DUAL else None
-                if job is None:
-                    seconds = min(seconds, self._longest_attempt(worker))
-                if job := job or self._attempt(seconds):
-                    own = budget.for_worker(seconds)
-                    running[worker] = _Running(begin(partial(job, own)), own)
-                longest = max(costs.LONGEST_ROUND(self._size), budget.spent / 14)
-                self._lengths[worker] = min(_GROWTH * length, longest)
+            for worker in self._workers_in_turn():
+                if worker not in running and not (self._takes_turns and running):
+                    running.update(self._started(worker))
         return bool(running)
+
+    @property
+    def _time_left(self) -> float:
+        return self._budget.left - 2 * costs.UPDATE(self._size)
+
+    def _next_length(self, worker: int) -> float:
+        """The worker's next job takes all the time that is left, if too little would follow it."""
+        left, length = self._time_left, self._lengths[worker]
+        return left if left < 2.5 * length else length
+
+    def _workers_in_turn(self) -> list[int]:
+        """On one thread, the worker that will have had less time after its next job goes first."""
+        workers = list(range(len(self._lengths)))
+        if self._takes_turns:
+            workers.sort(key=lambda worker: self._had[worker] + self._next_length(worker))
+        return workers
+
+    def _started(self, worker: int) -> dict[int, _Running]:
+        """Start the worker's next job, if there is one for it."""
+        seconds, job = self._next_length(worker), None
+        if worker == _DUAL:
+            if self._takes_turns and self._batches:
+                seconds = min(seconds, max(0.01, self._time_left / 2))
+            job = self._bounding_job(seconds)
+            if job is None and self._takes_turns:
+                return {}
+        if job is None:
+            seconds = min(seconds, self._longest_attempt(worker))
+            job = self._attempt(seconds)
+        longest = max(costs.LONGEST_ROUND(self._size), self._budget.spent / 14)
+        self._lengths[worker] = min(_GROWTH * self._lengths[worker], longest)
+        if job is None:
+            return {}
+        own = self._budget.for_worker(seconds)
+        return {worker: _Running(begin(partial(self._on_a_core, worker, job, own)), own)}
+
+    def _on_a_core(self, worker: int, job: Job, budget: Budget) -> Update:
+        with self._cores:
+            update = job(budget)
+        self._had[worker] += budget.spent
+        return update
 
     def _longest_attempt(self, worker: int) -> float:
         """A proof must not wait long: neither for this worker, nor for one lucky solution."""
@@ -197,7 +235,7 @@ class Rounds:
             return None
         batch = min(self._batches, key=lambda batch: self._attempted.get(batch, 0) / batch.size)
         self._attempted[batch] = self._attempted.get(batch, 0) + seconds
-        return batch.attempt(seconds)
+        return batch.attempt(seconds, self._time_left)
 
     @property
     def _only_tiny_components(self) -> bool:

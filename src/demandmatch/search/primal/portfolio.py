@@ -1,50 +1,75 @@
-"""The best set so far, and the choice of the next way to attempt a better one.
+"""The incumbent of a network, and the choice of which primal heuristic to run next.
 
-Which way suits an instance cannot be told in advance, so the ways that do well are tried more.
+Which heuristic suits an instance cannot be told in advance, so they are raced, as in successive
+halving. The first in the list gives a quick incumbent. Then all the others get a short trial,
+several to a job, and the best three get a longer run. From there on the choice is random, in favour
+of those whose last runs were best, except that a run longer than any before goes to the leader. A
+job that would take much of the time left skips the race and goes to the leader too.
+
+Every run's solution is combined with the incumbent by partition crossover. So the incumbent never
+gets worse, and a run that is worse in all can still improve it somewhere.
 """
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from math import ceil
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from demandmatch.search import costs
 from demandmatch.search.budget import Budget
 from demandmatch.search.network import Flags, Floats, Presolved
 from demandmatch.search.primal.context import SearchContext
 from demandmatch.search.primal.heuristics import Heuristic, attempt, heuristics_for
 
 Score: TypeAlias = tuple[float, float]
-"""Less the sum of the shortfalls, and then the profit."""
+"""The key (-violation, profit), so that feasibility comes first."""
 
 _PENDING: Score = (-np.inf, 0)
+"""The score of a heuristic whose first run is under way. It ranks above the untried ones."""
 _UNTRIED: Score = (-np.inf, -1)
-_TRIAL = 0.25
-"""The share of a round that a way gets the first time: most ways are of no use on a given graph."""
-_CONTENDERS = 3
+_FINALISTS = 3
+_LONGER = 4
+"""A finalist's run is so many trials long. So is a trial with least loads, which take longer."""
+_EXPLORING = 1 / 3
+"""A job that takes more than this share of the time left is too precious for trials."""
+
+
+class HeuristicRun(NamedTuple):
+    """One run of a heuristic."""
+
+    heuristic: Heuristic
+    seed: int
+    seconds: float
 
 
 class Portfolio:
-    """No array is changed in place, so attempts may run side by side, each on a shallow copy."""
+    """No array is changed in place, so runs may go side by side, each on a shallow copy."""
 
     def __init__(self, presolved: Presolved, multiplier: Floats, seed: int) -> None:
         self._presolved = presolved
         self._context = SearchContext.of(presolved.net, multiplier)
         self._heuristics = heuristics_for(presolved.net)
-        self._judges_soon = not presolved.net.least.any()
-        """With least loads, one short attempt says little about a way."""
+        self._has_least_loads = bool(presolved.net.least.any())
+        self._trial = costs.SHORTEST_TRIAL(presolved.net.size)
+        self._trial *= _LONGER if self._has_least_loads else 1
+        self._finalists: list[Heuristic] | None = None
+        """Those that still await their longer run. None until all trials are in."""
+        self._longest = 0.0
         self._rng = np.random.default_rng(seed)
         self._scores: dict[Heuristic, Score] = {}
         self._best: Flags | None = None
 
     @property
     def best(self) -> Flags:
-        """It overloads no node. It misses least loads only while no feasible set is known."""
+        """The incumbent. It overloads no node, and misses least loads only until it can
+        meet them."""
         if self._best is None:
             self._best = self._context.greedy
         return self._best
 
     def offer(self, chosen: Flags) -> None:
-        """Merge in another set, wherever it is no worse."""
+        """Combine a solution that overloads no node with the incumbent, wherever it is no worse."""
         if self._best is None:
             self._best = chosen
             return
@@ -53,38 +78,49 @@ class Portfolio:
             self._best = merged
 
     def offer_unchecked(self, edges: Flags) -> None:
-        """The same for a set that may not fit the network's rounded numbers."""
+        """Do the same for a solution that may not fit the network's rounded numbers."""
         self.offer(self._context.greedy_fill_by(self._context.reduced_profit, edges))
 
-    def next_heuristic(self, *, longest_yet: bool) -> tuple[Heuristic, int, float]:
-        """A way, a seed and a share of the round. The leading way gets the longest round so far.
-
-        Otherwise each way is tried briefly, and then mostly those whose last attempts were best.
-        """
-        ranked = sorted(
-            self._heuristics,
-            key=lambda heuristic: self._scores.get(heuristic, _UNTRIED),
-            reverse=True,
-        )
-        untried = [heuristic for heuristic in self._heuristics if heuristic not in self._scores]
-        share = 1.0
-        if longest_yet:
-            heuristic = next(heuristic for heuristic in ranked if not heuristic.from_incumbent)
-        elif untried:
-            heuristic, share = untried[0], _TRIAL if self._judges_soon else 1.0
+    def next_runs(self, seconds: float, time_left: float) -> list[HeuristicRun]:
+        """Return the runs for a job of at most so many seconds."""
+        ranked = sorted(self._heuristics, key=lambda h: self._scores.get(h, _UNTRIED), reverse=True)
+        longest_yet = seconds > 1.8 * self._longest
+        may_explore = not longest_yet or self._trial <= seconds <= _EXPLORING * time_left
+        waiting, length = self._in_the_race(ranked)
+        if self._scores and waiting and may_explore:
+            chosen = waiting[: ceil(seconds / length)]
+            seconds = min(seconds / len(chosen), _LONGER * length)
+            if self._finalists:
+                del self._finalists[: len(chosen)]
+        elif longest_yet:
+            chosen = [next(heuristic for heuristic in ranked if not heuristic.from_incumbent)]
         else:
             odds = self._odds(ranked)
-            heuristic = ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]
-        self._scores.setdefault(heuristic, _PENDING)
-        return heuristic, int(self._rng.integers(2**62)), share
+            chosen = [ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]]
+        self._longest = max(self._longest, seconds)
+        for heuristic in chosen:
+            self._scores.setdefault(heuristic, _PENDING)
+        return [
+            HeuristicRun(heuristic, int(self._rng.integers(2**62)), seconds) for heuristic in chosen
+        ]
+
+    def _in_the_race(self, ranked: list[Heuristic]) -> tuple[list[Heuristic], float]:
+        """Return the heuristics that await a run in the present stage, and its least length."""
+        if untried := [each for each in self._heuristics if each not in self._scores]:
+            return untried, self._trial
+        if self._finalists is None and _PENDING not in self._scores.values():
+            self._finalists = ranked[:_FINALISTS]
+        return self._finalists or [], _LONGER * self._trial
 
     def _odds(self, ranked: Sequence[Heuristic]) -> Floats:
-        """They fall with the rank, and faster for a way that starts afresh and ends far behind."""
+        """Return weights that fall with the rank, and faster for a fresh start that ends far
+        behind.
+        """
         odds: Floats = 1 / np.arange(1, len(ranked) + 1) ** 1.5
         top, scores = self._scores[ranked[0]], [self._scores[heuristic] for heuristic in ranked]
         behind = [top[1] - profit for met, profit in scores if met == top[0]]
-        near = 2 * behind[_CONTENDERS - 1] if len(behind) > _CONTENDERS else 0
-        if near and self._judges_soon:
+        near = 2 * behind[_FINALISTS - 1] if len(behind) > _FINALISTS else 0
+        if near and not self._has_least_loads:
             odds[: len(behind)] *= [
                 1 if heuristic.from_incumbent else near / max(near, each)
                 for heuristic, each in zip(ranked, behind, strict=False)
@@ -92,13 +128,14 @@ class Portfolio:
         return odds
 
     def attempt(self, heuristic: Heuristic, seed: int, budget: Budget) -> Flags:
+        """Return the solution of one run. It changes nothing in the portfolio."""
         return attempt(self._context, heuristic, self._best, seed, budget)
 
     def learn(self, heuristic: Heuristic, chosen: Flags) -> None:
-        """Take in the outcome of an attempt."""
+        """Score a heuristic by the solution of its run, and offer that solution."""
         score = self._score(chosen)
         if heuristic.from_incumbent and score <= (best := self._score(self.best)):
-            # Handing the best set back is no merit, and the next start may suit it better.
+            # Handing the incumbent back is no merit, though a later one may suit it better.
             met, profit = sorted(self._scores.values())[len(self._scores) // 2]
             score = (met, profit - 1) if score == best else max(score, (met, profit - 1))
         self._scores[heuristic] = score
