@@ -75,7 +75,11 @@ def _require_fit(instance: Instance) -> None:
         raise PreconditionError(
             f"{instance.edge_name(e)} fits no slot: its demand {text(instance.demand_at(e, node))} "
             f"is above the capacity {text(room)} of {instance.node_name(node)}"
-            + (f"; {count:,} edges are too large in all" if count > 1 else "")
+            + (
+                f"; {count:,} {instance.naming.edge_noun}s are too large in all"
+                if count > 1
+                else ""
+            )
         )
 
 

@@ -77,7 +77,8 @@ class Instance:
             if any(column is not GRAPH_ONLY and len(column) for column in given):
                 raise InputError("an instance has either `source` and `target`, or `end_start`")
             form = dict.fromkeys(("source", "target", "demand"), GRAPH_ONLY)
-            if self.end_start == tuple(range(0, len(self.end_node) + 1, 2)):
+            pairs = range(0, len(self.end_node) + 1, 2)
+            if len(pairs) == len(self.end_start) and self.end_start == tuple(pairs):
                 form = dict.fromkeys(("end_start", "end_node", "end_demand"), ())
                 form["source"], form["target"] = self.end_node[::2], self.end_node[1::2]
                 form["demand"], form["target_demand"] = self.end_demand[::2], self.end_demand[1::2]
@@ -89,7 +90,7 @@ class Instance:
             object.__setattr__(self, "min_load", ())
 
     def __repr__(self) -> str:
-        return f"<Instance: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+        return f"<Instance: {self.naming.size(self)}>"
 
     @property
     def node_count(self) -> int:

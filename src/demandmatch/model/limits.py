@@ -6,9 +6,11 @@ follow any nodes that the instance had before the limits were added.
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.naming import Naming
@@ -29,6 +31,9 @@ class Group(NamedTuple):
     """What is bounded, such as `ram per host`."""
     key: Hashable
     """The group's cell, or a tuple of cells if it has several columns."""
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))
 
 
 class LimitNodes(NamedTuple):
@@ -63,6 +68,11 @@ class LimitNaming(Naming):
     def node_groups(self, instance: Instance) -> dict[str, Sequence[int]]:
         own = {"capacities": range(self.first_node)} if self.first_node else {}
         return {**own, **{limit.name: limit.nodes for limit in self.limits}}
+
+    def size(self, instance: Instance) -> str:
+        own = [counted(self.first_node, "node")] if self.first_node else []
+        edges = counted(instance.edge_count, self.edge_noun)
+        return ", ".join([*own, edges, counted(len(self.limits), "limit")])
 
     @property
     def first_node(self) -> int:
@@ -122,7 +132,7 @@ class LimitNaming(Naming):
 
     def bound_name(self, instance: Instance, node: int, *, upper: bool) -> str:
         least, most = instance.least_load(node), instance.capacity[node]
-        sign = "=" if least == most else "<=" if upper else ">="
+        sign = "=" if least == most != 0 else "<=" if upper else ">="
         amount = most if upper else least
         bound = "inf" if amount is None else instance.demand_text(amount)
         return f"{self.node_name(instance, node)} {sign} {bound}"
@@ -130,7 +140,7 @@ class LimitNaming(Naming):
     def use(self, instance: Instance, node: int, load: int) -> str:
         """A group's total beside its bounds: `14 of 16`, `2 of exactly 2`, `4 (at least 3)`."""
         text, least, most = instance.demand_text, instance.least_load(node), instance.capacity[node]
-        if least == most:
+        if least == most != 0:
             return f"{text(load)} of exactly {text(least)}"
         upper = "" if most is None else f" of {text(most)}"
         return text(load) + upper + (f" (at least {text(least)})" if least else "")
@@ -157,4 +167,5 @@ class LimitNaming(Naming):
 def _plain(cell: object) -> str:
     """A cell as it was written, or in quotes if it is empty, long or cannot be printed."""
     text = shown(cell) if isinstance(cell, int) else str(cell).strip()
+    text = text.removesuffix(" 00:00:00") if isinstance(cell, datetime) else text
     return text if 0 < len(text) <= _LONGEST and text.isprintable() else shown(cell)

@@ -23,6 +23,9 @@ class Naming:
     node_noun = "node"
     """Likewise, one node."""
 
+    def size(self, instance: "Instance") -> str:
+        return f"{instance.node_count:,} nodes, {instance.edge_count:,} edges"
+
     def node_groups(self, instance: "Instance") -> dict[str, Sequence[int]]:
         """The nodes that the user stated, under a title for each kind."""
         return {f"{self.node_noun}s": range(instance.node_count)}

@@ -174,11 +174,14 @@ def _by_variable(
 
 def _unknown(reading: Reading, name: str) -> InputError:
     advice = "name the edge at position i, counted from 0, y<i>, as `demandmatch export` does"
-    if re.fullmatch("[XC][0-9]{7}", name):
+    noun = reading.instance.naming.edge_noun
+    if noun == "row":
+        advice = "give the chosen rows as a table, under the instance's own headings"
+    elif re.fullmatch("[XC][0-9]{7}", name):
         advice = (
             "PuLP renames the variables in the files that it gives to a solver, and reorders them. "
             "Call the edge at position i y<i>, and write a line of each one's name and varValue"
         )
     elif re.fullmatch("[xC][0-9]+", name):
         advice += "; Pyomo keeps your names only with symbolic_solver_labels=True"
-    return InputError(f"{reading.name}: cannot tell which edge {shown(name)} is: {advice}")
+    return InputError(f"{reading.name}: cannot tell which {noun} {shown(name)} is: {advice}")

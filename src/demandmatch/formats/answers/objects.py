@@ -59,6 +59,11 @@ def items_of(value: Any) -> Any:
     return value
 
 
+def row_unit(reading: Reading) -> str:
+    """What messages call a row of an answer in Python. "row" would mean one of a file."""
+    return "edge" if reading.instance.naming.edge_noun == "edge" else "entry"
+
+
 def answer_table(reading: Reading, frame: Any, unit: str = "edge") -> Table:
     """The columns, after any index that says something. An index with no name has no heading."""
     headings, cells = frame_columns(frame)
@@ -70,4 +75,5 @@ def answer_table(reading: Reading, frame: Any, unit: str = "edge") -> Table:
         _, values = frame_columns(frame.index.set_names(range(len(levels))).to_frame())
         kept = [i for i, level in enumerate(levels) if not level or level not in names]
         names, cells = [*(levels[i] for i in kept), *names], [*(values[i] for i in kept), *cells]
+    unit = row_unit(reading) if unit == "edge" else unit
     return Table(reading.name, tuple(names), tuple(cells), range(len(frame)), reading.hints, unit)

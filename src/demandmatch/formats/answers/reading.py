@@ -28,6 +28,7 @@ from demandmatch.formats.answers.objects import (
     index_of,
     indexed_edges,
     items_of,
+    row_unit,
 )
 from demandmatch.formats.answers.solver_files import SolverFile, parse_solver_file
 from demandmatch.formats.answers.tables import ends_answer, find_answer_table, table_answer
@@ -154,9 +155,9 @@ def _from_items(reading: Reading, items: list[Any]) -> Answer | Slots:
         # In networkx's `edges(data=True)`, the attributes tell parallel edges apart.
         items = [{**data, "source": u, "target": v} for u, v, data in items]
     if items and all(hasattr(item, "_asdict") for item in items):
-        items = [
-            item._asdict() if {"source", "target"} <= {*item._fields} else item for item in items
-        ]
+        rows = reading.instance.naming.edge_noun == "row"
+        named = (rows or {"source", "target"} <= {*item._fields} for item in items)
+        items = [item._asdict() for item in items] if all(named) else items
     if all(type(item) is list and len(item) == 1 for item in items):
         items = [item for (item,) in items]  # An array of one column.
     kinds = set(map(type, items))
@@ -167,7 +168,7 @@ def _from_items(reading: Reading, items: list[Any]) -> Answer | Slots:
     if all(issubclass(kind, list | tuple) for kind in kinds):
         return match_pairs(reading, [_pair(reading, item) for item in items])
     if all(issubclass(kind, Mapping) for kind in kinds):
-        table = from_records(reading.name, "edge", items, reading.hints)
+        table = from_records(reading.name, row_unit(reading), items, reading.hints)
         make_hashable(table, *(i for i, c in enumerate(table.columns) if c in ("source", "target")))
         return table_answer(reading, table)
     stray = next((item for item in items if not isinstance(item, Number)), items[0])
@@ -243,6 +244,8 @@ def _are_targets(reading: Reading, keys: list[Any], values: list[Any]) -> bool:
     if not values or not set(map(type, values)) <= {int, str}:
         return False
     if all(type(value) is str and not value[:1].isdigit() for value in values):
+        if reading.instance.naming.edge_noun == "row":
+            return True
         return set(map(label_key, [*keys, *values])) <= label_keys(reading.instance)
     sided = (label for label in reading.instance.labels if isinstance(label, Sided))
     known = {(label.side, label_key(label.label)) for label in sided}
