@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks import compare, tables
 from benchmarks.instances import load, named_set, published, title, with_limit
-from benchmarks.plots import plot
+from benchmarks.plots import overview, plot
 from benchmarks.runs import OURS, Run, execute, judge
 from benchmarks.tables import report
 from demandmatch.problems.families import random_family
@@ -47,8 +47,9 @@ def test_the_table_shows_losses_false_bounds_and_failures():
     assert r"SCIP on a\|b failed: exit status -11" in table
 
 
-def test_the_plot_copes_with_a_solver_that_found_nothing(tmp_path):
-    plot(RUNS, tmp_path / "profit.png")
+@pytest.mark.parametrize("draw", [plot, overview])
+def test_the_plots_cope_with_a_solver_that_found_nothing(tmp_path, draw):
+    draw(RUNS, tmp_path / "profit.png")
     assert (tmp_path / "profit.png").read_bytes().startswith(b"\x89PNG")
 
 

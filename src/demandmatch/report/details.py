@@ -126,7 +126,10 @@ def bottlenecks(standing: Standing, found: Sequence[Upgrade]) -> Html:
             _limit(terms, each)[0]
             + f" {'+' if each.rise > 0 else _MINUS}{terms.amount(abs(each.rise))}",
             terms.gain(each.gain),
-            bar(each.rate, found[0].rate),
+            # Limits on a table have different units, so their gains for a unit do not compare.
+            bar(each.rate, found[0].rate)
+            if terms.of_nodes
+            else bar(each.gain, max(u.gain for u in found)),
             number(each.rate * instance.demand_scale / instance.profit_scale, IN_PICTURE),
         )
         for each in found

@@ -88,7 +88,7 @@ def _own_columns(terms: Vocabulary, edges: list[int]) -> list[_TableColumn]:
 
     def column(cells: list[str], numeric: bool) -> _TableColumn:
         return _TableColumn(
-            cells[0], "number" if numeric else "text", lambda e: name(cells[place[e]])
+            cells[0], "number" if numeric else "word", lambda e: name(cells[place[e]])
         )
 
     return [column(*own) for own in excerpt(terms.instance, edges, len(edges)).columns]

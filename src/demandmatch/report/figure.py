@@ -24,7 +24,7 @@ def draw(subject: Result | Schedule | Instance) -> "Figure":
     Up to 40 edges it is the graph, with a result's chosen edges and loads. Beyond that a result is
     a matrix of what was chosen between nodes, and an instance a chart of how much its edges ask of
     its nodes. A schedule is each node's load in each slot. Edges with other than two ends, limits
-    on a table and model files are shown as their constraint matrix, or else by their fullest nodes.
+    on a table and model files are shown as their constraint matrix, or else by their busiest nodes.
     An answer is checked first, and a false one raises `Rejected`.
 
     The figure shows itself in a notebook, and `savefig` writes it. It is not handed to pyplot.

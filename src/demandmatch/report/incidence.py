@@ -1,12 +1,13 @@
 """The picture of an instance that is not drawn as a graph: its constraint matrix.
 
 Each row of the picture is an edge and each column a node. Where there are too many of either to
-read, it shows the fullest nodes as bars instead.
+read, it shows the most contested nodes as bars instead.
 """
 
 from fractions import Fraction
 
 from demandmatch.model.description import counted
+from demandmatch.model.loads import node_loads
 from demandmatch.report.drawing.grid import (
     INNER,
     MARKED,
@@ -23,15 +24,16 @@ from demandmatch.report.wording import Vocabulary
 
 _MOST_BARS = 16
 _NAME_ROOM = 26
+_PITCH, _BAR_LENGTH = 22, 300
 
 
 def incidence_chart(standing: Standing) -> MatrixChart:
-    """The constraint matrix with the chosen edges marked, or else the fullest nodes."""
+    """The constraint matrix with the chosen edges marked, or else the busiest nodes."""
     terms = Vocabulary(standing.instance)
     nodes = [v for v in range(standing.instance.node_count) if terms.has_load(v)]
     if terms.edge_count <= MOST_ROWS and len(nodes) <= MOST_COLUMNS:
         return _matrix(standing, terms, nodes)
-    return _fullest(standing, terms, nodes)
+    return _most_contested(standing, terms, nodes)
 
 
 def _matrix(standing: Standing, terms: Vocabulary, nodes: list[int]) -> MatrixChart:
@@ -55,6 +57,7 @@ def _matrix(standing: Standing, terms: Vocabulary, nodes: list[int]) -> MatrixCh
         {OUTER: "not chosen", INNER: "chosen", MARKED: f"chosen, at a {noun} marked “!”"},
         f"A square's area is the share of a {noun} that one {terms.edge_noun} takes; "
         "the smallest are enlarged.",
+        most_pitch=_PITCH,
     )
 
 
@@ -63,35 +66,37 @@ def _limit(standing: Standing, node: int) -> int:
     return standing.instance.capacity[node] or standing.instance.least_load(node)
 
 
-def _fullest(standing: Standing, terms: Vocabulary, nodes: list[int]) -> MatrixChart:
+def _most_contested(standing: Standing, terms: Vocabulary, nodes: list[int]) -> MatrixChart:
+    """Any marked nodes, and those of which the most is asked for each unit of their limits."""
     instance, load, marked = standing.instance, standing.load, standing.marked
+    asked = node_loads(instance, range(instance.edge_count))
+    limited = [v for v in nodes if _limit(standing, v) and asked[v]]
     single = single_choice_nodes(instance) - marked
-    limited = [v for v in nodes if instance.capacity[v] and standing.edges is not None]
     contested = [v for v in limited if v not in single] or limited
-    share = {v: Fraction(load[v], _limit(standing, v)) for v in contested}
-    shown = sorted(contested, key=lambda v: (v not in marked, -share[v], -load[v]))[:_MOST_BARS]
-    names = terms.short_names(shown, _NAME_ROOM)
+    ratio = {v: Fraction(asked[v], _limit(standing, v)) for v in contested}
+    shown = sorted(contested, key=lambda v: (v not in marked, -ratio[v]))[:_MOST_BARS]
+    most, names = max((ratio[v] for v in shown), default=1), terms.short_names(shown, _NAME_ROOM)
     cells = {
         (i, 0): Cell(
-            1,
-            float(min(Fraction(1), share[v])) or None,
+            float(ratio[v] / most),
+            float(Fraction(load[v], _limit(standing, v)) / most) if load[v] else None,
             v in marked,
-            f"{terms.node(v)}: {terms.amount(load[v])} of {terms.limits(v)}",
+            f"{terms.node(v)}: {terms.amount(load[v])} of {terms.limits(v)}, "
+            f"with {terms.amount(asked[v])} asked for",
         )
         for i, v in enumerate(shown)
     }
-    among = counted(len(contested), terms.node_noun)
-    if len(contested) < len(limited):
-        among += f" with room for more than one {terms.edge_noun}"
+    remark = f"Each bar is drawn in multiples of that {terms.node_noun}'s {terms.capacity}."
+    if len(shown) < len(limited):
+        among = counted(len(limited), terms.node_noun)
+        remark += f" These are the {len(shown)} most contested of {among}."
     return MatrixChart(
-        f"The {terms.load} of the fullest {terms.node_noun}s",
-        [
-            Label(f"{names[v]}: {terms.amount(load[v])} of {terms.limits(v)}", v in marked)
-            for v in shown
-        ],
+        f"What is asked for and chosen at the most contested {terms.node_noun}s",
+        [Label(names[v], v in marked) for v in shown],
         [Label("")],
         cells,
-        {OUTER: terms.capacity, INNER: terms.load, MARKED: "not met"},
-        f"These are the fullest {len(shown)} of the {among}." if len(shown) < len(limited) else "",
+        {OUTER: f"asked for by all {terms.edge_noun}s", INNER: "chosen", MARKED: "not met"},
+        remark,
         bars=True,
+        most_pitch=_BAR_LENGTH,
     )

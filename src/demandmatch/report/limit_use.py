@@ -23,15 +23,16 @@ def limit_use(standing: Standing) -> Html:
     lines: list[Sequence[Content]] = []
     omitted: list[Content] = []
     for title, nodes in groups.items():
-        order = sorted(nodes, key=lambda v: (v not in standing.marked, -_share(standing, v)))
+        order = sorted(
+            nodes, key=lambda v: (v not in standing.marked, -_share(standing, v), -standing.load[v])
+        )
         lines += _lines(standing, terms, order[:most])
         if len(order) > most:
             full = sum(standing.load[v] == instance.capacity[v] for v in nodes)
             omitted.append(
                 remark(
                     name(printable(title)),
-                    f": the fullest {most} of {len(order):,} are listed. "
-                    f"{full:,} of them all {'is' if full == 1 else 'are'} full.",
+                    f": {full:,} of {len(order):,} are full, and the fullest {most} are listed.",
                 )
             )
     headings = (terms.node_noun.capitalize(), "", "Full", "Total", "Allowed")
@@ -39,7 +40,10 @@ def limit_use(standing: Standing) -> Html:
         "fullness",
         f"The use of each {terms.node_noun}",
         table("text chart number number number", headings, lines),
-        remark(f"Each piece of a bar is a chosen {terms.edge_noun}. A notch marks a minimum.")
+        remark(
+            f"Each piece of a bar is a chosen {terms.edge_noun}."
+            + " A notch marks a minimum." * bool(instance.min_load)
+        )
         if lines
         else remark(f"There are {counted(0, terms.node_noun)}."),
         omitted,

@@ -55,6 +55,8 @@ class MatrixChart:
     remark: str = ""
     bars: bool = False
     """Whether the marks are bars from the left, and not squares."""
+    most_pitch: int | None = None
+    """The greatest width of a cell in pixels, if not the usual one."""
 
     @property
     def legend(self) -> dict[Border, str]:
@@ -64,9 +66,14 @@ class MatrixChart:
     @property
     def pitch(self) -> complex:
         room = _WIDTH / max(1, len(self.columns))
-        height = max(_LEAST_PITCH, min(_MOST_PITCH, room, 2 * _WIDTH / max(1, len(self.rows))))
+        height = max(
+            _LEAST_PITCH,
+            min(self.most_pitch or _MOST_PITCH, room, 2 * _WIDTH / max(1, len(self.rows))),
+        )
         if self.bars:
-            return complex(max(_LEAST_PITCH, min(_WIDEST_BAR, room)), min(height, 22))
+            return complex(
+                max(_LEAST_PITCH, min(self.most_pitch or _WIDEST_BAR, room)), min(height, 22)
+            )
         return height * (1 + 1j)
 
     @property
