@@ -19,8 +19,7 @@ from demandmatch.formats.limits.limit import FileColumn, Limit, is_by_group
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.finding import any_table
 from demandmatch.formats.tables.frames import frame_table, is_frame, without_nan
-from demandmatch.formats.tables.labels import label_key
-from demandmatch.formats.tables.rows import names_total
+from demandmatch.formats.tables.labels import label_key, names_total
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import Unit, unit_of, with_units_row
 from demandmatch.model.errors import InputError
