@@ -12,7 +12,7 @@ from demandmatch.checkers.results import check_instance, check_result
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.methods import METHODS, check_preconditions, require_method
 from demandmatch.model.certificates import Cases, Prices, Split, with_tuples
-from demandmatch.model.errors import InputError, Rejected, UndecidedError
+from demandmatch.model.errors import InputError, Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, decimal_text, unscaled
 from demandmatch.model.shape import Shape
@@ -195,9 +195,12 @@ def _usable_start(instance: Instance, method: str, start: tuple[int, ...]) -> tu
         others = ", ".join(name for name, entry in METHODS.items() if entry.takes_start)
         raise InputError(f"method {method} cannot use a start; these can: {others}")
     try:
+        start = tuple(instance.naming.completed(instance, start))
         check_feasible(instance, start)
     except Rejected as fault:
-        raise InputError(f"the start is not a demand matching: {fault}") from None
+        broken = isinstance(fault, Overloaded | Underloaded)
+        reason = instance.naming.violation(instance, start) if broken else None
+        raise InputError(f"the start is not a demand matching: {reason or fault}") from None
     if instance.wide:
         return tuple(sorted(set(start).intersection(instance.candidates)))
     return tuple(sorted(e for e in start if instance.profit[e] > 0))

@@ -13,7 +13,7 @@ from demandmatch.formats.instances.dimacs import read_dimacs
 from demandmatch.formats.instances.node_link import node_link_lines
 from demandmatch.formats.instances.reading import parse_instance, read
 from demandmatch.formats.instances.terms import Terms
-from demandmatch.formats.models.programs import lp_lines, mps_lines
+from demandmatch.formats.models.writing import lp_lines, mps_lines
 from demandmatch.model.errors import DemandMatchError
 from demandmatch.verdicts.checking import check
 from demandmatch.verdicts.members import report_members

@@ -62,7 +62,8 @@ _CHECK = """\
 SOLUTION is told by its content:
   a result or schedule file of ours, whose every claim is verified
   a solution file of CBC, python-mip, HiGHS, SCIP, GLPK, Gurobi or CPLEX, for
-    the model that `demandmatch export` writes
+    INSTANCE if that is an LP or MPS file, or else for the model that
+    `demandmatch export` writes
   a list of edge positions, counted from 0, or of a 0 or 1 for each edge
   lines such as `y3 1`, where y<i> is the edge at position i
   a table of the chosen rows or their ends; with a slot column, a schedule

@@ -306,13 +306,14 @@ class Instance:
     def rows(self, edges: Iterable[int]) -> list[dict[str, object]]:
         """The input's own rows, or edge attributes, at these positions."""
         named = list(zip(self.table.columns, self.table.cells, strict=True))
+        edges = self.naming.own_edges(self, edges)
         return [{name: cells[e] for name, cells in named if cells[e] is not None} for e in edges]
 
     def pairs(self, edges: Iterable[int]) -> list[tuple[Hashable, ...]]:
         """These edges as `(u, v)`, or as `(u, v, key)` if the input is a multigraph with keys."""
         if self.naming.graph is not None:
             return self.naming.graph.pairs(edges)
-        if not self.is_graph or self.naming.edge_noun == "row":
+        if not self.is_graph or self.naming.edge_noun != "edge":
             raise PreconditionError("pairs need edges with two ends each; use rows() instead")
         labels = [unsided(label) for label in self.labels]
         if self.origin is None or "key" not in self.origin.roles:

@@ -258,7 +258,10 @@ def ending(result: ResultView, voice: Voice) -> Lines:
 
 
 def _schedule(schedule: ScheduleView, voice: Voice) -> Summary:
-    count, instance = sum(map(len, schedule.slots)), schedule.instance
+    instance, own = schedule.instance, schedule.slots
+    if instance is not None:
+        own = [instance.naming.own_edges(instance, edges) for edges in own]
+    count = sum(map(len, own))
     spare = len(schedule.slots) - schedule.lower_bound
     proved = f"at most {spare:,} more than the fewest" if spare else "no schedule is shorter"
     facts = [
@@ -272,7 +275,7 @@ def _schedule(schedule: ScheduleView, voice: Voice) -> Summary:
         facts.append(("next", f"a longer {voice.time_limit} may save a slot"))
     if instance is None or not count:
         return Summary([("scheduled", _edges(count, instance))], None, facts)
-    placed = [(slot, e) for slot, edges in enumerate(schedule.slots) for e in edges[:FEW_ROWS]]
+    placed = [(slot, e) for slot, edges in enumerate(own) for e in edges[:FEW_ROWS]]
     slots, edges = zip(*placed[:FEW_ROWS], strict=True)
     rows = excerpt(instance, edges, count, {schedule.slot_column(): slots})
     where = f"; {voice.rows}" if rows.more else ""

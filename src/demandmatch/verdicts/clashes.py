@@ -1,4 +1,4 @@
-"""Which limits a proof that no set exists relies on, in words."""
+"""Puts into words the limits that a proof of infeasibility relies on."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,6 +10,7 @@ _MOST = 6
 
 
 def clash_text(instance: Instance, certificate: Certificate) -> list[str]:
+    """One sentence that names the limits that clash, or none if the proof names none."""
     limits = clashing_limits(instance, certificate)
     if limits is None:
         return []

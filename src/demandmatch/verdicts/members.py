@@ -1,11 +1,11 @@
-"""A report as `check --json` gives it."""
+"""Turns a report into the JSON members that `check --json` prints."""
 
 from demandmatch.model.numbers import Exact, finite_decimal_above
 from demandmatch.verdicts.report import Improvement, Report
 
 
 def report_members(report: Report) -> dict[str, object]:
-    """Members that do not apply are left out."""
+    """The members of the report, without those that do not apply."""
     walk = report.structure and [{"edge": e, "sign": sign} for e, sign in report.structure.walk]
     further = {
         "edges": report.edges,

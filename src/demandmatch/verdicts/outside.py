@@ -1,4 +1,7 @@
-"""The verdict on whatever is not just a result of ours: read it, then judge it by its kind."""
+"""Judges any answer but a bare result of ours: reads it, and hands it to the judge of its kind.
+
+What a solver says of its own run, such as a status or an objective, is reported and never believed.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -24,6 +27,7 @@ from demandmatch.verdicts.schedules import judge_schedule
 def judge_outside(
     question: Question, answer: object, prices: object, fractional: bool, hints: Hints
 ) -> Report:
+    """The report on an answer, on prices, or on both."""
     instance, understood, bound = question.instance, None, None
     if fractional and instance.wide:
         raise InputError(

@@ -1,4 +1,4 @@
-"""The verdict on a result of ours, by its certificate alone."""
+"""Judges a result of ours by its certificate alone, with the proved checker and no search."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from demandmatch.verdicts.report import Report, brief
 
 
 def judge_result(question: Question, result: Result) -> Report:
+    """The report on a result whose claims all hold. A false one raises `Rejected`."""
     instance = question.instance
     with collector_paused():
         check_result(instance, result, question.deadline)
@@ -43,6 +44,7 @@ def infeasible(instance: Instance, result: Result) -> Report:
 
 
 def bound_text(instance: Instance, bound: Exact) -> str:
+    """An upper bound on the profit as a clause, which speaks of costs if the instance does."""
     if instance.costs:
         return f"no set costs less than {decimal_text(-bound)}"
     return f"no set is worth more than {decimal_text(bound)}"

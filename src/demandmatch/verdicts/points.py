@@ -1,4 +1,8 @@
-"""Verdicts on a fractional answer: feasible, extreme (Lemma 3.1), optimal (Theorem 3.1)?"""
+"""Judges a solution of the LP relaxation: is it feasible, an extreme point, and optimal?
+
+Lemma 3.1 decides the second. By Theorem 3.1, either node prices prove the solution optimal or an
+augmenting structure improves it, and a checker accepts whichever is found before it is reported.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -27,6 +31,7 @@ _FLOAT_NOISE = Fraction(1, 10**9)
 
 
 def judge_point(question: Question, answer: Answer) -> Report:
+    """The report on a feasible fractional answer. An infeasible one raises `Rejected`."""
     shares, notes = _feasible_shares(question.instance, answer)
     with our_own_work():
         return _judged(question, shares, notes)

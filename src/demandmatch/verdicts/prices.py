@@ -1,4 +1,8 @@
-"""The bound that outside node prices prove."""
+"""The upper bound that a user's node prices prove, by weak LP duality.
+
+The prices are put on the instance's integer grid and made into a certificate. The bound is what the
+proved checker derives from that, so any prices give a true bound or are rejected.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,13 +22,15 @@ from demandmatch.verdicts.report import brief
 
 @dataclass(frozen=True)
 class PriceBound:
+    """A verified bound in the user's units, with the sentence that states it."""
+
     rounded: Exact
     """The prices' total, which bounds the LP on the edges that fit, rounded down to a profit."""
     text: str
 
 
 def price_bound(instance: Instance, prices: Mapping[int, Exact]) -> PriceBound:
-    """`prices` are in the user's units: profit for a unit of capacity. An absent one is 0."""
+    """The bound that these prices prove. Each is profit for a unit of capacity, and 0 if absent."""
     for v, price in prices.items():
         if price < 0 and not instance.least_load(v):
             raise Rejected(f"{instance.node_name(v)} has a negative price, {brief(price)}")

@@ -1,4 +1,4 @@
-"""What is asked of `check`, validated."""
+"""The validated options of `check`, and whether a report settles the gap that they allow."""
 
 import time
 from collections.abc import Callable
@@ -12,6 +12,8 @@ from demandmatch.verdicts.report import Report
 
 @dataclass(frozen=True)
 class Question:
+    """The instance to judge an answer on, with the time and the gap that are allowed."""
+
     instance: Instance
     time_limit: float | None = None
     max_gap: Exact | None = None
@@ -21,9 +23,11 @@ class Question:
 
     @property
     def deadline(self) -> float | None:
+        """When the time limit ends, as a reading of `time.monotonic`; None without one."""
         return None if self.time_limit is None else self.began + self.time_limit
 
     def seconds_left(self) -> float | None:
+        """What is left of the time limit; None without one."""
         if self.time_limit is None:
             return None
         return max(0.0, self.time_limit - (time.monotonic() - self.began))

@@ -1,4 +1,4 @@
-"""Verdicts on a schedule."""
+"""Judges a schedule: each edge is in one slot, each slot fits, and how few slots could do."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from demandmatch.verdicts.sets import our_own_work
 
 
 def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
-    """Our own schedule is judged as it stands. For another, we also look for a shorter one."""
+    """The report on a schedule. For one that is not ours, a shorter one is looked for too."""
     instance = question.instance
     if isinstance(answer, Schedule):
         check_schedule(instance, answer)
@@ -37,6 +37,8 @@ def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
 
 def _check_named_slots(instance: Instance, answer: Slots) -> None:
     slots = [list(edges) for edges in answer.edges.values()]
+    if slots:  # A model's constant is an edge that takes no room, and that no user places.
+        slots[0] += range(instance.naming.own_edge_count(instance), instance.edge_count)
     try:
         check_schedule(instance, Schedule(slots, answer.lower_bound, instance.digest))
     except Overloaded:

@@ -1,4 +1,9 @@
-"""Verdicts on a set of edges."""
+"""Judges an outside 0-1 solution, or an outside claim that none exists.
+
+Feasibility and profit are decided exactly, after values within a solver's tolerance are rounded.
+Our own search then looks for a bound and a better solution, and the proved checker accepts what it
+finds before any of that is reported.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -46,12 +51,13 @@ def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
 
 
 def check_share(instance: Instance, edge: int, share: Exact) -> None:
+    """Reject a value that is outside 0 to 1 by more than a solver's tolerance."""
     if not -TOLERANCE <= share <= 1 + TOLERANCE:
         raise Rejected(f"{instance.edge_name(edge)} has the value {brief(share)}, outside 0 to 1")
 
 
 def judge_feasibility(instance: Instance, answer: Answer) -> Report:
-    """`overloaded`, `underloaded`, or `feasible` with no bound yet."""
+    """A report that says `overloaded`, `underloaded`, or `feasible` with no bound yet."""
     edges = tuple(sorted(chosen_edges(instance, answer)))
     profit = unscaled(total_profit(instance, edges), instance.profit_scale)
     rounded = sum(share not in (0, 1) for share in answer.shares or ())
@@ -85,7 +91,7 @@ def with_search(question: Question, report: Report) -> Report:
 
 
 def judge_no_set(question: Question) -> Report:
-    """A solver's claim that no set is feasible comes with no proof, so we look for one."""
+    """The report on a claim of infeasibility, after a search for its proof or a counterexample."""
     instance, found = question.instance, _searched(question, ())
     if found.status == "infeasible":
         return infeasible(instance, found)
@@ -121,7 +127,7 @@ def _searched(question: Question, start: Sequence[int]) -> Result:
 
 @contextmanager
 def our_own_work() -> Iterator[None]:
-    """A fault of ours must not become the verdict on the user's answer."""
+    """Make a rejection an internal error: a fault of ours is no verdict on the user's answer."""
     try:
         yield
     except Rejected as fault:

@@ -1,4 +1,4 @@
-"""An answer in any form, as the start of a search."""
+"""Reads an answer in any form as the initial solution of a search."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from demandmatch.verdicts.sets import chosen_edges
 
 
 def read_start(instance: Instance, source: Source) -> tuple[Sequence[int], tuple[str, ...]]:
-    """The edges, and the notes on reading them."""
+    """The edges of the answer in this file, and the notes on reading them."""
     account, edges = source.hints.account, None
     try:
         answer = read_answer(instance, source)

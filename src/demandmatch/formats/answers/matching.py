@@ -90,10 +90,10 @@ class Matcher:
     ) -> None:
         """Compare the ends as values or as text."""
         instance = self.reading.instance.naming.graph or self.reading.instance
-        if not instance.is_graph:
+        if not instance.is_graph or instance.naming.edge_noun == "variable":
             raise InputError(
                 f"{self.reading.name}: a source and a target do not say which edge is meant, since "
-                "not every edge has two ends; give positions, a value for each edge, or its rows"
+                "the instance was given as no graph; give positions, a value for each edge, or rows"
             )
         labels = [unsided(label) for label in instance.labels]
         try:
@@ -129,7 +129,7 @@ class Matcher:
 
     def follow_keys(self, keys: Sequence[object]) -> bool:
         """Multigraph keys: the input's own, or else those of networkx or of `to_networkx`."""
-        instance = self.reading.instance
+        instance = self.reading.instance.naming.graph or self.reading.instance
         if "key" in instance.table.roles:
             own = instance.table.cells[instance.table.roles["key"]]
             if not self.consult(text_clue(keys, own, repr)):

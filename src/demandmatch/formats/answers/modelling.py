@@ -12,7 +12,7 @@ from demandmatch.model.errors import InputError
 
 _PULP_STATUS = {"1": "optimal", "2": "feasible", "-1": "infeasible", "-2": "unbounded"}
 _YAML_START = re.compile(r"# =+\s+# = Solver Results ")
-_YAML_VALUE = re.compile(r"    (\S.*):\s*\n      Value: (\S+)\s*\n")
+_YAML_VALUE = re.compile(r"^    (\S.*):[ \r]*\n      Value: (\S+)[ \r]*\n", re.MULTILINE)
 _NOT_STORED = "it holds no values; call model.solutions.store_to(results) before results.write"
 
 

@@ -13,7 +13,7 @@ from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source
 from demandmatch.formats.instances.nodes import Nodes, node_rows
 from demandmatch.formats.models.naming import ModelNaming
-from demandmatch.formats.models.programs import PLACEHOLDER, model_rows
+from demandmatch.formats.models.writing import PLACEHOLDER, model_rows
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.finding import require_table
 from demandmatch.formats.tables.frames import is_frame

@@ -37,7 +37,7 @@ from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Hints, Source, collector_paused
 from demandmatch.formats.instances.graphs import edge_table
 from demandmatch.formats.instances.node_link import make_hashable
-from demandmatch.formats.models.programs import PLACEHOLDER
+from demandmatch.formats.models.writing import PLACEHOLDER
 from demandmatch.formats.own.reading import parse_answer, says_it_is_ours
 from demandmatch.formats.own.schedules import parse_slots
 from demandmatch.formats.tables.frames import is_frame

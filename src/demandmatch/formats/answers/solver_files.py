@@ -251,7 +251,7 @@ def _remark(line: str) -> tuple[str, str] | None:
 
 def _own_variable(line: str, variables: Container[str]) -> tuple[str, str] | None:
     """A line with the name of one of a model's variables, whatever its form, and then a value."""
-    found = _ANY_ASSIGNMENT.fullmatch(line) if len(line) <= 500 else None
+    found = _ANY_ASSIGNMENT.fullmatch(line) if variables and len(line) <= 500 else None
     return (found[1], found[2]) if found and found[1] in variables else None
 
 

@@ -1,7 +1,7 @@
-"""What other solvers are known to get wrong about a model that we export."""
+"""Warns of numbers and forms in an exported model that other solvers are known to get wrong."""
 
 from demandmatch.formats.models.naming import ModelNaming
-from demandmatch.formats.models.programs import model_rows
+from demandmatch.formats.models.writing import model_rows
 from demandmatch.model.instance import Instance
 
 SAFE_DEMAND = 10**5

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 from demandmatch.formats.models.program import (
     Bound,
-    Constraint,
     IntegerProgram,
+    LinearRow,
     ModelSyntaxError,
     NumberCache,
     Variable,
@@ -24,7 +24,7 @@ SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
 _SECTIONS = {
     "objective": SENSE,
     "other": r"(?:lazy|general)[ \t]+constraints|user[ \t]+cuts|semi-continuous|semis?|sos[12]?"
-    r"|pwl(?:obj)?|gencons|scenario",
+    r"|pwl(?:obj)?|gencons",
     "rows": r"subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?",
     "bounds": "bounds?",
     "binaries": "binary|binaries|bin",
@@ -197,7 +197,7 @@ class _LpParser:
             # It has no variable, as in `0 >= 1`.
             self.at, leading = start, []
             terms, constant = self._expression()
-        row = Constraint(label[1] if label else "", terms)
+        row = LinearRow(label[1] if label else "", terms)
         for relation, limit in self._limits(leading):
             _restrict(row, relation, limit if isinstance(limit, float) else limit - constant)
         if not (self._take(_LINE_END) or _LABEL.match(self.text, self.at, self.end)):
@@ -219,7 +219,7 @@ class _LpParser:
             _restrict(variable, relation, limit)
 
 
-def _restrict(bounded: Constraint | Variable, relation: str, limit: Bound) -> None:
+def _restrict(bounded: LinearRow | Variable, relation: str, limit: Bound) -> None:
     if relation != "<":
         bounded.lower = limit
     if relation != ">":

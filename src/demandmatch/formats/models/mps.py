@@ -11,8 +11,8 @@ from collections.abc import Callable
 from demandmatch.arguments.account import Account
 from demandmatch.formats.models.program import (
     Bound,
-    Constraint,
     IntegerProgram,
+    LinearRow,
     ModelSyntaxError,
     NumberCache,
 )
@@ -65,7 +65,7 @@ class _MpsParser:
         self.unbounded: dict[int, None] = {}
         """The integer variables that no bound has named."""
         self.objective: str | None = None
-        self.rows: dict[str, Constraint] = {}
+        self.rows: dict[str, LinearRow] = {}
         self.kinds: dict[str, str] = {}
         self.values: dict[str, dict[str, Bound]] = {"RHS": {}, "RANGES": {}}
         self.set_names: dict[str, str] = {}
@@ -119,11 +119,11 @@ class _MpsParser:
         kind, name = fields[0].upper(), fields[1]
         if name in self.rows:
             raise InputError(f"there are two rows {shown(name)}")
-        self.rows[name], self.kinds[name] = Constraint(name), kind
+        self.rows[name], self.kinds[name] = LinearRow(name), kind
         if kind == "N" and self.objective is None:
             self.objective = name
 
-    def _entries(self, fields: list[str]) -> list[tuple[Constraint, str]]:
+    def _entries(self, fields: list[str]) -> list[tuple[LinearRow, str]]:
         """One or two pairs of a row and a number."""
         if len(fields) not in (2, 4):
             raise InputError("expected a name, and then one or two rows with a number each")
@@ -209,7 +209,10 @@ def _range(kind: str, side: Bound, width: Bound | None) -> tuple[Bound, Bound]:
         return -math.inf, math.inf
     if width is None:
         width = 0 if kind == "E" else math.inf
-    width = {"L": -abs(width), "G": abs(width), "E": width}[kind]
+    elif kind == "G" and width < 0:
+        width = -width
+    if kind == "L" and width > 0:
+        width = -width
     # A sum with an infinity would turn an exact number into a float, which it may not fit.
     other = width if isinstance(width, float) else side if isinstance(side, float) else side + width
     return (other, side) if width < 0 else (side, other)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from demandmatch.formats.models.program import Bound
@@ -90,7 +91,7 @@ class ModelNaming(Naming):
         label = instance.labels[node]
         if isinstance(label, AddedNode):
             return f"{self.node_name(instance, node)} = 0" if label.role == "fixed" else ""
-        for row in (row for row in self.rows if row.node == node):
+        for row in self._rows_at.get(node, ()):
             relation, limit = ("<=", row.upper) if upper == (row.sign > 0) else (">=", row.lower)
             if not isinstance(limit, float):
                 relation = "=" if row.lower == row.upper else relation
@@ -99,12 +100,12 @@ class ModelNaming(Naming):
         return ""
 
     def shows_load(self, instance: Instance, node: int) -> bool:
-        return node in self._unchanged
+        return any((row.sign, row.offset) == (1, 0) for row in self._rows_at.get(node, ()))
 
     @cached_property
-    def _unchanged(self) -> set[int]:
-        """The nodes of the rows that were neither negated nor given a complement."""
-        return {row.node for row in self.rows if (row.sign, row.offset) == (1, 0)}
+    def _rows_at(self) -> dict[int, list[StatedRow]]:
+        """The one or two rows of each node that stands for any."""
+        return {node: list(rows) for node, rows in groupby(self.rows, lambda row: row.node)}
 
     def loads(self, instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
         """Each row's activity, by its name."""
@@ -120,8 +121,9 @@ class ModelNaming(Naming):
         for row in self.rows:
             activity = activities[row.name]
             side, limit = ("over", row.upper) if activity > row.upper else ("under", row.lower)
-            if not (row.lower <= activity <= row.upper or isinstance(limit, float)):
-                value, bound, by = map(decimal_text, (activity, limit, abs(activity - limit)))
+            if not isinstance(limit, float) and not row.lower <= activity <= row.upper:
+                excess = max(activity, limit) - min(activity, limit)
+                value, bound, by = map(decimal_text, (activity, limit, excess))
                 faults.append(
                     f"row {shown(row.name)} is {value}, {side} its limit of {bound} by {by}"
                 )

@@ -23,7 +23,7 @@ class Variable:
 
 
 @dataclass(slots=True)
-class Constraint:
+class LinearRow:
     """A row: `lower <= sum of coefficient * variable <= upper`, with variables by position."""
 
     name: str
@@ -37,7 +37,7 @@ class IntegerProgram:
     """The variables in order of first appearance, the rows in order, and the objective."""
 
     variables: list[Variable] = field(default_factory=list)
-    rows: list[Constraint] = field(default_factory=list)
+    rows: list[LinearRow] = field(default_factory=list)
     maximize: bool = False
     constant: Exact = 0
     position: dict[str, int] = field(default_factory=dict)

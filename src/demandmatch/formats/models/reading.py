@@ -10,8 +10,8 @@ from demandmatch.formats.files.source import Source
 from demandmatch.formats.models.lp import HEADING, SENSE, parse_lp
 from demandmatch.formats.models.mps import parse_mps
 from demandmatch.formats.models.program import ModelSyntaxError
-from demandmatch.formats.models.programs import ENDS_COMMENT
 from demandmatch.formats.models.translation import Translation
+from demandmatch.formats.models.writing import ENDS_COMMENT
 from demandmatch.model.description import Wording, counted
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance

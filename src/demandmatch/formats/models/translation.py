@@ -15,8 +15,8 @@ from itertools import accumulate, chain
 
 from demandmatch.arguments.building import build_hypergraph
 from demandmatch.formats.models.naming import AddedNode, ModelNaming, StatedRow
-from demandmatch.formats.models.program import Bound, Constraint, IntegerProgram, Variable
-from demandmatch.formats.models.programs import PLACEHOLDER, REQUIRED_ROW
+from demandmatch.formats.models.program import Bound, IntegerProgram, LinearRow, Variable
+from demandmatch.formats.models.writing import PLACEHOLDER, REQUIRED_ROW
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, listed, shown
@@ -120,7 +120,7 @@ class Translation:
             elif name not in merged:
                 self._add_row([row, halves[name]] if name in halves else [row])
 
-    def _add_row(self, halves: Sequence[Constraint]) -> None:
+    def _add_row(self, halves: Sequence[LinearRow]) -> None:
         """One node for one row, or for two with the same left side."""
         terms, lower, upper = halves[0].terms, halves[-1].lower, halves[0].upper
         if lower == math.inf or upper == -math.inf:
@@ -163,22 +163,22 @@ def _is_binary(variable: Variable) -> bool:
     return _range(variable) in ((0, 0), (1, 1))
 
 
-def _takes_all(row: Constraint) -> bool:
+def _takes_all(row: LinearRow) -> bool:
     return set(row.terms.values()) == {1} and (row.lower, row.upper) == (len(row.terms), math.inf)
 
 
 def _drop_placeholders(program: IntegerProgram) -> None:
     """Take out what `export` adds to a model that would have no row, or no variable."""
     idle = Variable(PLACEHOLDER, upper=1, integer=True)
-    if program.rows == [Constraint(PLACEHOLDER, {0: 1}, upper=1)] and program.variables[0].integer:
+    if program.rows == [LinearRow(PLACEHOLDER, {0: 1}, upper=1)] and program.variables[0].integer:
         program.rows = [] if program.variables[0].upper <= 1 else program.rows
     if program.variables == [idle] and not any(any(row.terms.values()) for row in program.rows):
         program.variables, program.position = [], {}
 
 
-def _uniquely_named(rows: Sequence[Constraint]) -> dict[str, Constraint]:
+def _uniquely_named(rows: Sequence[LinearRow]) -> dict[str, LinearRow]:
     """The rows by name. One with no name is `R` and its number from 1, which a repeat gets too."""
-    given, named = {row.name for row in rows}, dict[str, Constraint]()
+    given, named = {row.name for row in rows}, dict[str, LinearRow]()
     for number, row in enumerate(rows, 1):
         if not row.name and f"R{number}" not in given:
             row.name = f"R{number}"
@@ -188,7 +188,7 @@ def _uniquely_named(rows: Sequence[Constraint]) -> dict[str, Constraint]:
     return named
 
 
-def _lower_halves(rows: Mapping[str, Constraint]) -> dict[str, Constraint]:
+def _lower_halves(rows: Mapping[str, LinearRow]) -> dict[str, LinearRow]:
     """By the name of a row with only an upper bound, its twin with only a lower one."""
     halves = {}
     for name, row in rows.items():

@@ -1,4 +1,4 @@
-"""Certificates from JSON members."""
+"""Reads a certificate from the JSON of a result file. Only its form is tested here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

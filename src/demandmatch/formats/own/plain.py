@@ -1,7 +1,8 @@
-"""Node-link JSON with nothing in it to interpret, as `export` writes it.
+"""Reads a graph in plain node-link JSON, as `export` writes it, with nothing to interpret.
 
-This is all of the instance reading that the check of a result file needs. It makes no assumption
-and words no error: whatever is not plain is left to `read`, which must agree with it on the rest.
+The check of a result file needs no other reader of instances, so it imports little code. This one
+makes no assumption and words no error: whatever is not plain is left to `read`, which must agree
+with it on the rest.
 """
 
 from collections.abc import Hashable
@@ -27,6 +28,7 @@ _MARKED = {"required_column": "required"}
 
 
 def plain_instance(source: Source) -> Instance | None:
+    """The instance in this file, or None if the file is not a plain graph."""
     try:
         document = parse_json(source) if source.kind == "json" else None
     except InputError:

@@ -1,4 +1,8 @@
-"""A file that says it is ours is read as that and as nothing else."""
+"""Tells our own result and schedule files from other JSON, and reads them.
+
+A file that says it is ours is read as that and as nothing else, so that a damaged one is refused
+and never judged as an outside answer.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -19,13 +23,14 @@ _VERSIONS = (1, 2, 3)
 
 
 def says_it_is_ours(document: object) -> bool:
-    """One of ours that has lost its `format` counts, so that it is refused and not guessed at."""
+    """Whether this JSON has one of our files' own members, even if it has lost its `format`."""
     return isinstance(document, dict) and any(
         k in document for k in ("format", "certificate", "digest")
     )
 
 
 def parse_answer(document: object, name: str, account: Account) -> "Result | Schedule":
+    """The result or schedule in this JSON, unchecked. Unknown members go to the account."""
     fields = Fields(document, name)
     if fields.get("format") not in (RESULT_FORMAT, SCHEDULE_FORMAT):
         raise fields.wrong("format", f'"{RESULT_FORMAT}" or "{SCHEDULE_FORMAT}"')
@@ -42,12 +47,13 @@ def parse_answer(document: object, name: str, account: Account) -> "Result | Sch
 
 
 def may_be_ours(source: Source) -> bool:
-    """A quick look. A file of ours that it misses is still recognised among the other answers."""
+    """Whether the file names one of our formats. One that this misses is recognised later."""
     return source.kind == "json" and '"demandmatch-' in source.text
 
 
 @collector_paused()
 def own_answer(source: Source) -> "Result | Schedule | None":
+    """The result or schedule in this file, or None if it is not one of ours."""
     document = parse_json(source) if may_be_ours(source) else None
     if not says_it_is_ours(document):
         return None

@@ -1,4 +1,4 @@
-"""The result file, once its format and version are known to be ours."""
+"""Reads the members of a result file, as docs/formats.md specifies them."""
 
 from typing import Any, get_args
 

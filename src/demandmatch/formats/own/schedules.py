@@ -1,4 +1,4 @@
-"""The schedule file."""
+"""Reads the members of a schedule file, as docs/formats.md specifies them."""
 
 from demandmatch.arguments.account import Account, Weight
 from demandmatch.formats.files.json_text import Fields, integers
@@ -17,5 +17,6 @@ def parse_schedule(fields: Fields, account: Account) -> Schedule:
 
 
 def parse_slots(fields: Fields) -> list[list[int]]:
+    """The edges of each slot, from the member `slots`."""
     slots = enumerate(fields.array("slots"))
     return [list(integers(edges, f"{fields.place}: slot {slot}")) for slot, edges in slots]

@@ -1,4 +1,4 @@
-"""Results and schedules as the members of their files."""
+"""Writes a result or a schedule as JSON, in the earliest version that can express it."""
 
 from collections.abc import Iterator, Sequence
 

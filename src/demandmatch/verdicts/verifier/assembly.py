@@ -14,7 +14,6 @@ from graphlib import TopologicalSorter
 from importlib.resources import files
 from typing import NamedTuple
 
-from demandmatch import __version__
 from demandmatch.model.errors import InputError
 
 PROVED_HEADING = "# ======== Part 2: proved ========"
@@ -40,15 +39,15 @@ class SourceModule(NamedTuple):
     """The module that each name comes from; `import json` gives "json" an empty one."""
 
 
-def verifier_text() -> str:
-    """The text of `verify.py`."""
+def verifier_text(version: str) -> str:
+    """The text of `verify.py`, which names this version of the library."""
     script, proved = _module(_SCRIPT), proved_modules()
     borrowed = _borrowed([*proved, _SCRIPT], {*script.defined, "wording"})
     _check_names([*proved, _SCRIPT], borrowed)
     first_definition = min(node.lineno for node in script.defined.values())
     unproved = [
         f'"""{ast.get_docstring(script.tree)}\n"""',
-        f"# ======== Part 1: not proved. Written by demandmatch {__version__}. ========",
+        f"# ======== Part 1: not proved. Written by demandmatch {version}. ========",
         "\n".join(["from __future__ import annotations", *_standard_imports(borrowed)]),
         _ONE_NAMESPACE,
         *(_compact(_module(module), name) for name, module in borrowed.items()),
@@ -80,7 +79,7 @@ def _module(name: str) -> SourceModule:
         text = (files(package) / f"{stem}.py").read_text(encoding="utf-8")
     except OSError:
         raise InputError(f"the verifier needs the source of {name}, which is not here") from None
-    tree, defined, imported = ast.parse(text), {}, {}
+    tree, defined, imported = ast.parse(text), dict[str, ast.stmt](), dict[str, str]()
     for node in tree.body:
         if isinstance(node, ast.ImportFrom):
             imported |= {alias.name: node.module or "" for alias in node.names}
