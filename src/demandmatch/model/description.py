@@ -30,6 +30,8 @@ class Wording:
     """Whether the sources are the rows of a matrix, and the targets its columns."""
     subject: str = ""
     """A first clause of the reader's own, such as `33 binary variables (x1, x2, ..., x33)`."""
+    goal: str = ""
+    """A middle clause of the reader's own, such as `maximize the objective`."""
     limits: str = ""
     """A last clause of the reader's own, such as `salary <= 32000, count per team <= 2`."""
 

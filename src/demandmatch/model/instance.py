@@ -292,7 +292,9 @@ class Instance:
         """One short line that says which question this is, in the user's own names."""
         words, edges = self.wording, self.edge_count
         goal = f"least {words.worth or 'cost'}" if self.costs else f"most {words.worth or 'profit'}"
-        if edges and not words.worth and self.profit.count(self.profit_scale) == edges:
+        if words.goal:
+            goal = words.goal
+        elif edges and not words.worth and self.profit.count(self.profit_scale) == edges:
             goal = "as many as possible"
         return self.described(f"most pairs, then {goal}" if self.bonus else goal)
 
@@ -300,7 +302,8 @@ class Instance:
         """The `description` with another goal, such as that of a schedule."""
         demands = [self.demand, self.demand_at_target] if self.is_graph else [self.end_demand]
         nodes = NodeGroup(self.labels, self.min_load, self.capacity, demands, self.demand_scale)
-        goal += f", with {len(self.required):,} required" if self.required else ""
+        required = self.naming.own_edges(self, self.required)
+        goal += f", with {len(required):,} required" if required else ""
         return description(self.wording, nodes, self.edge_count, goal)
 
     def rows(self, edges: Iterable[int]) -> list[dict[str, object]]:

@@ -94,6 +94,7 @@ def test_the_added_edges_appear_nowhere(tmp_path):
     dm.save(result, tmp_path / "rows.csv")
     for text in (str(result), result._repr_html_(), (tmp_path / "rows.csv").read_text()):
         assert "constant" not in text and "1 - " not in text and "edge" not in text
+    assert "; maximize the objective, with 1 required; 5 rows" in result.description
     assert "4 of 6 variables" in str(result)
     for answer in (tmp_path / "rows.csv", result, result.edges, result.mask(), result.to_frame()):
         assert dm.check(PROJECTS, answer).edges == (0, 1, 2, 5)

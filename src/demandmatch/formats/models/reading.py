@@ -57,7 +57,7 @@ def read_model(source: Source) -> Instance:
     )
     wording = Wording(
         subject=counted(len(naming.variables), "binary variable", naming.variables),
-        worth="objective",
+        goal=f"{'maximize' if program.maximize else 'minimize'} the objective",
         limits=counted(len(program.rows), "row", [row.name for row in program.rows]),
     )
     return replace(instance, origin=origin, wording=wording, notes=account.close())
