@@ -10,9 +10,11 @@ candidates are tested on a sample of cells, so the work is linear in the number 
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from demandmatch.formats.files.overrides import Axis, option_text
@@ -118,18 +120,18 @@ def _by_name(lines: Lines) -> tuple[set[int], set[int]]:
 
 def _half_of_all(values: list[float]) -> list[int]:
     """Where a total would be among these, if sorting has moved it from the end."""
-    half = sum(value for value in values if value == value) / 2
+    half = sum(filterfalse(math.isnan, values)) / 2
     return [i for i, value in enumerate(values) if abs(value - half) <= 1e-6 * abs(half)][:2]
 
 
 def _groups(i: int, count: int, margins: set[int]) -> Iterator[list[int]]:
     """What line `i` may sum up: all the others, those before it, or those up to the next margin."""
-    others = [k for k in range(count) if k != i and k not in margins]
+    others = list(filterfalse({i, *margins}.__contains__, range(count)))
     yield others
     if i in margins or i == count - 2:
         start = max((k for k in margins if k < i), default=-1)
         end = min((k for k in margins if k > i), default=count)
-        yield from ([k for k in others if k < i], [*range(start + 1, i)], [*range(i + 1, end)])
+        yield from (others[: bisect_left(others, i)], [*range(start + 1, i)], [*range(i + 1, end)])
 
 
 def _summary(
@@ -141,6 +143,11 @@ def _summary(
     line is `named` as a total. The last cell may differ, as it is often a total of another kind.
     """
     filled = False
+
+    @cache
+    def terms_in(k: int) -> tuple[float, ...]:
+        return tuple(filterfalse(math.isnan, map(numbers(k).__getitem__, group)))
+
     for what in ("sum", "mean"):
         evidence: dict[tuple[float, ...], float] = {}
         for k in sample:
@@ -148,7 +155,7 @@ def _summary(
             if (stated := values[i]) != stated:
                 continue
             filled = True
-            terms = tuple(x for x in map(values.__getitem__, group) if x == x)
+            terms = terms_in(k)
             places = len(f"{stated:.9f}".rstrip("0").partition(".")[2])
             rounding = 0.5 * 10**-places if places or (named and what == "mean") else 0
             total = sum(terms) / (len(terms) or 1 if what == "mean" else 1)
