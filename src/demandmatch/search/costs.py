@@ -47,6 +47,8 @@ FINISH = Cost(0.0, 8e-7)
 CHECK = Cost(1e-4, 4e-6)
 """The checker on a component's prices or split, without its knapsacks' steps."""
 CHECKER_STEP = 4e-7
+ENUMERATED_STEP = 4e-6
+"""Checking one step of the tree of an implicit enumeration."""
 KERNEL_STEP = 1e-8
 """A partial packing in a compiled knapsack."""
 FLIP = 2.8e-7
@@ -114,6 +116,9 @@ def useful_workers(size: int) -> int:
     """
     return min(2 + size // 500, 8_000_000 // max(1, size))
 
+
+MANY_COMPONENTS = 5
+"""From so many tiny components on, they are enumerated."""
 
 # Sizes of a component, in edges.
 TINY_COMPONENT = 40

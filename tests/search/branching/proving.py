@@ -49,36 +49,15 @@ def tight(nodes, edges, seed, *, scale=1, wide=False, equal_profits=False):
 
 
 @st.composite
-def many_ended(draw):
+def many_ended(draw, max_edges=10):
     """Up to six ends an edge, with least loads, costs, required edges and huge numbers."""
     scale, nodes = draw(st.sampled_from([1, 10**7, 10**17, 10**40])), range(draw(st.integers(1, 7)))
     amounts = st.builds(lambda a, b: a * scale + b, st.integers(0, 6), st.integers(0, 2))
     ends = st.dictionaries(st.sampled_from(nodes), amounts, max_size=6)
     profits = st.builds(lambda a, b: a * scale + b, st.integers(-4, 9), st.integers(0, 2))
-    edges = draw(st.lists(st.tuples(ends, profits), min_size=1, max_size=10))
+    edges = draw(st.lists(st.tuples(ends, profits), min_size=1, max_size=max_edges))
     totals = [sum(demands.get(v, 0) for demands, _ in edges) for v in nodes]
     capacities = {v: totals[v] * draw(st.integers(3, 10)) // 10 for v in nodes}
     least = {v: capacities[v] * draw(st.sampled_from([0, 0, 5, 9])) // 10 for v in nodes}
     required = draw(st.sets(st.sampled_from(range(len(edges))), max_size=1))
     return hypergraph(edges, capacities, min_load=least, required=sorted(required))
-
-
-def optimum(instance):
-    """The best profit over all subsets, or None if none is feasible."""
-    solutions = [((0,) * instance.node_count, 0)]
-    for e in range(instance.edge_count):
-        demand = dict(instance.incidences(e))
-        with_it = [
-            (tuple(x + demand.get(v, 0) for v, x in enumerate(load)), profit + instance.profit[e])
-            for load, profit in solutions
-        ]
-        solutions = with_it if e in instance.required else solutions + with_it
-    limits = [(instance.least_load(v), b) for v, b in enumerate(instance.capacity)]
-    return max(
-        (
-            profit
-            for load, profit in solutions
-            if all(a <= x and (b is None or x <= b) for x, (a, b) in zip(load, limits, strict=True))
-        ),
-        default=None,
-    )

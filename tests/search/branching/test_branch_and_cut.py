@@ -9,7 +9,7 @@ from demandmatch.search.branching import settings
 from demandmatch.search.branching.branch_and_cut import BranchAndCut
 from demandmatch.search.branching.presolve import one_node_refutation
 from tests.oracles import brute_force, make
-from tests.search.branching.proving import checked, many_ended, optimum, proved, tight
+from tests.search.branching.proving import checked, many_ended, proved, tight
 
 
 @pytest.fixture(scope="module", params=["HiGHS", "compiled"])
@@ -32,9 +32,9 @@ def test_it_ends_with_the_optimum_or_a_proof_that_there_is_none(engine, instance
 def test_edges_with_any_number_of_ends_get_the_optimum_or_a_refutation(engine, instance):
     if (refutation := one_node_refutation(instance)) is not None:
         assert certified_bound(instance, refutation) is None
-        assert optimum(instance) is None
+        assert brute_force(instance) is None
     else:
-        assert proved(instance).profit == optimum(instance)
+        assert proved(instance).profit == brute_force(instance)
 
 
 @pytest.mark.parametrize("wide", [False, True])

@@ -1,7 +1,8 @@
 """One run of `auto` or `exact`: decompose the instance, and give each component its algorithm.
 
 1. Isolated edges that gain are taken. Knapsacks, forests and b-matchings get exact algorithms.
-2. If all other components are tiny, the branch and cut has a moment before any kernel is loaded.
+2. Many tiny components are enumerated. If only tiny ones are left, the branch and cut has a moment
+   before any kernel is loaded.
 3. Whatever is still open goes to `rounds`: primal heuristics, dual descent, and branch and cut.
 
 Each step only offers solutions and bounds to the components, which keep the best. So the run can be
@@ -24,6 +25,7 @@ from demandmatch.packing.solver import SMALL_EDGES
 from demandmatch.packing.stars import solve_star
 from demandmatch.search import costs
 from demandmatch.search.bounds.weak_duality import ScaledMultipliers, weak_duality_bound
+from demandmatch.search.branching.enumeration import MOST_EDGES, solve_by_enumeration
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.decomposition import Component, decompose
 from demandmatch.search.forests import QUICK_NODES, solve_forest
@@ -121,6 +123,7 @@ class _Run:
         settled = {c for c, _ in trees if c.best_bound and 1000 * (c.profit or 0) > 999 * c.bound}
         if self._timed or self._exact:
             settled.clear()
+        self._enumerate([c for c in components if c.is_open and len(c.edges) <= MOST_EDGES])
         rest = [c for c in self._components if c.is_open and c not in settled]
         if rest and self._budget.left:
             self._solve_the_rest(sorted(rest, key=lambda component: len(component.edges)))
@@ -194,6 +197,25 @@ class _Run:
             component.offer_answer("b-matching", found)
             self._is_narrow = monitor.refutation is not None
             monitor.review()
+
+    def _enumerate(self, components: Sequence[ComponentState]) -> None:
+        """Spare many tiny components an LP each. A few keep theirs, for its shorter proof."""
+        if len(components) < costs.MANY_COMPONENTS:
+            return
+        monitor, required = self._monitor, set(self._instance.required)
+        share = max(0.5, sum(len(c.edges) for c in components) / self._size)
+        budget = self._allowance(share, math.inf)
+        for component in components:
+            if not budget.left:
+                break
+            edges = component.edges.tolist()
+            free, taken = [e for e in edges if e not in required], required.intersection(edges)
+            if found := solve_by_enumeration(self._instance, free, sorted(taken)):
+                assert isinstance(found.certificate, Cases)
+                seconds = costs.ENUMERATED_STEP * len(found.certificate.steps)
+                component.offer_answer("enumeration", found, seconds)
+            monitor.report()
+        monitor.review()
 
     def _solve_the_rest(self, components: Sequence[ComponentState]) -> None:
         from demandmatch.search.plan.provers import Provers
