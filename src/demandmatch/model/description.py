@@ -8,6 +8,7 @@ will be solved even where the input was misread. It is short at any size.
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from demandmatch.model.numbers import decimal_text, shown, unscaled
@@ -146,7 +147,7 @@ def plural(noun: str) -> str:
 def short(name: object) -> str:
     """A label or heading without quotes, cut to a few words."""
     name = unsided(name)
-    text = name if isinstance(name, str) else shown(name)
+    text = shown(name) if isinstance(name, int | Fraction | tuple) else str(name)
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 3]}..."
 
 

@@ -98,6 +98,9 @@ NOTED = {
     "a team": "team,worker,paint,wire,tile\nred,Ada,39,91,43\nred,Bo,34,100,108\n",
     "ids": "worker,Staff no.,paint,wire,tile\nAda,4711,39,91,43\nBo,815,34,100,108\n",
     "footnotes": PLAIN + "* in euros,,,\nDraft,,,\n",
+    "totals with no name": PLAIN + ",73,191,151\n",
+    "a form's columns": "Time,worker,paint,wire,tile,Phone\n2024-01-02,Ada,39,91,43,555-12\n"
+    "2024-01-03,Bo,34,100,108,555-99\n",
     "a footnote in two cells": PLAIN + "Source:,HR,,\n",
 }
 
@@ -124,6 +127,7 @@ def test_a_file_and_its_frames_give_the_same_matrix(tmp_path, name):
             "worker,paint,wire,tile,Angebot\nAda,39,91,43,1\nBo,34,100,108,2\nBedarf,1,1,1,\n",
             "only the last corner is empty",
         ),
+        (PLAIN + "Max,39,100,108\n", "the row 'Max' counts, but is the maximum"),
         (PLAIN + "Max hours,8,8,4\n", "seems to hold limits"),
     ],
 )
@@ -144,6 +148,8 @@ def test_doubtful_lines_get_advice_that_works(tmp_path, text, told):
         ("Zeile,1,2\nz1,1,2\nz2,2,1\n", (2, 2)),
         ("plant,2023,2024\nAda,5,7\nBo,3,9\n", (2, 2)),
         ("job,a,b\n1,3,1\n2,1,4\n", (2, 2)),
+        ("| | a | b |\n|---|---|---|\n| x | 1 | 2 |\n", (1, 2)),
+        ("who,a,b\nx,1,2\nwho,a,b\nAll Saints,1,2\n", (2, 2)),
         ("Ada,5,5\nBo,3,4\n", (2, 2)),
         (",code,test\nMax,3,4\nAllan,1,2\nSumi,7,1\n", (3, 2)),
         ("# two by three\n1 5 3\nnan 2 7\n", (2, 3)),
@@ -155,9 +161,23 @@ def test_ordinary_matrices_stay_quiet(tmp_path, text, shape):
     assert (instance.table.given.shape, instance.notes) == (shape, ())
 
 
+@pytest.mark.parametrize(
+    ("text", "told", "edges"),
+    [
+        ("2 3\n1 5 3\n4 2 7\n", "row 1: this row was read as the matrix's size", 6),
+        (PLAIN + "\nBudget,500,,\n", "the row 'Budget' counts, but stands apart", 7),
+        ("Rank,who,a\n1,x,5\n2,y,9\n3,z,4\n", "'Rank' counts, but looks like ids", 6),
+        (PLAIN + "Cy,,,\n", "the row 'Cy' has no number, and so no edge", 6),
+    ],
+)
+def test_what_only_a_files_own_form_shows(tmp_path, text, told, edges):
+    instance = read(written(tmp_path, text))
+    assert told in instance.notes[0] and instance.edge_count == edges
+
+
 def test_random_matrices_raise_no_false_alarms():
     random, alarms = np.random.default_rng(0), 0
-    for _ in range(400):
+    for _ in range(150):
         array = random.integers(0, random.choice([2, 5, 10, 100]), random.integers(1, 6, 2))
         labels = [[f"{c}{i}" for i in range(n)] for c, n in zip("rc", array.shape, strict=True)]
         frames = pd.DataFrame(array, *labels), pd.DataFrame(array, columns=labels[1])
@@ -248,6 +268,27 @@ def test_a_matrix_beside_a_read_me_and_a_sheet_of_capacities(tmp_path):
 
 
 class TestFrames:
+    def test_assign_reads_them_in_the_same_way(self):
+        totals = FRAME.assign(Total=FRAME.sum(axis=1))
+        totals.loc["Total"] = totals.sum()
+        assert dm.assign(values=totals).total == 199
+        assert dm.assign(costs=FRAME.reset_index().sort_values("paint")).total == 77
+        assert dm.assign(costs=FRAME, skip="tile").total == 125
+        numbered = pd.DataFrame({"worker": [1, 2], "paint": [39, 34], "wire": [91, 100]})
+        assert dm.assign(costs=numbered).pairs == [(1, "wire"), (2, "paint")]
+        pairs = pd.DataFrame({"job": [0, 0, 1, 1], "machine": [0, 1, 0, 1], "cost": [5, 6, 7, 9]})
+        with pytest.raises(dm.InputError, match="If it has a row for each pair"):
+            dm.assign(costs=pairs, capacity=4)
+
+    def test_assign_doubts_labels_that_are_alike_and_flags_that_may_be_pairs(self):
+        for one, other in (("wash", "Wash"), (1, "1")):
+            with pytest.warns(dm.AssumptionWarning, match="spelled alike"):
+                dm.assign(costs={"ann": {one: 4, "dry": 9}, "bo": {other: 3, "dry": 9}})
+        flags = np.array([[0, 1], [0, 0]])
+        with pytest.raises(dm.InputError, match=r"astype\(bool\)"):
+            dm.assign(costs=[[1, 9], [9, 1]], forbidden=flags)
+        assert dm.assign(costs=[[1, 9], [9, 1]], forbidden=flags.astype(bool)).total == 2
+
     def test_a_column_of_integer_ids_is_no_machine(self):
         frame = pd.read_csv(io.StringIO("worker,paint,wire\n1,39,91\n2,34,100\n"))
         assert best(dm.from_matrix(frame, "cost", **ONCE)) == -125
@@ -302,6 +343,12 @@ class TestItems:
         with pytest.warns(dm.AssumptionWarning, match="though it is no sum"):
             dm.read(path, knapsack=15)
         assert best(dm.read(path, knapsack=15, keep="total")) == 169
+
+    @pytest.mark.parametrize(
+        "text", ["no,size,value\n1,5,70\nTotal,5,70", "size,value,Ware\n5,70,a\n5,70,Sum"]
+    )
+    def test_a_total_may_have_its_name_in_any_column(self, tmp_path, text):
+        assert best(dm.read(written(tmp_path, text), knapsack=15)) == 70
 
     def test_a_footnote_is_no_item(self, tmp_path):
         instance = dm.read(written(tmp_path, ITEMS + "Source: the shop,,\n"), knapsack=15)

@@ -17,9 +17,9 @@ from demandmatch.formats.answers.shares import share_of
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import Hints, Source
 from demandmatch.formats.matrices.header import file_rows, raw_matrix
-from demandmatch.formats.matrices.layout import Layout
 from demandmatch.formats.matrices.matrix import Matrix, cell_kind
 from demandmatch.formats.matrices.objects import read_matrix
+from demandmatch.formats.matrices.reading import decide_layout, matrix_of
 from demandmatch.formats.tables.frames import is_pandas, is_polars
 from demandmatch.formats.tables.labels import label_key
 from demandmatch.model.errors import InputError, Rejected
@@ -69,7 +69,7 @@ def matrix_file_answer(reading: Reading, source: Source) -> Answer | None:
 
     def read(hints: Hints) -> Matrix:
         raw = raw_matrix(name, [(number, list(row)) for number, row in rows], delimiter, hints)
-        return Layout(raw, hints, flags=True).matrix()
+        return matrix_of(decide_layout(raw, hints, flags=True))
 
     # One column of numbers is a list, and a number in the corner is no heading.
     ways: list[Labels] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []

@@ -8,7 +8,7 @@ from demandmatch.formats.answers.answer import Answer, Reading, is_feasible, rat
 from demandmatch.formats.answers.matching import further_columns, match_pairs
 from demandmatch.formats.answers.objects import index_of
 from demandmatch.formats.answers.variables import variable_answer, variable_names
-from demandmatch.formats.matrices.labels import names_labels
+from demandmatch.formats.matrices.evidence import names_labels
 from demandmatch.formats.tables.labels import heading_words, label_key, trimmed
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, listed, shown

@@ -81,8 +81,8 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
         return _from_solver(reading, solver)
     if (table := find_answer_table(reading, source)) is not None:
         return table_answer(reading, table)
-    if (answer := matrix_file_answer(reading, source)) is not None:
-        return answer
+    if (matrix := matrix_file_answer(reading, source)) is not None:
+        return matrix
     if source.kind != "workbook" and (answer := read_lines(reading, source)) is not None:
         return answer
     if (answer := ends_answer(reading, source)) is not None:

@@ -11,6 +11,7 @@ from demandmatch.model.numbers import listed, shown
 Labels: TypeAlias = Literal["both", "rows", "columns", "none"]
 """Which of a matrix's rows and columns have labels."""
 Axis: TypeAlias = Literal["row", "column"]
+AXES: tuple[Axis, Axis] = ("row", "column")
 
 
 class Overrides:
@@ -55,7 +56,17 @@ class Overrides:
 
 
 def _key(name: object) -> str:
-    return (name if isinstance(name, str) else shown(name)).strip().casefold()
+    return _text(name).strip().casefold()
+
+
+def _text(name: object) -> str:
+    return name if isinstance(name, str) else "" if name is None else shown(name)
+
+
+def skip_or_keep(name: object) -> str:
+    """The advice on a row or column that may be meant to count or not."""
+    skip, keep = option_text("skip", name), option_text("keep", name)
+    return f"{skip} leaves it out, and {keep} confirms that it counts"
 
 
 def option_text(option: str, value: object) -> str:
@@ -64,7 +75,7 @@ def option_text(option: str, value: object) -> str:
     >>> option_text("skip", "Row total")
     "--skip 'Row total' (skip='Row total')"
     """
-    text = (value if isinstance(value, str) else shown(value))[:200]
+    text = _text(value)[:200]
     return (
         f"--{option}{'=' if text.startswith('-') else ' '}{shlex.quote(text)} ({option}={text!r})"
     )

@@ -1,8 +1,7 @@
 """A plain table of items for one knapsack: each is an edge from its own node to the knapsack."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import chain
 
 from demandmatch.arguments.aligning import is_single
 from demandmatch.formats.files.source import Hints
@@ -58,7 +57,8 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
         numeric = [i for i in range(len(table.columns)) if i != roles["source"]]
         table = with_units_row(table, [roles["source"]], numeric)
     amounts = [roles[role] for role in ("demand", "profit", "cost") if role in roles]
-    table = without_margins(table, roles.get("source"), amounts)
+    named = roles["source"] if "source" in roles else _column_of_names(table)
+    table = without_margins(table, named, amounts)
     if "source" not in roles:
         roles["source"] = len(table.columns)
         names = list(table.numbers if table.typed else map(str, range(len(table.numbers))))
@@ -87,7 +87,9 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     origin = replace(origin, columns=origin.columns[:-1], cells=origin.cells[:-1], roles=kept)
     node = slice(1, 2) if instance.edge_count else slice(0)
     room = load_range(instance.min_load[node], instance.capacity[node], instance.demand_scale)
-    subject = counted(instance.edge_count, "item", origin.cells[roles["source"]])
+    subject = counted(
+        instance.edge_count, "item", origin.cells[roles["source"] if named is None else named]
+    )
     limits = f"{instance.wording.demand} {room or 'unlimited'}"
     wording = replace(instance.wording, subject=subject, limits=limits)
     return replace(instance, origin=origin, wording=wording)
@@ -117,20 +119,14 @@ def _roles(table: Table) -> dict[str, int]:
         roles["cost"] = table.require("cost")
     elif table.has("profit"):
         roles["profit"] = table.require("profit")
-    if "source" not in roles and "source" not in table.hints.columns:
-        named = (
-            matching_columns(table.columns, r, table.hints.columns) for r in table.hints.columns
-        )
-        if _names_column(table, {*roles.values(), *chain.from_iterable(named)}) is not None:
-            roles["source"] = 0
     return roles
 
 
-def _names_column(table: Table, taken: Collection[int]) -> int | None:
-    """Under an unknown heading, the names are the first column if that holds only words."""
-    if not table.columns or 0 in taken or not table.headings[0] or table.has("target"):
-        return None
-    cells = table.cells[0][:100]
-    words = [isinstance(cell, str) and not looks_numeric(trimmed(cell)) for cell in cells]
-    distinct = len(set(map(trimmed, table.cells[0])) - {""}) == len(table.numbers)
-    return 0 if 2 * sum(words) > len(words) and distinct else None
+def _column_of_names(table: Table) -> int | None:
+    """Under an unknown heading, the first column of words that play no other part."""
+    for i, cells in enumerate(table.cells):
+        words = [isinstance(cell, str) and not looks_numeric(trimmed(cell)) for cell in cells[:50]]
+        varied = 2 * min(sum(words), len(set(map(trimmed, cells[:50])))) > len(words)
+        if varied and i not in table.entries.used and table.headings[i]:
+            return i
+    return None

@@ -97,7 +97,7 @@ def by_heading(table: Table, headings: Mapping[Side, str]) -> Listing:
     """A table of nodes, whose labels may stand under the edges' own heading for one end."""
     side = _own_side(table.columns, table.hints, headings)
     if side is not None:
-        named = {**table.hints.columns, "node": headings[side]}
+        named: Mapping[str, str] = {**table.hints.columns, "node": headings[side]}
         table = table.changed(hints=replace(table.hints, columns=named))
     elif len(table.columns) == 2 and not table.has("node") and "node" not in table.hints.columns:
         # Beside the numbers, the one other column can only hold the nodes.

@@ -14,9 +14,9 @@ from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.terms import NodeAmounts, Terms
 from demandmatch.formats.matrices.header import file_rows, raw_matrix
-from demandmatch.formats.matrices.layout import Layout
 from demandmatch.formats.matrices.matrix import Matrix
 from demandmatch.formats.matrices.objects import read_matrix
+from demandmatch.formats.matrices.reading import decide_layout, matrix_of
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
@@ -108,7 +108,7 @@ def read_matrix_file(source: Source, holds: Holds, header: Sequence[str] | None)
     _check_holds(holds)
     hints = source.hints
     raw = raw_matrix(*file_rows(source), hints, header)
-    matrix = _edges_only(Layout(raw, hints).matrix(), holds)
+    matrix = _edges_only(matrix_of(decide_layout(raw, hints)), holds)
     numbers = EndLabels(matrix.numbers, matrix.row)
     named = {role: name for role, name in hints.columns.items() if role != "source"}
     hints = replace(hints, columns=named, overrides=Overrides())

@@ -11,12 +11,13 @@ from typing import Any, TypeAlias
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.overrides import option_text
 from demandmatch.formats.files.source import Hints, Source
-from demandmatch.formats.matrices.labels import (
+from demandmatch.formats.matrices.evidence import (
     LONG_RUN,
     ids,
     is_run,
     names_labels,
     stands_apart,
+    whole_numbers,
 )
 from demandmatch.formats.matrices.matrix import RawMatrix, cell_kind
 from demandmatch.formats.tables.finding import all_rows
@@ -31,15 +32,17 @@ NumberedRows: TypeAlias = list[tuple[int, list[Any]]]
 
 
 def file_rows(source: Source) -> tuple[str, NumberedRows, str | None]:
-    """The name, rows and delimiter of a file, less its comments and the empty rows around it."""
+    """The name, rows and delimiter of a file, less its comments, empty lines and indentation."""
     name, found, delimiter = all_rows(source, source.hints.sheet)
     rows: NumberedRows = []
     cells = 0
     for number, given in enumerate(found, 1):
         limits.check_cells(name, cells := cells + len(given))
-        row = list(given) if delimiter and are_trimmed(given) else list(map(_cleaned, given))
+        row = list(given)
+        row = row if delimiter and are_trimmed(row) else list(map(_cleaned, row))
         row = list(filter(None, row)) if delimiter == " " else row
-        if row and not is_comment(row) and (delimiter != " " or row[0] != "#"):
+        ruled = delimiter == "|" and not "".join(row).strip("-:") and "---" in "".join(row)
+        if row and not (is_comment(row) or ruled or (delimiter == " " and row[0] == "#")):
             rows.append((number, row))
     # A row of empty cells in text may be a row of the matrix that has no edge.
     rows = [(n, row) for n, row in rows if not _is_blank(row) or (delimiter and len(row) > 1)]
@@ -86,6 +89,11 @@ def raw_matrix(
     if worded and not _is_blank(level) and len(rows) > 2 and _is_blank(rows[1][1][1:]):
         # Under two levels of headings, pandas gives the name of the index a row of its own.
         top[0] = "/".join(map(cell_text, (rows.pop(1)[1][0], top[0]))).strip("/")
+    if worded:
+        rows = [(number, row) for number, row in rows if row is top or row != top]
+    elif _is_shape(top, [row for _, row in rows[1:]]):
+        hints.account.note(f"{name}, row {rows[0][0]}: this row was read as the matrix's size")
+        rows, top = rows[1:], rows[1][1]
     width = max(len(row) for _, row in rows if row is top or delimiter is None or _has_number(row))
     if header is not None:
         if len(header) not in (width, width - 1):
@@ -144,6 +152,12 @@ def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
     titles = [i for i in range(numeric or 0) if "word" in map(cell_kind, top[i])]
     start = titles[-1] + 1 if titles else 0
     return next(i for i in range(start, len(top)) if not (titles and _is_blank(top[i]))), False
+
+
+def _is_shape(top: list[Any], rows: list[list[Any]]) -> bool:
+    """Whether a short first row gives the numbers of rows and columns, as benchmark files do."""
+    shape = [len(rows), *set(map(len, rows))]
+    return len(top) < shape[-1] and whole_numbers(top * 2 if len(top) == 1 else top) == shape
 
 
 def _report_titles(name: str, rows: NumberedRows, titles: list[str], hints: Hints) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 from demandmatch.arguments.aligning import is_single, plain_values
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.matrices.header import raw_matrix
-from demandmatch.formats.matrices.layout import Layout
 from demandmatch.formats.matrices.matrix import Matrix, RawMatrix, cell_kind
+from demandmatch.formats.matrices.reading import decide_layout, matrix_of
 from demandmatch.formats.tables.frames import is_pandas, is_polars, without_nan
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
@@ -19,7 +19,7 @@ from demandmatch.model.origin import Grid
 
 
 def read_matrix(given: Any, what: str, hints: Hints, flags: bool = False) -> Matrix:
-    """The matrix in a Python object, which messages call `what`. For `flags`, see `Layout`."""
+    """The matrix in a Python object, which messages call `what`. `flags` is for answers."""
     if hasattr(type(given), "tocoo") and len(given.shape) == 2:
         return _sparse(given, what)
     if is_pandas(given) or is_polars(given):
@@ -33,21 +33,25 @@ def read_matrix(given: Any, what: str, hints: Hints, flags: bool = False) -> Mat
         and given.ndim == 2
         and given.dtype.kind in "iuf"
     ):
-        layout = Layout(
+        layout = decide_layout(
             RawMatrix(what, list(given.T), None, range(len(given)), False), hints, flags
         )
         if (len(layout.rows), len(layout.columns)) != given.shape:
             given = given[layout.rows][:, layout.columns]
-        return layout.matrix(_filled(given))
+        return matrix_of(layout, _filled(given))
     rows, width = plain_rows(given, what)
     edge = [*rows[0], *(row[0] for row in rows)] if rows and width else []
     worded = any(type(cell) is str and cell_kind(cell) == "word" for cell in edge)
     if edge and (not plain or (worded and not flags)):
         # Labels in the first row or column, as in the rows of a sheet.
         numbered = [(i, ["" if x is None else x for x in row]) for i, row in enumerate(rows)]
-        return Layout(replace(raw_matrix(what, numbered, None, hints), typed=True), hints).matrix()
+        return matrix_of(
+            decide_layout(replace(raw_matrix(what, numbered, None, hints), typed=True), hints)
+        )
     columns: list[Sequence[Any]] = list(zip(*rows, strict=True)) or [()] * width
-    return Layout(RawMatrix(what, columns, None, range(len(rows)), False), hints, flags).matrix()
+    return matrix_of(
+        decide_layout(RawMatrix(what, columns, None, range(len(rows)), False), hints, flags)
+    )
 
 
 def plain_rows(given: Any, what: str) -> tuple[list[list[Any]], int]:
@@ -84,18 +88,20 @@ def _sparse(given: Any, what: str) -> Matrix:
 
 def _frame(frame: Any, what: str, hints: Hints, flags: bool) -> Matrix:
     """A frame is read as its CSV would be: an index that says anything is the first column."""
-    labels, headings = hints.overrides.labels, list(frame.columns)
+    labels, headings = hints.overrides.labels, without_nan(list(frame.columns))
     labelled = None if labels is None else labels in ("both", "rows")
     columns, index = _columns(frame), getattr(frame, "index", None)
     leading = 0
     if index is not None:
-        entries = index.tolist()
+        entries = without_nan(index.tolist())
         numbered = index.names == [None] and index.dtype.kind in "iu"
         if not numbered or (entries != list(range(len(entries))) and not labelled):
             leading, labelled = 1, None if numbered and labelled is None else True
             columns, headings = [entries, *columns], [index.name or "", *headings]
-    layout = Layout(RawMatrix(what, columns, headings, range(len(frame)), labelled), hints, flags)
-    kept = [columns[j] for j in layout.columns]
+    layout = decide_layout(
+        RawMatrix(what, columns, headings, range(len(frame)), labelled), hints, flags
+    )
+    kept: list[Any] = [columns[j] for j in layout.columns]
     cells = None
     if kept and all(hasattr(column, "dtype") for column in kept):
         import numpy as np
@@ -113,7 +119,7 @@ def _frame(frame: Any, what: str, hints: Hints, flags: bool) -> Matrix:
         if layout.label is not None and layout.label >= leading:
             index = type(frame)(index=frame.iloc[:, layout.label - leading]).index
         axes = (index[layout.rows], frame.columns[[j - leading for j in layout.columns]])
-    matrix = layout.matrix(cells, axes)
+    matrix = matrix_of(layout, cells, axes)
     noun = getattr(frame.columns, "name", None)
     if index is not None and matrix.labels[0] is None:
         matrix = replace(matrix, labels=(matrix.axis(0), matrix.labels[1]))

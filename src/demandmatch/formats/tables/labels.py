@@ -19,10 +19,13 @@ _NUMERIC = re.compile(
 )
 _BLANKS = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
 _PROSE = re.compile(r"[*\u2020\u00a9].*|.*:(?: .*)?|(?:\S+ ){3,}\S+", re.DOTALL)
-_TOTAL = re.compile(
-    r"(?:(?:grand|sub|row|col|column|overall) ?)?(?:totals?|sums?|all|average|avg|mean)|overall"
-    r"|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe|somme|total[et]|totaal|summa|\u03c3|∑|合计|总计|合計|итого|всего"
+_TOTALS = (
+    r"(?:sub)?totals?|sums?|all|overall|average|avg|mean|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe"
+    r"|somme|totale|totalt|totaal|summa|\u03c3|∑|合计|总计|合計|итого|всего"
 )
+_TOTAL = re.compile(rf"(?:(?:grand|sub|row|col|column|overall) ?)?(?:{_TOTALS})")
+TOTAL_WORD = re.compile(rf"(?<![a-z])(?:grand|row|col|column)?(?:{_TOTALS})(?![a-z])")
+"""Finds a word for a total or an average in a label in lower case."""
 
 
 def cell_text(value: object) -> str:
