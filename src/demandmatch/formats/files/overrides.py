@@ -1,7 +1,7 @@
 """The options by which a user overrules what a reader infers about a table's layout."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias, get_args
 
 from demandmatch.arguments.account import Account, Weight
@@ -48,10 +48,10 @@ class Overrides:
         entries.use(*(found := [i for i, key in enumerate(keys) if key in wanted]))
         return bool(found)
 
-    def unskipped(self, axis: Axis, labels: Iterable[object]) -> list[int]:
+    def unskipped(self, axis: Axis, labels: Sequence[object]) -> Sequence[int]:
         """The positions of the labels that `skip` does not name."""
         if "skip" not in self._names:
-            return [i for i, _ in enumerate(labels)]
+            return range(len(labels))
         return [i for i, label in enumerate(labels) if not self.has("skip", axis, label)]
 
 

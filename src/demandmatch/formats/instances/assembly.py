@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count, product
+from typing import Any
 
 from demandmatch.arguments.building import build
 from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_amounts, edge_roles
@@ -50,8 +51,8 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         capacity,
         source,
         target,
-        amounts.demand,
-        amounts.profit,
+        _as_array(graph, amounts.demand),
+        _as_array(graph, amounts.profit),
         target_demand=amounts.target_demand,
         min_load=min_load,
         required=amounts.required,
@@ -77,6 +78,11 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
 
         instance = beside_capacities(instance, edges, terms.limits)
     return replace(instance, notes=account.close())
+
+
+def _as_array(graph: Graph, column: list[object]) -> Any:
+    """The matrix's own array if this column is its numbers, since an array converts faster."""
+    return graph.matrix.values if graph.matrix and column is graph.edges.cells[2] else column
 
 
 def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
@@ -118,6 +124,8 @@ def _numbered(
     nodes = Nodes({})
     if (matrix := graph.matrix) is not None:
         rows, columns = (_on_side(nodes, side, matrix.axis(i)) for i, side in enumerate(SIDES))
+        if hasattr(matrix.row, "dtype"):
+            return nodes, matrix.row, matrix.column + len(rows)
         source = tuple(map(rows.__getitem__, matrix.row))
         return nodes, source, tuple(map(columns.__getitem__, matrix.column))
     try:

@@ -77,7 +77,7 @@ def from_matrix(
     layout = replace(hints, overrides=Overrides(account, labels, skip, keep))
     with collector_paused():
         main = _edges_only(read_matrix(matrix, "the matrix", layout), holds)
-        cells = {holds: main.values} | {
+        cells = {holds: plain_values(main.values)} | {
             role: _beside(main, given, role, layout)
             for role, given in amounts.items()
             if given is not None and not (role == "demand" and is_single(given))
@@ -96,7 +96,7 @@ def from_matrix(
             "capacity": "Give capacity=, or source_capacity= and target_capacity=",
             "demand": "demand=",
         }
-        places = Rendered(len(main.row), lambda e: (main.row[e], main.column[e]))
+        places = Rendered(len(main.row), lambda e: (int(main.row[e]), int(main.column[e])))
         graph = _graph(main, cells, places, "cell", hints)
         instance = assemble(graph, Terms(hints, options, True, advice))
     warn(instance.notes)
@@ -121,12 +121,16 @@ def _check_holds(holds: object) -> None:
 
 
 def _edges_only(matrix: Matrix, holds: Holds) -> Matrix:
-    """The matrix with its cells in lists, less those of infinite cost."""
-    row, column, values = map(plain_values, (matrix.row, matrix.column, matrix.values))
-    never = _NEVER[holds]
+    """The matrix less its cells of infinite cost. Plain numbers in an array stay in one."""
+    cells, never = (matrix.row, matrix.column, matrix.values), _NEVER[holds]
+    if hasattr(matrix.values, "dtype") and matrix.values.dtype.kind in "iuf":
+        infinite = matrix.values == next((x for x in never if isinstance(x, float)), math.nan)
+        row, column, values = (part[~infinite] for part in cells) if infinite.any() else cells
+        return replace(matrix, row=row, column=column, values=values)
+    row, column, values = map(plain_values, cells)
     if not set(map(type, values)) <= {int, float, str} or not never.isdisjoint(values):
         kept = [not (isinstance(x, float | str) and x in never) for x in values]
-        row, column, values = (list(compress(cells, kept)) for cells in (row, column, values))
+        row, column, values = (list(compress(part, kept)) for part in (row, column, values))
     return replace(matrix, row=row, column=column, values=values)
 
 
@@ -154,32 +158,35 @@ def _graph(
 
 def _is_adjacency(matrix: Matrix) -> bool:
     """Whether it is symmetric, with nothing but zeros on its diagonal."""
-    if not matrix.values or (
-        matrix.row[0] == matrix.column[0] and matrix.values[0] not in (0, "0")
-    ):
+    row, column, values = matrix.row, matrix.column, matrix.values
+    if not len(values) or (row[0] == column[0] and values[0] not in (0, "0")):
         return False
-    cells = dict(zip(zip(matrix.row, matrix.column, strict=True), matrix.values, strict=True))
+    cells = _by_place(matrix)
     return all(x in (0, "0") if u == v else cells.get((v, u)) == x for (u, v), x in cells.items())
+
+
+def _by_place(matrix: Matrix) -> dict[tuple[int, int], Any]:
+    row, column, values = map(plain_values, (matrix.row, matrix.column, matrix.values))
+    return dict(zip(zip(row, column, strict=True), values, strict=True))
 
 
 def _beside(main: Matrix, given: object, role: str, hints: Hints) -> list[Any]:
     """Another amount at each cell of the main matrix."""
     if is_single(given):
         return [given] * len(main.row)
-    other = _edges_only(read_matrix(given, role, hints), "demand")
+    other = read_matrix(given, role, hints)
     if other.grid.shape != main.grid.shape:
         raise InputError(
             f"the matrix has the shape {main.grid.shape}, but {role} {other.grid.shape}"
         )
-    places = [main.row, main.column]
+    places = [plain_values(main.row), plain_values(main.column)]
     for which, (own, its) in enumerate(zip(main.labels, other.labels, strict=True)):
         if own is not None and its is not None and own != its:
             order = by_keys(own, {label: i for i, label in enumerate(its)}, "the matrix", role)
             places[which] = list(map(order.__getitem__, places[which]))
-    if places == [other.row, other.column]:
-        return list(other.values)
-    cells = dict(zip(zip(other.row, other.column, strict=True), other.values, strict=True))
-    absent = 0 if other.grid.sparse else None
+    if places == [plain_values(other.row), plain_values(other.column)]:
+        return plain_values(other.values)
+    cells, absent = _by_place(other), 0 if other.grid.sparse else None
     return [cells.get(place, absent) for place in zip(*places, strict=True)]
 
 

@@ -20,12 +20,12 @@ _NUMERIC = re.compile(
 _BLANKS = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
 _PROSE = re.compile(r"[*\u2020\u00a9].*|.*:(?: .*)?|(?:\S+ ){3,}\S+", re.DOTALL)
 _TOTALS = (
-    r"(?:sub)?totals?|sums?|all|overall|average|avg|mean|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe"
-    r"|somme|totale|totalt|totaal|summa|\u03c3|∑|合计|总计|合計|итого|всего"
+    *("total", "subtotal", "sum", "all", "overall", "average", "avg", "mean", "\u03c3", "∑"),
+    *("gesamt", "gesamtsumme", "gesamtergebnis", "summe", "zwischensumme", "somme", "summa"),
+    *("totale", "totalt", "totaal", "合计", "总计", "合計", "итого", "всего"),
 )
-_TOTAL = re.compile(rf"(?:(?:grand|sub|row|col|column|overall) ?)?(?:{_TOTALS})")
-TOTAL_WORD = re.compile(rf"(?<![a-z])(?:grand|row|col|column)?(?:{_TOTALS})(?![a-z])")
-"""Finds a word for a total or an average in a label in lower case."""
+_TOTAL = re.compile(rf"(?:(?:grand|sub|row|col|column|overall) ?)?(?:{'|'.join(_TOTALS)})s?")
+_TOTAL_WORD = re.compile(rf"(?<![a-z]){_TOTAL.pattern}(?![a-z])")
 
 
 def cell_text(value: object) -> str:
@@ -76,6 +76,14 @@ def heading_words(heading: str) -> str:
 def names_total(text: str) -> bool:
     """Whether a label is nothing but a word for a total or an average, such as `Grand Total:`."""
     return len(text) < 40 and _TOTAL.fullmatch(heading_words(text)) is not None
+
+
+def with_total_word(texts: list[str]) -> set[int]:
+    """The positions of the texts, which are in lower case, that have such a word among others."""
+    joined = "\n".join(texts)
+    stems = [word for word in _TOTALS if word in joined]
+    likely = {i for stem in stems for i, text in enumerate(texts) if stem in text}
+    return {i for i in likely if _TOTAL_WORD.search(texts[i])}
 
 
 def is_prose(text: str) -> bool:

@@ -13,13 +13,18 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import compress, count
 from typing import Any, NamedTuple
 
 from demandmatch.formats.files.overrides import Axis, option_text, skip_or_keep
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.cell_numbers import approximate
-from demandmatch.formats.tables.labels import TOTAL_WORD, cell_text, is_prose, names_total, trimmed
+from demandmatch.formats.tables.labels import (
+    cell_text,
+    is_prose,
+    names_total,
+    trimmed,
+    with_total_word,
+)
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.numbers import shown
 
@@ -105,9 +110,8 @@ def _named_as_totals(lines: ParallelLines) -> tuple[set[int], set[int]]:
     if not lines.labelled or isinstance(names, range):
         return set(), set()
     # A tuple is a label of several levels.
-    texts = [str(name).casefold() if isinstance(name, str | tuple) else "?" for name in names]
-    hinted = TOTAL_WORD.search("\n".join(texts))
-    named = set(compress(count(), map(TOTAL_WORD.search, texts))) if hinted else set()
+    texts = [str(name).casefold() if isinstance(name, (str, tuple)) else "?" for name in names]
+    named = with_total_word(texts)
     certain = {i for i in named if names_total(texts[i])}
     # In any language, the last row and the last column may share a name that no other lines share.
     shared = others and texts[-1] != "?" and names[-1] == others[-1]
@@ -121,7 +125,8 @@ def _named_as_totals(lines: ParallelLines) -> tuple[set[int], set[int]]:
 def _half_of_all(values: list[float]) -> list[int]:
     """Where a total would be among these, if sorting has moved it from the end."""
     half = sum(filter(math.isfinite, values)) / 2
-    return [i for i, value in enumerate(values) if abs(value - half) <= 1e-6 * abs(half)][:2]
+    low, high = sorted((half * (1 - 1e-6), half * (1 + 1e-6)))
+    return [i for i, value in enumerate(values) if low <= value <= high][:2]
 
 
 def _groups(i: int, size: int, suspects: set[int]) -> Iterator[slice]:
