@@ -14,6 +14,7 @@ _NOUNS = re.compile(
     r"|customer|buyer|seller|supplier|team|project|machine|node|port|source|from|origin|row|name"
     r"|label|key|who|year)s? ?)+"
 )
+_AMOUNT = re.compile(r"(?:cost|profit|value|demand|weight|score|size)s?")
 LONG_RUN = 6
 """So many consecutive integers in order are no accident."""
 
@@ -29,6 +30,11 @@ def names_labels(heading: object) -> bool:
         return False
     both = re.fullmatch(r"[^\W\d][\w ]+[/\\] ?[^\W\d][\w ]+", heading[:200])
     return names_ids(heading) or bool(both or _NOUNS.fullmatch(heading_words(heading)))
+
+
+def names_amount(heading: object) -> bool:
+    """Whether a heading is like `cost`. In a corner, it says what the whole matrix holds."""
+    return isinstance(heading, str) and bool(_AMOUNT.fullmatch(heading_words(heading)))
 
 
 def whole_numbers(cells: Sequence[Any]) -> list[int] | None:
@@ -60,9 +66,7 @@ def is_run(numbers: Sequence[int] | None) -> bool:
 def stands_apart(numbers: Sequence[int], others: Sequence[Sequence[Any]], factor: int = 1) -> bool:
     """Whether these lie `factor` times below or above a sample of the other lines' numbers."""
     rest = [abs(x) for line in others[:20] for x in approximate(line[:50], ".") if x == x]
-    if not rest:
-        return False
-    return factor * max(numbers) < min(rest) or min(numbers) > factor * max(rest)
+    return not rest or factor * max(numbers) < min(rest) or min(numbers) > factor * max(rest)
 
 
 def looks_like_ids(numbers: list[int], others: Sequence[Sequence[Any]]) -> bool:

@@ -15,6 +15,7 @@ from demandmatch.formats.matrices.evidence import (
     LONG_RUN,
     ids,
     is_run,
+    names_amount,
     names_labels,
     stands_apart,
     whole_numbers,
@@ -196,7 +197,7 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
         return True
     # The corner is a word: the heading of the labels below it, or one more of those labels.
     numbers, unlike = ids(top), _shape(corner) not in set(map(_shape, left))
-    if is_run(numbers) and (names_labels(corner) or unlike):
+    if is_run(numbers) and (names_labels(corner) or names_amount(corner) or unlike):
         return True
     if not worded or (names_labels(corner) and numbers and numbers == sorted(numbers)):
         return True
@@ -235,9 +236,9 @@ def _report_counting(name: str, rows: list[list[Any]], hints: Hints) -> None:
         "1",
     }:
         found, labels = "row and column count", "both"
-    elif len(rows) > 1 and counts(top):
+    elif min(len(rows), len(top)) > 1 and counts(top):
         found, labels = "row counts", "columns"
-    elif len(top) > 1 and counts(left):
+    elif min(len(rows), len(top)) > 1 and counts(left):
         found, labels = "column counts", "rows"
     else:
         return

@@ -13,7 +13,6 @@ from demandmatch.formats.tables.labels import cell_text, heading_words, names_to
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
-_AMOUNT = re.compile(r"(?:cost|profit|value|demand|weight|score|size)s?")
 _REMARK = re.compile(r"(?:.* )?(?:comment|note|remark|description)s?")
 _MEASURE = re.compile(r"\W*(?:(?:USD|EUR|GBP|CHF) ?)?(?:\d[\d.,]* ?[^\d]{0,10})?")
 """A cell such as `12 kg`, `50%` or `?`, which was meant as a number."""
@@ -45,7 +44,7 @@ def _refuse_pairs(layout: MatrixLayout) -> None:
     if layout.hints.overrides.labels is not None or layout.heading(layout.columns[0]) == "":
         return
     names = [cell_text(layout.heading(j)) for j in layout.columns[:5]]
-    amounts = [bool(_AMOUNT.fullmatch(heading_words(name))) for name in names]
+    amounts = list(map(evidence.names_amount, names))
     ends = [matching_columns(names[:2], side, {}) for side in ("source", "target")]
     if amounts == [False, False, True] or (ends == [[0], [1]] and any(amounts)):
         raise InputError(
@@ -106,7 +105,11 @@ def _first_holds_labels(layout: MatrixLayout, other_labels: bool) -> bool:
     if raw.headings is not None and heading == "":
         return True
     if not hasattr(cells, "dtype"):
-        cells = [raw.columns[first][i] for i in layout.rows if layout.has_value(i, first)] or cells
+        # A word with nothing beside it may be a footnote, and is no evidence.
+        rows = zip(layout.rows, cells, strict=True)
+        cells = [
+            x for i, x in rows if cell_kind(x) == "number" or layout.has_value(i, first)
+        ] or cells
     labelled, bare = ("both", "columns") if raw.headings else ("rows", "none")
     settle = (
         f"{option_text('labels', labelled)} says that they are labels, "
@@ -132,12 +135,14 @@ def _first_holds_labels(layout: MatrixLayout, other_labels: bool) -> bool:
         return True
     if ids is None or not raw.expects_labels:
         return False
-    others = [layout.column(j) for j in layout.columns[1:21]]
-    if evidence.is_run(ids) and len(ids) >= evidence.LONG_RUN:
-        return True
-    if evidence.is_run(ids) and evidence.stands_apart(ids, others):
-        layout.assume(doubt)
-        return True
+    if evidence.is_run(ids):
+        numbered = evidence.is_run(evidence.ids([layout.heading(j) for j in layout.columns[1:]]))
+        if numbered or len(ids) >= evidence.LONG_RUN or evidence.names_amount(heading):
+            return True
+        others = [layout.column(j) for j in layout.columns[1:21]]
+        if len(ids) > 2 or evidence.stands_apart(ids, others):
+            layout.assume(doubt)
+            return True
     raise InputError(f"{raw.name}: the first column could hold labels or numbers; {settle}")
 
 
