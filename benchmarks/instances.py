@@ -2,6 +2,9 @@
 
 import csv
 import re
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
 from random import Random
 
@@ -43,6 +46,8 @@ SETS: dict[str, tuple[str, ...]] = {
 
 _FAMILY = re.compile(r"([a-z]+):([0-9]+)(?::([0-9]+))?")
 _SACKS = re.compile(r"([a-z-]+):([1-9][0-9]*)x([0-9]+)(?::([0-9]+))?")
+_CLIQUES = re.compile(r"(unit-)?cliques:([0-9]+)")
+_SCALED = re.compile(r"(.+)\*([0-9]+(?:\.[0-9]+)?)")
 _LIMITED = re.compile(r"(.+)@([0-9]+(?:\.[0-9]+)?)")
 
 
@@ -75,16 +80,33 @@ def _multiple_knapsack(kind: str, sacks: int, jobs: int, seed: int) -> dm.Instan
     return dm.from_edges(rows, {**dict(enumerate(weights)), **room})
 
 
+def _cliques(count: int, *, unit: bool) -> dm.Instance:
+    """Disjoint K4s with random profits. Unless all are 1, a node holds about two demands."""
+    dice, pairs = Random(0), list(combinations(range(4), 2))
+    rows = [
+        (4 * k + u, 4 * k + v, 1 if unit else dice.randint(10, 40), dice.randint(1, 100))
+        for k in range(count)
+        for u, v in pairs
+    ]
+    return dm.from_edges(rows, {v: 1 if unit else dice.randint(40, 60) for v in range(4 * count)})
+
+
 def load(name: str) -> dm.Instance:
     """FAMILY:EDGES[:SEED], CLASS:SACKSxJOBS[:SEED], a file, or EDGES,CAPACITIES.
 
     X.edges.csv finds X.capacities.csv. A .dimacs graph stands for its stable set problem.
+    cliques:COUNT and unit-cliques:COUNT are disjoint K4s, and NAME*0.7 scales every capacity.
     """
     if name.endswith(".dimacs"):
         return reduce_stable_set(read_dimacs(name)).instance
     if Path(name).exists():
         beside = Path(name).with_name(Path(name).name.split(".edges.")[0] + ".capacities.csv")
         return dm.read(name, capacities=beside if beside.exists() else None)
+    if scaled := _SCALED.fullmatch(name):
+        instance, factor = load(scaled[1]), Fraction(scaled[2])
+        return replace(instance, capacity=tuple(b and int(b * factor) for b in instance.capacity))
+    if cliques := _CLIQUES.fullmatch(name):
+        return _cliques(int(cliques[2]), unit=bool(cliques[1]))
     if family := _FAMILY.fullmatch(name):
         return random_family(family[1], int(family[2]), int(family[3] or 0))
     if many := _SACKS.fullmatch(name):
