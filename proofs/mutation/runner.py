@@ -20,6 +20,7 @@ import pytest
 from _pytest.runner import runtestprotocol
 from hypothesis import Phase, settings
 
+from demandmatch.checkers.guards import Once
 from proofs.mutation.mutants import Mutant, mutants
 
 MEMORY = 8 * 2**30
@@ -124,7 +125,9 @@ def _install(module: ModuleType, mutant: Mutant) -> None:
     old = dict(vars(module))
     exec(compile(mutant.tree, module.__file__, "exec"), vars(module))
     for name, value in old.items():
-        if isinstance(value, FunctionType | type) and value.__module__ == module.__name__:
+        if isinstance(value, Once) and value.__module__ == module.__name__:
+            value.test = getattr(module, name).test
+        elif isinstance(value, FunctionType | type) and value.__module__ == module.__name__:
             new = getattr(module, name)
             pairs = [(value, new), *((m, vars(new).get(key)) for key, m in vars(value).items())]
             for function, changed in pairs:

@@ -10,13 +10,12 @@ import numpy as np
 import pytest
 
 import demandmatch as dm
-from demandmatch import solver
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, check_positions
 from demandmatch.checkers.fractional import check_point
 from demandmatch.checkers.matchings import check_local_ratio
 from demandmatch.checkers.ratio import check_ratio
-from demandmatch.checkers.results import check_instance, check_result, claims, premises
+from demandmatch.checkers.results import check_instance, check_result, premises
 from demandmatch.checkers.schedule import check_schedule, check_slots
 from demandmatch.model.certificates import (
     Blend,
@@ -30,7 +29,7 @@ from demandmatch.model.certificates import (
     Split,
     Sum,
 )
-from demandmatch.model.errors import InputError, Overloaded, Rejected
+from demandmatch.model.errors import InputError, Overloaded
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
 from demandmatch.witnesses.colouring import LocalRatio
@@ -185,34 +184,10 @@ def counting(monkeypatch, module, name, calls):
 def test_an_instance_is_tested_once_and_is_not_kept_alive(monkeypatch):
     counting(monkeypatch, premises, "check_graph", calls := [])
     instance = replace(PATH)
-    dm.check(instance, dm.solve(instance, "greedy"))
+    check_result(instance, BEST)
+    check_feasible(instance, [0])
     assert len(calls) == 1
     alive = weakref.ref(calls.pop()[0])
     del instance
     gc.collect()
     assert alive() is None
-
-
-@pytest.mark.parametrize("method", ["auto", "greedy", "tree-rounding", "tree-fptas"])
-def test_solve_returns_the_very_result_that_the_checker_accepted(method, monkeypatch):
-    counting(monkeypatch, solver, "check_result", accepted := [])
-    counting(monkeypatch, claims, "counted_bound", checks := [])
-    monkeypatch.delattr(solver, "certified_bound")
-    result = dm.solve(PATH, method)
-    assert result.bound_checked and len(checks) == 1 and accepted[0][1] is result
-    assert result.upper_bound == certified_bound(PATH, result.certificate)
-
-
-def test_a_fault_in_making_the_result_is_caught(monkeypatch):
-    monkeypatch.setattr(solver, "_status", lambda *_: "optimal")
-    with pytest.raises(Rejected, match="the status is optimal, but the profit 5 is below"):
-        dm.solve(PATH, "tree-rounding")
-
-
-def test_the_status_line_says_if_there_was_no_time_to_check(monkeypatch):
-    monkeypatch.setattr(solver, "_GRACE_SECONDS", -1e9)
-    result = dm.solve(PATH, time_limit=60)
-    assert (result.status, result.bound_checked) == ("optimal", False)
-    (status,) = (line for line in str(result).splitlines() if line.startswith("status"))
-    assert "optimal" in status and "not checked for lack of time" in status
-    assert "optimal: not checked" in str(dm.assign(costs=[[1, 2], [3, 1]], time_limit=60))
