@@ -286,8 +286,9 @@ class Code(Statements):
             case "max" | "min", [numbers], [("default", default)]:
                 both = f"{self.want(numbers, whole)} {self.want(default, INT)}"
                 return Value(f"({name}_of {both})", INT)
-            case "range", [end], []:
-                return Value(f"(range 0 {self.want(end, INT)})", whole)
+            case "range", [*start, end], [] if len(start) < 2:
+                first = self.want(*start, INT) if start else "0"
+                return Value(f"(range {first} {self.want(end, INT)})", whole)
             case "set", [numbers], []:
                 return Value(f"(set_of {self.want(numbers, whole)})", SET)
             case "dict", [pairs], [] if is_zip(pairs):

@@ -50,7 +50,7 @@ def sorting(values: list[int], others: list[int]) -> list[tuple[int, int]]:
 
 
 def mapping(keys: list[int], size: int) -> dict[int, int]:
-    table = {key: -key for key in range(size)}
+    table = {key: -key for key in range(-1, size)}
     for i, key in enumerate(keys):
         table.setdefault(key, i)
         table[key + 1] = table.get(key + 1, 10) - table[key]

@@ -82,8 +82,9 @@ def reduced_total(instance, edges, price, scale, *, x: list[int]):
             <= paid_at(instance, edges[:i], x, price, len(price)) + total
         )
         spread(profit_on(instance, edges[:i], x), profit[e], scale)
-    with loop("sum(") as (j, pairs):
-        invariant(so_far == cost_at(pairs[:j], price, len(price)))
+    with loop("for k") as j:
+        invariant(reduced == profit[e] * scale - cost_at(ends(instance, e)[:j], price, len(price)))
+        assert ends(instance, e)[j] == (nodes[k], demands[k])
     with loop("for f") as i:
         invariant(
             profit_on(instance, edges[:i], x) * scale

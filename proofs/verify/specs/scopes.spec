@@ -137,8 +137,10 @@ def chosen_edge_fits(instance: Instance, edges: list[int], used: Used, x: list[i
 
 @contract
 def edge_fits(instance, e, used):
-    requires(well_formed(instance), 0 <= e < len(instance.profit))
+    requires(well_formed(instance), instance.end_start, 0 <= e < len(instance.profit))
     ensures(implies(fits_alone(instance, e, used), returned))
+    with loop("for k") as j:
+        assert ends(instance, e)[j] == (instance.end_node[k], instance.end_demand[k])
 
 
 @contract

@@ -7,7 +7,6 @@ earns more than the cost of its loads, plus the sum of all positive reduced prof
 from collections.abc import Mapping, Sequence
 
 from demandmatch.checkers.results import wording
-from demandmatch.checkers.results.feasibility import ends_of
 from demandmatch.checkers.results.scopes import Used, nodes_of, room_at, scope_size
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Cases, Prices
@@ -40,9 +39,12 @@ def reduced_total(
     """The sum of the positive reduced profits, with each profit multiplied by `scale`."""
     profit, total = instance.profit, 0
     if instance.end_start:
+        start, nodes, demands = instance.end_start, instance.end_node, instance.end_demand
         for e in edges:
-            cost = sum(demand * price[node] for node, demand in ends_of(instance, e))
-            total += max(0, profit[e] * scale - cost)
+            reduced = profit[e] * scale
+            for k in range(start[e], start[e + 1]):
+                reduced -= demands[k] * price[nodes[k]]
+            total += max(0, reduced)
         return total
     source, target = instance.source, instance.target
     near, far = instance.demand, instance.target_demand or instance.demand

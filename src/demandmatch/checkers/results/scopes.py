@@ -46,7 +46,8 @@ def fitting(instance: Instance, edges: Sequence[int], used: Used) -> list[int]:
 
 
 def edge_fits(instance: Instance, e: int, used: Used) -> bool:
-    for node, demand in ends_of(instance, e):
+    for k in range(instance.end_start[e], instance.end_start[e + 1]):
+        node, demand = instance.end_node[k], instance.end_demand[k]
         capacity = instance.capacity[node]
         if capacity is not None and demand + used.get(node, 0) > capacity:
             return False
