@@ -12,7 +12,7 @@ from demandmatch.formats.files.source import Hints, source_of
 from demandmatch.formats.instances.dimacs import read_dimacs
 from demandmatch.formats.instances.node_link import node_link_lines
 from demandmatch.formats.instances.reading import parse_instance, read
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.models.writing import lp_lines, mps_lines
 from demandmatch.model.errors import DemandMatchError
 from demandmatch.verdicts.checking import check
@@ -30,7 +30,9 @@ def _read(data, form=(), bipartite=False, columns=None, listing=None, **options)
     hints = Hints(columns or {})
     if listing is not None:
         options["capacities"] = source_of("listing", listing, hints)
-    return parse_instance(source_of("fuzzed", data, hints), Terms(hints, options, bipartite), *form)
+    return parse_instance(
+        source_of("fuzzed", data, hints), ReadSettings(hints, options, bipartite), *form
+    )
 
 
 def _round_trip(data, *form, **options):

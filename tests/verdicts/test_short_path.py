@@ -20,7 +20,7 @@ FILES = {
     "cli": "answers arguments check console texts",
     "formats/files": "json_text limits overrides source",
     "formats/own": "certificates plain reading results",
-    "arguments": "account",
+    "arguments": "input_log",
     "model": "certificates description errors instance naming numbers origin solving two_ends",
     "presentation": "text",
     "results": "result schedule",

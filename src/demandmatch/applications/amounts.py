@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from demandmatch.arguments.account import Account
 from demandmatch.arguments.aligning import indexed, paired_columns
 from demandmatch.arguments.building import Column, scaled_column
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
 
@@ -13,9 +13,7 @@ Numbers: TypeAlias = Mapping[Any, Number] | Iterable[Number]
 """A sequence or an array, whose positions are the names; or a mapping or a Series."""
 
 
-def by_name(
-    account: Account, columns: Mapping[str, object]
-) -> tuple[list[Hashable], list[list[Any]]]:
+def by_name(log: InputLog, columns: Mapping[str, object]) -> tuple[list[Hashable], list[list[Any]]]:
     """The names, and each column's values in their order.
 
     Beside a mapping whose keys are the positions, in any order, a list is indexed by those keys.
@@ -25,7 +23,7 @@ def by_name(
         for what, column in columns.items():
             keys, values = indexed(column, what)
             given[what] = dict(zip(keys or range(len(values)), values, strict=True))
-    names, paired = paired_columns(account, given)
+    names, paired = paired_columns(log, given)
     return list(range(len(paired[0]))) if names is None else names, paired
 
 

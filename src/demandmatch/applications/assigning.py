@@ -23,9 +23,9 @@ from demandmatch.applications.pairings import (
 )
 from demandmatch.applications.placement import Placement
 from demandmatch.applications.resources import FOR_JOBS, one_resource
-from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import Column, build
+from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
@@ -92,8 +92,8 @@ def assign(
     fewest = int(not most_pairs) if min_per_job is None else min_per_job
     by_job = {"min_per_job": fewest, "max_per_job": max_per_job}
     by_machine = {"capacity": 1 if capacity is None else capacity, "min_load": min_load}
-    account = Account()
-    hints = Hints(account=account, overrides=Overrides(account, labels, skip, keep))
+    log = InputLog()
+    hints = Hints(log=log, overrides=Overrides(log, labels, skip, keep))
     with collector_paused():
         instance = _instance(hints, amounts, by_job, by_machine, forbidden, most_pairs)
     warn(instance.notes)
@@ -109,12 +109,12 @@ def _instance(
     most_pairs: bool,
 ) -> Instance:
     """A node for each job and then each machine, and an edge for each allowed pair, job by job."""
-    account, main = hints.account, next(iter(amounts))
+    log, main = hints.log, next(iter(amounts))
     read = {what: pair_table(given, what, hints) for what, given in amounts.items()}
     tables = {what: table for what, table in read.items() if table is not None}
     flat = {what: given for what, given in amounts.items() if what not in tables}
-    jobs, of_job = along(account, JOBS, tables, flat | by_job)
-    machines, of_machine = along(account, MACHINES, tables, by_machine)
+    jobs, of_job = along(log, JOBS, tables, flat | by_job)
+    machines, of_machine = along(log, MACHINES, tables, by_machine)
     cells = {what: tables[what].placed(of_job[what], of_machine[what]) for what in tables}
     if main in cells:
         pairs, worths = cells[main]
@@ -155,15 +155,15 @@ def _instance(
         check_amounts(_column(worths), main[:-1], "pair", names, signed=True)
         check_amounts(_column(sizes), "size", "pair", names, signed=False)
         raise
-    report_doubtful_labels(account, main, labels, ())
+    report_doubtful_labels(log, main, labels, ())
     unneeded = instance.costs and not (most_pairs or instance.min_load)
     if unneeded and max(instance.profit, default=1) <= 0:
-        account.assume(
+        log.assume(
             "no job must be placed, so the cheapest placement is empty; "
             "for as many pairs as possible at the least cost, give most_pairs=True"
         )
     wording = Wording("job", "machine", "size", main[:-1], matrix=True)
-    instance = replace(instance, notes=account.close(), wording=wording)
+    instance = replace(instance, notes=log.close(), wording=wording)
     return with_most_pairs(instance) if most_pairs else instance
 
 

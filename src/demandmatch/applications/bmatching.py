@@ -6,9 +6,9 @@ from numbers import Number as Numeric
 from typing import TYPE_CHECKING, Any
 
 from demandmatch.applications.amounts import check_amounts, limit
-from demandmatch.arguments.account import Account, Weight, warn
 from demandmatch.arguments.aligning import indexed
 from demandmatch.arguments.building import build
+from demandmatch.arguments.input_log import InputLog, Severity, warn
 from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.model.errors import InputError
@@ -78,14 +78,16 @@ def _instance(graph: Any, b: Number | Mapping[Any, Number], weight: str | None) 
     for u, v, *_ in rows:
         if index[u] == index[v]:
             raise InputError(f"node {shown(u)} has a self-loop, which a b-matching cannot use")
-    account, edges = Account(), [row[:-1] for row in rows]
-    weights = _weights(account, [row[-1] for row in rows], weight)
+    log, edges = InputLog(), [row[:-1] for row in rows]
+    weights = _weights(log, [row[-1] for row in rows], weight)
     check_amounts(weights, "weight", "edge", edges, signed=True)
-    _enter(account, "the nodes", (data for _, data in graph.nodes(data=True)), None, doubtful=False)
+    _track_attributes(
+        log, "the nodes", (data for _, data in graph.nodes(data=True)), None, doubtful=False
+    )
     labels, ones = list(index), [1] * len(rows)
     instance = build(
         labels,
-        _capacities(account, labels, b),
+        _capacities(log, labels, b),
         [index[row[0]] for row in rows],
         [index[row[1]] for row in rows],
         ones,
@@ -97,45 +99,45 @@ def _instance(graph: Any, b: Number | Mapping[Any, Number], weight: str | None) 
     cells = (*([row[i] for row in rows] for i in range(len(names))), ones, weights)
     roles = {name: i for i, name in enumerate(columns)}
     origin = Origin(columns, cells, roles, graph.is_directed())
-    return replace(instance, origin=origin, notes=account.close())
+    return replace(instance, origin=origin, notes=log.close())
 
 
-def _weights(account: Account, edges: list[dict[Any, Any]], weight: str | None) -> list[Any]:
+def _weights(log: InputLog, edges: list[dict[Any, Any]], weight: str | None) -> list[Any]:
     if weight is None:
-        _enter(account, "the edges", edges, None, doubtful=False)
+        _track_attributes(log, "the edges", edges, None, doubtful=False)
         return [1] * len(edges)
     lacking = sum(weight not in data for data in edges)
     if 0 < lacking < len(edges):
-        account.assume(
+        log.assume(
             f"{lacking:,} of the {len(edges):,} edges have no attribute {shown(weight)}, "
             "so each of them weighs 1"
         )
     elif lacking and weight != "weight":
-        account.assume(f"no edge has the attribute {shown(weight)}, so every weight is 1")
-    _enter(account, "the edges", edges, weight, doubtful=lacking == len(edges))
+        log.assume(f"no edge has the attribute {shown(weight)}, so every weight is 1")
+    _track_attributes(log, "the edges", edges, weight, doubtful=lacking == len(edges))
     return [data.get(weight, 1) for data in edges]
 
 
-def _enter(
-    account: Account, place: str, parts: Iterable[dict[Any, Any]], used: object, *, doubtful: bool
+def _track_attributes(
+    log: InputLog, place: str, parts: Iterable[dict[Any, Any]], used: object, *, doubtful: bool
 ) -> None:
     """The attributes that hold numbers. If `doubtful`, any of them may be the intended weight."""
     samples = {name: value for data in parts for name, value in data.items() if value is not None}
     names = [name for name, value in samples.items() if isinstance(value, Numeric) and name != used]
 
-    def weigh(i: int) -> Weight:
-        return Weight.ASSUMED if doubtful or names[i] in _LIMITS else Weight.NOTED
+    def severity(i: int) -> Severity:
+        return Severity.ASSUMED if doubtful or names[i] in _LIMITS else Severity.NOTED
 
-    account.enter(place, "attribute", names, weigh, "name the weights with weight=" * doubtful)
+    log.track(place, "attribute", names, severity, "name the weights with weight=" * doubtful)
 
 
-def _capacities(account: Account, labels: list[Hashable], b: Any) -> list[Number]:
+def _capacities(log: InputLog, labels: list[Hashable], b: Any) -> list[Number]:
     if not hasattr(b, "items"):
         return [limit(b, "b", whole=True)] * len(labels)
     keys, _ = indexed(b, "b")
     known = set(labels)
     strangers = [key for key in keys or () if key not in known]
-    account.enter("b", "node", strangers, Weight.NOTED, "the graph has no such node")
+    log.track("b", "node", strangers, Severity.NOTED, "the graph has no such node")
     for label in labels:
         if label not in b:
             raise InputError(f"b has no entry for node {shown(label)}")

@@ -12,9 +12,9 @@ from demandmatch.applications.amounts import Numbers, by_name, check_amounts, li
 from demandmatch.applications.pairings import named_pairs
 from demandmatch.applications.placement import Placement
 from demandmatch.applications.resources import FOR_ITEMS, FOR_JOBS, one_resource
-from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import build
+from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.model.description import Wording, counted, load_range
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
@@ -84,7 +84,7 @@ def subset_sum(
     >>> subset_sum([8, 6, 7, 5], 11)
     Selection(items=[1, 3], value=11, weight=11)
     """
-    names, (amounts,) = _by_name(Account(), {"numbers": numbers})
+    names, (amounts,) = _by_name(InputLog(), {"numbers": numbers})
     check_amounts(amounts, "number", "item", names, signed=False)
     return _select(
         _Items(names, amounts, amounts), limit(target, "target"), time_limit, seed, threads
@@ -112,7 +112,7 @@ def multiple_knapsack(
     ('new', 9, 1)
     """
     jobs = _Items.of("job", "size", sizes, values)
-    machines, (rooms,) = _by_name(Account(), {"capacities": capacities})
+    machines, (rooms,) = _by_name(InputLog(), {"capacities": capacities})
     room = {
         machine: limit(capacity, f"capacity of machine {shown(machine)}")
         for machine, capacity in zip(machines, rooms, strict=True)
@@ -133,11 +133,11 @@ class _Items:
 
     @classmethod
     def of(cls, noun: str, what: str, sizes: Numbers, values: Numbers) -> "_Items":
-        account = Account()
-        names, (size, value) = _by_name(account, {f"{what}s": sizes, "values": values})
+        log = InputLog()
+        names, (size, value) = _by_name(log, {f"{what}s": sizes, "values": values})
         check_amounts(size, what, noun, names, signed=False)
         check_amounts(value, "value", noun, names, signed=True)
-        notes = account.close()
+        notes = log.close()
         warn(notes)
         return cls(names, size, value, notes)
 
@@ -161,18 +161,16 @@ class _Items:
         return replace(instance, notes=self.notes, wording=replace(wording, limits=limits))
 
 
-def _by_name(
-    account: Account, columns: Mapping[str, Any]
-) -> tuple[list[Hashable], list[list[Any]]]:
+def _by_name(log: InputLog, columns: Mapping[str, Any]) -> tuple[list[Hashable], list[list[Any]]]:
     """Only a mapping gives names. Otherwise they are the positions in the first column."""
     if any(isinstance(column, Mapping) for column in columns.values()):
-        return by_name(account, columns)
+        return by_name(log, columns)
     series = {what: c for what, c in columns.items() if getattr(c, "ndim", 0) == 1}
     indexes = [c.index for c in series.values() if hasattr(c, "index")]
     # An index with repeats can pair nothing, and need not if it is the only one.
     if indexes and indexes[0].has_duplicates and all(map(indexes[0].equals, indexes)):
         columns = {**columns, **{what: plain_values(c) for what, c in series.items()}}
-    names, paired = by_name(account, columns)
+    names, paired = by_name(log, columns)
     return list(range(len(names))), paired
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demandmatch.applications.amounts import by_name
-from demandmatch.arguments.account import Account
 from demandmatch.arguments.aligning import indexed, is_single
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.matrices.objects import read_matrix
 from demandmatch.formats.tables.frames import without_nan
@@ -128,7 +128,7 @@ def _distinct(labels: list[Hashable], what: str, noun: str) -> list[Hashable]:
 
 
 def along(
-    account: Account, axis: int, tables: Mapping[str, PairTable], columns: Mapping[str, Any]
+    log: InputLog, axis: int, tables: Mapping[str, PairTable], columns: Mapping[str, Any]
 ) -> tuple[list[Hashable], dict[str, list[Any]]]:
     """The names on one axis, and in their order each column's values and each table's own keys.
 
@@ -140,13 +140,13 @@ def along(
     for what, table in tables.items():
         own = table.axes[axis]
         if what == main and table.is_listing:
-            own = [*own, *_unpaired(account, own, many, noun, what)]
+            own = [*own, *_unpaired(log, own, many, noun, what)]
         if what == main or not table.is_listing:
             keyed[what] = own if isinstance(own, range) else dict(zip(own, own, strict=True))
     if not keyed and not many:
         raise InputError(f"nothing names the {noun}s: give each one's {next(iter(columns))}")
     places = {f"the {noun} axis of {what}": own for what, own in keyed.items()}
-    names, paired = by_name(account, places | many)
+    names, paired = by_name(log, places | many)
     found = dict(zip([*keyed, *many], paired, strict=True))
     for what, table in tables.items():
         if what not in found:
@@ -158,13 +158,13 @@ def along(
 
 
 def _unpaired(
-    account: Account, known: Iterable[Hashable], columns: Mapping[str, Any], noun: str, main: str
+    log: InputLog, known: Iterable[Hashable], columns: Mapping[str, Any], noun: str, main: str
 ) -> list[Hashable]:
     """Names that are in no pair. They may be meant so, or be misspelt."""
     seen, extra = set(known), []
     for what, column in columns.items():
         if new := [name for name in indexed(column, what)[0] or () if name not in seen]:
-            account.assume(f"{what} has the {noun} {listed(new, 5)}, for which {main} has no pair")
+            log.assume(f"{what} has the {noun} {listed(new, 5)}, for which {main} has no pair")
             seen.update(new)
             extra += new
     return extra

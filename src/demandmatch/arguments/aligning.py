@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
@@ -51,13 +51,13 @@ def plain_values(values: Any) -> list[Any]:
 
 
 def paired_columns(
-    account: Account, columns: Mapping[str, object]
+    log: InputLog, columns: Mapping[str, object]
 ) -> tuple[list[Hashable] | None, list[list[Any]]]:
     """The keys of the first column that has any, and each column's values in that order.
 
     `columns` has each one under its name for messages. Those with keys must have the same keys.
 
-    >>> paired_columns(Account(), {"weights": {"a": 1, "b": 2}, "values": {"b": 20, "a": 10}})
+    >>> paired_columns(InputLog(), {"weights": {"a": 1, "b": 2}, "values": {"b": 20, "a": 10}})
     (['a', 'b'], [[1, 2], [10, 20]])
     """
     read = {what: indexed(given, what) for what, given in columns.items()}
@@ -78,7 +78,7 @@ def paired_columns(
         paired.append(values)
     # A sorted Series keeps its old positions as keys, and a list may follow those or the new ones.
     if bare and order is not None and order != list(range(count)) and set(order) == {*range(count)}:
-        account.assume(f"{bare[0]} has no index, and was paired with {first} by position")
+        log.assume(f"{bare[0]} has no index, and was paired with {first} by position")
     return order, paired
 
 

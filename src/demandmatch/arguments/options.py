@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from numbers import Integral
 
-from demandmatch.arguments.account import Assumption, warn
 from demandmatch.arguments.building import is_listing
+from demandmatch.arguments.input_log import Assumption, warn
 from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact, Number, exact, is_infinite, shown

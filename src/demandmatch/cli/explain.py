@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.arguments.options import options_from
 from demandmatch.cli.answers import open_answer
 from demandmatch.cli.console import ExitStatus, complain, note, progress_bar, show
 from demandmatch.cli.files import check_output, read_instance
-from demandmatch.formats.answers.answer import Slots
+from demandmatch.formats.answers.answer import OutsideSchedule
 from demandmatch.formats.answers.reading import read_answer
 from demandmatch.formats.files.output import write_text
 from demandmatch.formats.files.source import Source
@@ -62,7 +62,7 @@ def _given(arguments: Namespace, instance: Instance, limit: float | None) -> tup
     source = open_answer(arguments, arguments.answer)
     answer: object = None if arguments.chosen_column else own_answer(source)
     if isinstance(answer, Result):
-        _note_the_rest(instance, source.hints.account.close())
+        _note_the_rest(instance, source.hints.log.close())
         return _result(instance, answer, title, limit)
     with progress_bar(instance.costs) as progress:
         report = check(instance, _afresh(source), time_limit=limit, progress=progress)
@@ -71,7 +71,7 @@ def _given(arguments: Namespace, instance: Instance, limit: float | None) -> tup
     if report.edges is None:
         with suppress(Rejected):  # `check` has made its verdict of that.
             answer = read_answer(instance, _afresh(source))
-    if isinstance(answer, Slots):
+    if isinstance(answer, OutsideSchedule):
         return explain_schedule(instance, answer.edges, report, title), summary
     if isinstance(answer, Schedule):
         slots = answer.slots if answer.digest == instance.digest else []
@@ -81,8 +81,8 @@ def _given(arguments: Namespace, instance: Instance, limit: float | None) -> tup
 
 
 def _afresh(source: Source) -> Source:
-    """For another reading, which keeps an account of its own."""
-    return replace(source, hints=replace(source.hints, account=Account()))
+    """For another reading, which keeps a log of its own."""
+    return replace(source, hints=replace(source.hints, log=InputLog()))
 
 
 def _note_the_rest(instance: Instance, notes: Iterable[str]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 
-from demandmatch.arguments.account import warn
+from demandmatch.arguments.input_log import warn
 from demandmatch.checkers.results import check_instance
 from demandmatch.formats.files.json_text import parse_json
 from demandmatch.formats.files.source import Hints, Source, open_source
@@ -76,14 +76,14 @@ def check(
         answer = own_answer(answer) or answer
     if require_certificate:
         answer = _certified(answer, hints, fractional or prices is not None)
-    prices = _opened(prices, Hints(account=hints.account))
+    prices = _opened(prices, Hints(log=hints.log))
     if isinstance(answer, Result) and prices is None and not fractional and not chosen_column:
         report = _judged_alone(question, answer)
     else:
         from demandmatch.verdicts.outside import judge_outside
 
         report = judge_outside(question, answer, prices, fractional, hints)
-    notes = hints.account.close()
+    notes = hints.log.close()
     warn(notes)
     report = replace(report, notes=(*instance.notes, *notes), costs=instance.costs)
     report = replace(report, bonus=unscaled(instance.bonus, instance.profit_scale))
@@ -117,10 +117,10 @@ def _hints(answer: object, chosen_column: str | None) -> Hints:
 
 
 def _opened(given: object, hints: Hints) -> object:
-    """A path as its content. One account is kept for the answer and the prices."""
+    """A path as its content. One log is kept for the answer and the prices."""
     if isinstance(given, Source):
         columns = {**given.hints.columns, **hints.columns}
-        wanted = replace(given.hints, columns=columns, account=hints.account)
+        wanted = replace(given.hints, columns=columns, log=hints.log)
         return given if wanted == given.hints else replace(given, hints=wanted)
     return open_source(given, hints) if isinstance(given, str | PathLike) else given
 
@@ -134,7 +134,7 @@ def _certified(answer: object, hints: Hints, judged_otherwise: bool) -> object:
     if isinstance(answer, Source) and answer.kind == "json":
         answer = parse_json(answer)
     if says_it_is_ours(answer):
-        return parse_answer(answer, name, hints.account)
+        return parse_answer(answer, name, hints.log)
     if not isinstance(answer, Result | Schedule):
         raise InputError(
             f"{name} has no certificate: {option} accepts only a result or schedule, "

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from demandmatch.formats.answers.answer import TOLERANCE, Answer, NoSet, Slots, Statement
+from demandmatch.formats.answers.answer import TOLERANCE, Answer, NoSet, OutsideSchedule, Statement
 from demandmatch.formats.answers.prices import read_prices
 from demandmatch.formats.answers.reading import AnyAnswer, read_answer
 from demandmatch.formats.files.source import Hints
@@ -41,11 +41,11 @@ def judge_outside(
         if prices is not None:
             bound = price_bound(instance, read_prices(instance, prices, hints))
         # What must be refused is refused before any time is spent on it.
-        hints.account.close()
+        hints.log.close()
         report = _judged(question, understood, fractional, bound)
     except Rejected as fault:
         report = refutation(fault)
-    if isinstance(understood, Schedule | Slots):
+    if isinstance(understood, Schedule | OutsideSchedule):
         report = replace(report, description=instance.described(GOAL))
     if isinstance(understood, Answer | NoSet) and understood.origin is not None:
         return _with_claim(instance, report, understood.origin)
@@ -59,7 +59,7 @@ def _judged(
     if answer is None:
         assert bound is not None
         return Report("bounded", (bound.text,), upper_bound=bound.rounded)
-    if isinstance(answer, Schedule | Slots):
+    if isinstance(answer, Schedule | OutsideSchedule):
         if fractional or bound is not None:
             raise InputError("this answer is a schedule: --fractional and --prices do not apply")
         return judge_schedule(question, answer)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from demandmatch.checkers.feasibility import check_feasible
 from demandmatch.checkers.schedule import check_schedule, slot_bound
-from demandmatch.formats.answers.answer import Slots
+from demandmatch.formats.answers.answer import OutsideSchedule
 from demandmatch.model.errors import Overloaded
 from demandmatch.model.instance import Instance
 from demandmatch.results.schedule import Schedule
@@ -13,7 +13,7 @@ from demandmatch.verdicts.report import Improvement, Report
 from demandmatch.verdicts.sets import our_own_work
 
 
-def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
+def judge_schedule(question: Question, answer: Schedule | OutsideSchedule) -> Report:
     """The report on a schedule. For one that is not ours, a shorter one is looked for too."""
     instance = question.instance
     if isinstance(answer, Schedule):
@@ -35,7 +35,7 @@ def judge_schedule(question: Question, answer: Schedule | Slots) -> Report:
     return _with_search(question, report, count)
 
 
-def _check_named_slots(instance: Instance, answer: Slots) -> None:
+def _check_named_slots(instance: Instance, answer: OutsideSchedule) -> None:
     slots = [list(edges) for edges in answer.edges.values()]
     if slots:  # A model's constant is an edge that takes no room, and that no user places.
         slots[0] += range(instance.naming.own_edge_count(instance), instance.edge_count)

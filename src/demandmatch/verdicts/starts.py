@@ -13,10 +13,10 @@ from demandmatch.verdicts.sets import chosen_edges
 
 def read_start(instance: Instance, source: Source) -> tuple[Sequence[int], tuple[str, ...]]:
     """The edges of the answer in this file, and the notes on reading them."""
-    account, edges = source.hints.account, None
+    log, edges = source.hints.log, None
     try:
         answer = read_answer(instance, source)
-        account.close()
+        log.close()
         if isinstance(answer, Answer):
             edges = chosen_edges(instance, answer)
     except Rejected as fault:
@@ -24,12 +24,12 @@ def read_start(instance: Instance, source: Source) -> tuple[Sequence[int], tuple
     if isinstance(answer, Result):
         edges = list(answer.edges)
         if answer.profit is None:
-            account.note(f"{source.name} holds no set, so the search starts without one")
+            log.note(f"{source.name} holds no set, so the search starts without one")
         elif answer.digest != instance.digest:
-            account.note(
+            log.note(
                 f"{source.name} is the result of another instance; only its edge positions are used"
             )
     if edges is None:
         kind = "a claim that none is feasible" if isinstance(answer, NoSet) else "a schedule"
         raise InputError(f"{source.name}: the start is {kind}, not a set of edges")
-    return edges, account.close()
+    return edges, log.close()

@@ -6,7 +6,7 @@ import warnings
 from fractions import Fraction
 
 import demandmatch as dm
-from demandmatch.arguments.account import Assumption
+from demandmatch.arguments.input_log import Assumption
 from demandmatch.model.origin import unsided
 from tests.samples import DATA
 

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 import demandmatch as dm
-from demandmatch.arguments.account import Assumption
+from demandmatch.arguments.input_log import Assumption
 from tests.formats.instances.optima import best
 from tests.samples import DATA, written
 

@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 import demandmatch as dm
-from demandmatch.arguments.account import warn
+from demandmatch.arguments.input_log import warn
 from demandmatch.cli import main
 from tests.formats.instances.layouts import COSTS, FILES, PROFITS, cells, read, readings, warned
 from tests.formats.instances.optima import best

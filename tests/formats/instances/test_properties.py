@@ -11,7 +11,7 @@ import demandmatch as dm
 from demandmatch.formats.files.source import Hints, source_of
 from demandmatch.formats.instances import json_columns
 from demandmatch.formats.instances.reading import parse_instance
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 
 AMOUNTS = st.integers(0, 9)
 NAMES = st.sampled_from(["a", "b", "Zed", "t", "7", "12", "#1", "# 2", "Total", "x y"])
@@ -36,7 +36,7 @@ def problems(draw):
 def read(edges, nodes=None):
     hints = Hints()
     listing = nodes and source_of("nodes", nodes.encode(), hints)
-    terms = Terms(hints, {"capacities": listing, "capacity": 100})
+    terms = ReadSettings(hints, {"capacities": listing, "capacity": 100})
     return parse_instance(source_of("edges", edges.encode(), hints), terms)
 
 

@@ -1,1 +1,1 @@
-"""Outside answers and prices, and an answer as the user's own rows."""
+"""Reading other solvers' answers and prices, and writing an answer as the user's own rows."""

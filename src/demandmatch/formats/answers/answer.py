@@ -11,7 +11,7 @@ from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, exact, shown
 
 if TYPE_CHECKING:
-    from demandmatch.arguments.account import Account, Entries
+    from demandmatch.arguments.input_log import InputLog, InputParts
     from demandmatch.formats.files.source import Hints
     from demandmatch.model.instance import Instance
 
@@ -29,12 +29,13 @@ class Reading:
     name: str
     hints: "Hints"
     fractional: bool = False
-    options: "Entries | None" = None
+    options: "InputParts | None" = None
     """The options that only a table can use."""
 
     @property
-    def account(self) -> "Account":
-        return self.hints.account
+    def log(self) -> "InputLog":
+        """The log of reading the answer."""
+        return self.hints.log
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,8 @@ class NoSet:
 
 
 @dataclass(frozen=True)
-class Slots:
-    """An outside schedule: the edges under each slot's name."""
+class OutsideSchedule:
+    """An outside schedule: the edges under each time slot's name."""
 
     edges: Mapping[str, Sequence[int]] = field(repr=False)
     lower_bound: int = 0

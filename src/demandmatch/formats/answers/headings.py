@@ -17,6 +17,7 @@ _USUAL = {"name", *_ROLES, *(word for role in _ROLES for word in SYNONYMS.get(ro
 
 
 def header_score(reading: Reading, row: Sequence[str]) -> float:
+    """How much a row looks like the header of an answer to this instance, from 0 to 1."""
     own = {plain_name(column) for column in reading.instance.table.columns} - {""}
     words = {plain_name(cell) for cell in row}
     added = any(word.startswith("new") for word in words)  # As in `new_slot`.
@@ -80,7 +81,7 @@ def ends_by_content(reading: Reading, table: Table, taken: Collection[int] = ())
     if hits[a][0] + hits[b][1] < hits[a][1] + hits[b][0]:
         a, b = b, a
     if any(looks_numeric(key) for key in (*keys[a], *keys[b])):
-        reading.account.assume(
+        reading.log.assume(
             f"{table.name}: {shown(table.columns[a])} was read as the source, and "
             f"{shown(table.columns[b])} as the target; call them source and target"
         )
@@ -88,6 +89,7 @@ def ends_by_content(reading: Reading, table: Table, taken: Collection[int] = ())
 
 
 def answer_roles(reading: Reading, table: Table) -> dict[str, int]:
+    """The column of each role that an answer's table has."""
     roles: dict[str, int] = {}
     for role in _ROLES:
         found = [i for i in columns_for(reading, table.columns, role) if i not in roles.values()]

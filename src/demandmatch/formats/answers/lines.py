@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from demandmatch.formats.answers.answer import Answer, Reading, Slots
+from demandmatch.formats.answers.answer import Answer, OutsideSchedule, Reading
 from demandmatch.formats.answers.lists import number_answer
 from demandmatch.formats.answers.matching import further_columns, label_keys
 from demandmatch.formats.answers.names import VARIABLE, named_answer
@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,40}\.?[0-9]{0,400}|\.[0-9]{1,400})(?:[eE]
 _TRUTH = {"true": True, "false": False}
 
 
-def read_lines(reading: Reading, source: Source) -> Answer | Slots | None:
+def read_lines(reading: Reading, source: Source) -> Answer | OutsideSchedule | None:
     """Numbers or names, one a line or all on one line; or pairs of ends, one a line."""
     if printed := PRINTED_ARRAY.fullmatch(source.text):
         return _numbers(reading, printed[1].replace(",", " ").split())
@@ -33,7 +33,7 @@ def read_lines(reading: Reading, source: Source) -> Answer | Slots | None:
     single = (len(words) == 1 and len(flat) > 2) or len(flat) == len(words)
     if single and (answer := _numbers(reading, flat)) is not None:
         if answer.shares is not None:
-            reading.account.note(f"{source.name} was read as a value for each edge, in order")
+            reading.log.note(f"{source.name} was read as a value for each edge, in order")
         return answer
     if all(len(line) == 2 and "".join(line).isdigit() for line in words):
         raise InputError(
@@ -56,7 +56,7 @@ def _numbers(reading: Reading, words: list[str]) -> Answer | None:
     return number_answer(reading, [int(w) if w.isdigit() else Decimal(w) for w in words])
 
 
-def _pairs(reading: Reading, source: Source, first_line: str) -> Answer | Slots | None:
+def _pairs(reading: Reading, source: Source, first_line: str) -> Answer | OutsideSchedule | None:
     labels = label_keys(reading.instance)
     for delimiter in DELIMITERS:
         first = next(sample_rows(first_line, delimiter), [])

@@ -11,7 +11,7 @@ from demandmatch.model.numbers import shown
 
 
 def number_answer(reading: Reading, items: Sequence[Any]) -> Answer:
-    """A list that is valid as positions is positions; one that cannot be is values."""
+    """The answer in a list of numbers: positions if they are valid as such, or else values."""
     kinds, count = set(map(type, items)), reading.instance.edge_count
     integers = bool not in kinds and all(issubclass(kind, Integral) for kind in kinds)
     if integers:
@@ -43,7 +43,7 @@ def _are_flags(reading: Reading, numbers: list[int]) -> bool:
         return len(numbers) > 2
     if len(set(numbers)) < count or max(numbers) == count:
         return True
-    reading.account.assume(
+    reading.log.assume(
         f"{reading.name}: {numbers} was read as the positions of edges; "
         "for a value for each edge, write true and false, or 1.0 and 0.0"
     )

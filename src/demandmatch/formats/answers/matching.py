@@ -1,4 +1,9 @@
-"""Which edges an answer means, when it gives their ends or their rows and not their positions."""
+"""Which edges an answer means, when it gives their ends or their rows and not their positions.
+
+This is a join of the answer's rows with the edges, on one key after another. Each key splits the
+groups of rows and edges that agreed so far. In the end each row must have an edge, and edges that
+no key tells apart must be interchangeable.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -19,17 +24,18 @@ Group: TypeAlias = tuple[list[int], list[int]]
 
 
 @dataclass(frozen=True)
-class Clue:
-    """One thing that an answer tells about each of its rows, and the same thing about any edge."""
+class JoinKey:
+    """One column to join on: its value in each row of the answer, and for any edge."""
 
     rows: Sequence[Hashable]
     edge: Callable[[int], Hashable]
 
 
-def text_clue(
+def text_key(
     cells: Sequence[object], own: Sequence[object], key: Callable[[object], Hashable] = label_key
-) -> Clue:
-    return Clue(list(map(key, cells)), lambda e: key(own[e]))
+) -> JoinKey:
+    """The join key of an answer's `cells` and the instance's `own`, compared as text."""
+    return JoinKey(list(map(key, cells)), lambda e: key(own[e]))
 
 
 def loose_key(cell: object) -> Hashable:
@@ -42,6 +48,7 @@ def loose_key(cell: object) -> Hashable:
 
 
 def label_keys(instance: Instance) -> set[str]:
+    """The nodes' labels in the form in which they are compared with a table's."""
     return {label_key(unsided(label)) for label in instance.labels}
 
 
@@ -56,7 +63,7 @@ def further_columns(instance: Instance) -> list[tuple[str, Sequence[object]]]:
 
 @dataclass
 class Matcher:
-    """Narrows each row down to the edges that agree with it, one clue at a time."""
+    """Narrows each row down to the edges that agree with it, one join key at a time."""
 
     reading: Reading
     describe: Callable[[int], str]
@@ -64,23 +71,23 @@ class Matcher:
     count: int
     shares: Sequence[Exact] | None = None
     groups: list[Group] = field(init=False)
-    _direction: Clue | None = None
+    _direction: JoinKey | None = None
 
     def __post_init__(self) -> None:
         self.groups = [(list(range(self.count)), list(range(self.reading.instance.edge_count)))]
 
-    def bind(self, clue: Clue) -> None:
-        """An edge must agree with this."""
-        self.groups = self._split(clue)
+    def bind(self, join_key: JoinKey) -> None:
+        """Keep for each row only the edges that agree with it on this key."""
+        self.groups = self._split(join_key)
 
-    def consult(self, clue: Clue) -> bool:
-        """Follow a clue only if it suits every row: a spreadsheet may have reformatted it."""
-        if suits := self._suits(parts := self._split(clue)):
+    def consult(self, join_key: JoinKey) -> bool:
+        """Do the same only if no row loses its last edge, as a reformatted column may cause."""
+        if suits := self._suits(parts := self._split(join_key)):
             self.groups = parts
         return suits
 
-    def _split(self, clue: Clue) -> list[Group]:
-        return [part for group in self.groups for part in _split(group, clue)]
+    def _split(self, join_key: JoinKey) -> list[Group]:
+        return [part for group in self.groups for part in _split(group, join_key)]
 
     def _suits(self, parts: list[Group]) -> bool:
         return _unmatched(parts) == _unmatched(self.groups)
@@ -88,7 +95,7 @@ class Matcher:
     def bind_ends(
         self, sources: Sequence[Hashable], targets: Sequence[Hashable], text: bool
     ) -> None:
-        """Compare the ends as values or as text."""
+        """Join on the two ends, which are compared as `text` or as values."""
         instance = self.reading.instance.naming.graph or self.reading.instance
         if not instance.is_graph or instance.naming.edge_noun == "variable":
             raise InputError(
@@ -121,22 +128,22 @@ class Matcher:
 
         if len(number) < len(labels) and isinstance(instance.labels[0], Sided):
             # A label is on both sides, so (u, v) and (v, u) join different nodes.
-            self.bind(Clue(pairs, ordered))
+            self.bind(JoinKey(pairs, ordered))
             return
-        self.bind(Clue(list(map(_unordered, pairs)), lambda e: _unordered(ordered(e))))
+        self.bind(JoinKey(list(map(_unordered, pairs)), lambda e: _unordered(ordered(e))))
         if instance.origin is not None and instance.origin.directed:
-            self._direction = Clue(pairs, ordered)
+            self._direction = JoinKey(pairs, ordered)
 
     def follow_keys(self, keys: Sequence[object]) -> bool:
-        """Multigraph keys: the input's own, or else those of networkx or of `to_networkx`."""
+        """Join on multigraph keys: the input's, networkx's or ours. False if none of them fit."""
         instance = self.reading.instance.naming.graph or self.reading.instance
         if "key" in instance.table.roles:
             own = instance.table.cells[instance.table.roles["key"]]
-            if not self.consult(text_clue(keys, own, repr)):
-                self.bind(text_clue(keys, own))
+            if not self.consult(text_key(keys, own, repr)):
+                self.bind(text_key(keys, own))
             return True
         numberings = (_default_keys(instance), range(instance.edge_count))
-        splits = (self._split(text_clue(keys, own)) for own in numberings)
+        splits = (self._split(text_key(keys, own)) for own in numberings)
         suited = [parts for parts in splits if self._suits(parts)]
         if suited and self._kinds(suited[0]) != self._kinds(suited[-1]):
             raise InputError(
@@ -157,7 +164,7 @@ class Matcher:
                 if shares is None or shares[row]:
                     raise Rejected(f"{self.describe(row)}: the instance has no such edge")
         if idle := [row for rows, edges in groups if not edges for row in rows]:
-            self.reading.account.note(
+            self.reading.log.note(
                 f"{self.describe(idle[0])} is no edge, but is not chosen ({len(idle):,} such)"
             )
         groups = [group for group in groups if group[1]]
@@ -211,25 +218,25 @@ def _unmatched(groups: list[Group]) -> int:
     return sum(len(rows) for rows, edges in groups if not edges)
 
 
-def _split(group: Group, clue: Clue) -> Iterable[Group]:
+def _split(group: Group, join_key: JoinKey) -> Iterable[Group]:
     parts: dict[Hashable, Group] = {}
     for row in group[0]:
-        parts.setdefault(clue.rows[row], ([], []))[0].append(row)
+        parts.setdefault(join_key.rows[row], ([], []))[0].append(row)
     for e in group[1]:
-        if (part := parts.get(clue.edge(e))) is not None:
+        if (part := parts.get(join_key.edge(e))) is not None:
             part[1].append(e)
     return parts.values()
 
 
-def _narrowed(group: Group, clue: Clue) -> Iterable[Group]:
-    parts = _split(group, clue) if len(group[1]) > 1 else [group]
+def _narrowed(group: Group, join_key: JoinKey) -> Iterable[Group]:
+    parts = _split(group, join_key) if len(group[1]) > 1 else [group]
     return parts if all(edges for _, edges in parts) else [group]
 
 
 def match_pairs(
     reading: Reading, pairs: Sequence[tuple[Hashable, ...]], shares: Sequence[Exact] | None = None
 ) -> Answer:
-    """networkx-style edges: all `(u, v)`, or all `(u, v, key)`."""
+    """The answer for networkx-style edges: all `(u, v)`, or all `(u, v, key)`."""
     name, sizes = reading.name, set(map(len, pairs))
     if not (sizes <= {2} or sizes == {3}):
         raise InputError(f"{name}: its edges must all be (u, v), or all be (u, v, key)")
@@ -252,7 +259,7 @@ def match_pairs(
 def _check_no_values(reading: Reading, keys: Sequence[Hashable]) -> None:
     """In a graph without keys, the third of `(u, v, 0)` may as well say that it is not chosen."""
     if set(keys) <= {0, 1}:
-        reading.account.assume(
+        reading.log.assume(
             f"{reading.name}: the third entry of each edge was read as its multigraph key, so "
             "every listed edge is chosen; for values, give a mapping from (u, v)"
         )

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from demandmatch.arguments.account import Account
 from demandmatch.arguments.aligning import plain_values
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.answers.answer import Answer, Reading, is_feasible
 from demandmatch.formats.answers.matching import loose_key, match_pairs
 from demandmatch.formats.answers.shares import share_of
@@ -86,16 +86,14 @@ def _first_that_fits(
 ) -> Answer | None:
     """`pairs` are the same rows, if they might be a list of edges instead."""
     for labels in ways:
-        account = Account()
-        hints = replace(
-            reading.hints, columns={}, account=account, overrides=Overrides(labels=labels)
-        )
+        log = InputLog()
+        hints = replace(reading.hints, columns={}, log=log, overrides=Overrides(labels=labels))
         try:
             shares = _shares(reading, read(hints))
         except InputError:
             continue
         if shares is not None:
-            reading.account.extend(account.notes)
+            reading.log.extend(log.notes)
             return _matrix_or_pairs(reading, shares, pairs)
     return None
 
@@ -162,5 +160,5 @@ def _matrix_or_pairs(
     instance = reading.instance
     if not is_feasible(instance, pairs) or (matrix and is_feasible(instance, matrix.edges)):
         raise InputError(f"{doubt}; {advice}")
-    reading.account.assume(f"{doubt}, and was read as pairs; {advice}")
+    reading.log.assume(f"{doubt}, and was read as pairs; {advice}")
     return match_pairs(reading, list(map(tuple, rows)))

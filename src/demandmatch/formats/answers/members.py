@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Number
 from typing import Any
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.answers.answer import Reading, Statement
 from demandmatch.formats.answers.names import VARIABLE
 from demandmatch.formats.answers.solver_files import OBJECTIVE_NAMES, failed, parse_gurobi_json
@@ -30,12 +30,15 @@ _SHARE = re.compile(r"true|false|-?[01](\.\d*)?|-?[\d.]+e-\d+|\d+/\d+", re.IGNOR
 
 @dataclass(frozen=True)
 class Members:
+    """The part of an object that holds the answer, and what the rest says of the run."""
+
     content: Any
     """What holds the answer; None if the statement says that there is none."""
     statement: Statement | None = None
 
 
 def sort_members(reading: Reading, members: Mapping[Any, Any]) -> Members:
+    """Tell the member that holds the answer from a status, an objective and unused members."""
     if {"x", "success", "status", "message"} <= members.keys():
         # What scipy's `milp` and `linprog` return. Its other members describe the run.
         status = "infeasible" if members["status"] == 2 else cell_text(members["message"])
@@ -54,11 +57,11 @@ def sort_members(reading: Reading, members: Mapping[Any, Any]) -> Members:
     content = rest if holder is None else members[holder]
     if holder is not None:
         others = [key for key in rest if key != holder and key not in _HOLDERS[holder]]
-        reading.account.enter(
+        reading.log.track(
             reading.name,
             "member",
             others,
-            lambda i: _weight(reading, members[others[i]], content),
+            lambda i: _severity(reading, members[others[i]], content),
             lambda i: _ADVICE if _are_flags(reading, members[others[i]], content) else "",
         )
     if holder == "SolutionInfo":
@@ -94,10 +97,10 @@ def _text(value: object) -> str | None:
     return cell_text(value) or None
 
 
-def _weight(reading: Reading, value: object, content: object) -> Weight:
+def _severity(reading: Reading, value: object, content: object) -> Severity:
     if _are_flags(reading, value, content):
-        return Weight.REFUSED
-    return Weight.NOTED if isinstance(value, Number | str | None) else Weight.ASSUMED
+        return Severity.REFUSED
+    return Severity.NOTED if isinstance(value, Number | str | None) else Severity.ASSUMED
 
 
 def _are_flags(reading: Reading, value: object, content: object) -> bool:

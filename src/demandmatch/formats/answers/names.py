@@ -88,7 +88,7 @@ def positions(
         if (sorted(edges) != sorted(numbers)) if shares is None else edges != numbers:
             ids = f"the instance's {f'column {shown(column)}' if column else 'index'}"
             if not all(0 <= e < instance.edge_count for e in numbers):
-                reading.account.note(f"{reading.name}: the numbers were read as ids, from {ids}")
+                reading.log.note(f"{reading.name}: the numbers were read as ids, from {ids}")
                 return edges
             own = "put them under its heading" if column else "pass them as a pandas Index"
             advice = f"for ids, {own}; for positions, use the heading position, or write y3 for 3"
@@ -97,7 +97,7 @@ def positions(
                     f"{reading.name}: the numbers could be positions from 0, or ids from {ids}; "
                     + advice
                 )
-            reading.account.assume(
+            reading.log.assume(
                 f"{reading.name}: the numbers were read as positions from 0, not as ids from "
                 f"{ids}; {advice}"
             )
@@ -165,7 +165,7 @@ def _by_variable(
     if (last := max(numbers)) >= reading.instance.edge_count or (stem != "y" and min(numbers)):
         raise _unknown(reading, texts[numbers.index(last)])
     if stem != "y" or min(numbers):
-        reading.account.assume(
+        reading.log.assume(
             f"{reading.name}: {shown(texts[0])} was read as the edge at position {numbers[0]}, "
             "counted from 0, and so on"
         )

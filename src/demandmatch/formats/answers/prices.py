@@ -36,7 +36,7 @@ def read_prices(instance: Instance, given: object, hints: Hints) -> dict[int, Ex
         document = parse_json(source)
         if isinstance(document, dict) and isinstance(document.get("SolutionInfo"), dict):
             others = [key for key in document if key not in ("SolutionInfo", "Vars", "Constrs")]
-            reading.account.enter(source.name, "member", others)
+            reading.log.track(source.name, "member", others)
             return _duals(reading, parse_gurobi_json(Fields(document, source.name)))
         return _listed_prices(reading, document)
     if (solver := parse_solver_file(source)) is not None:
@@ -62,7 +62,7 @@ def _listed_prices(reading: Reading, prices: object) -> dict[int, Exact]:
     if set(labels) == set(counting) and labels != counting:
         if hasattr(prices, "iloc"):
             return _by_label(reading, list(counting), values)
-        reading.account.assume(
+        reading.log.assume(
             f"{name}: they were read in the order of the instance's nodes, which starts with "
             f"{shown(labels[:3])}; to go by label, give a mapping"
         )
@@ -72,7 +72,7 @@ def _listed_prices(reading: Reading, prices: object) -> dict[int, Exact]:
 
 
 def _by_label(reading: Reading, labels: list[Hashable], values: list[object]) -> dict[int, Exact]:
-    hints = Hints(account=reading.account)
+    hints = Hints(log=reading.log)
     table = Table(
         reading.name, ("node", "price"), (labels, values), range(len(labels)), hints, "entry"
     )

@@ -5,12 +5,12 @@ from dataclasses import replace
 from numbers import Number
 from typing import Any, TypeAlias
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.answers.answer import (
     Answer,
     NoSet,
+    OutsideSchedule,
     Reading,
-    Slots,
     Statement,
     no_solution,
     ratio,
@@ -50,21 +50,21 @@ from demandmatch.model.origin import Grid, Sided
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
 
-AnyAnswer: TypeAlias = Answer | NoSet | Slots | Result | Schedule
+AnyAnswer: TypeAlias = Answer | NoSet | OutsideSchedule | Result | Schedule
 
 
 @collector_paused()
 def read_answer(
     instance: Instance, given: object, fractional: bool = False, hints: Hints | None = None
 ) -> AnyAnswer:
-    """The answer in a file or a Python value. The caller closes the account of the hints.
+    """The answer in a file or a Python value. The caller closes the log of the hints.
 
     Raises `InputError` for what cannot be understood, and `Rejected` for an unknown edge.
     """
     name = given.name if isinstance(given, Source) else "the answer"
     hints = given.hints if isinstance(given, Source) else hints or Hints()
     named = ["--chosen-column"] * ("share" in hints.columns)
-    options = hints.account.enter(name, "option", named, Weight.REFUSED, "this is no table")
+    options = hints.log.track(name, "option", named, Severity.REFUSED, "this is no table")
     reading = Reading(own_part(instance), name, hints, fractional, options)
     if isinstance(given, Result | Schedule):
         return given
@@ -107,7 +107,7 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
 
 def _from_value(reading: Reading, value: object) -> AnyAnswer:
     if says_it_is_ours(value):
-        return parse_answer(value, reading.name, reading.account)
+        return parse_answer(value, reading.name, reading.log)
     if hasattr(value, "is_multigraph"):
         return table_answer(reading, edge_table(value, reading.hints))
     if (matrix := matrix_answer(reading, value)) is not None:
@@ -142,7 +142,7 @@ def _from_members(reading: Reading, members: Members) -> AnyAnswer:
     if isinstance(content, Fields):
         slots = {str(slot): edges for slot, edges in enumerate(parse_slots(content))}
         stated = "lower_bound" in content.members
-        return Slots(slots, content.integer("lower_bound") if stated else 0)
+        return OutsideSchedule(slots, content.integer("lower_bound") if stated else 0)
     if said is not None and content is None:
         return no_solution(reading, said)
     nested = isinstance(content, Mapping) and not isinstance(content, Set)
@@ -150,7 +150,7 @@ def _from_members(reading: Reading, members: Members) -> AnyAnswer:
     return replace(answer, origin=said) if isinstance(answer, Answer) else answer
 
 
-def _from_items(reading: Reading, items: list[Any]) -> Answer | Slots:
+def _from_items(reading: Reading, items: list[Any]) -> Answer | OutsideSchedule:
     if all(type(item) is tuple and len(item) == 3 and type(item[2]) is dict for item in items):
         # In networkx's `edges(data=True)`, the attributes tell parallel edges apart.
         items = [{**data, "source": u, "target": v} for u, v, data in items]
@@ -185,7 +185,7 @@ def _pair(reading: Reading, item: Sequence[Any]) -> tuple[Hashable, ...]:
         ends = item[:-1]
         own = reading.instance.table.columns
         for name in item[-1].keys() - own:
-            reading.account.assume(f"{reading.name}: the attribute {shown(name)} plays no part")
+            reading.log.assume(f"{reading.name}: the attribute {shown(name)} plays no part")
     try:
         pair = tuple(map(json_label, ends))
         hash(pair)
@@ -194,15 +194,17 @@ def _pair(reading: Reading, item: Sequence[Any]) -> tuple[Hashable, ...]:
     return pair
 
 
-def _from_series(reading: Reading, index: list[Hashable], items: list[Any]) -> Answer | Slots:
+def _from_series(
+    reading: Reading, index: list[Hashable], items: list[Any]
+) -> Answer | OutsideSchedule:
     """Values belong to their index entries. Positions and pairs need no index."""
     numbered = all(type(entry) is int for entry in index)
     flags = _are_values(items)
     if numbered and not flags and not _are_targets(reading, index, items):
-        reading.account.note(f"{reading.name}: its values are the answer; its index plays no part")
+        reading.log.note(f"{reading.name}: its values are the answer; its index plays no part")
         return _from_items(reading, items)
     if numbered and flags:
-        reading.account.assume(
+        reading.log.assume(
             f"{reading.name}: its index was read as the edges' positions, and its values as how "
             "much of each is taken; to leave the index out, pass .to_numpy()"
         )
@@ -232,7 +234,7 @@ def _from_entries(reading: Reading, keys: list[Any], values: list[Any]) -> Answe
     if _are_targets(reading, keys, values):
         if not all(value in (0, 1, "0", "1") for value in values):
             return match_pairs(reading, list(zip(keys, values, strict=True)))
-        reading.account.assume(
+        reading.log.assume(
             f"{reading.name} was read as a value for each edge, not as a target for each source; "
             "for that, give (source, target) pairs"
         )

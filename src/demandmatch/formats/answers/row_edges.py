@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from demandmatch.formats.answers.answer import Answer, Reading
-from demandmatch.formats.answers.matching import Clue, Matcher, loose_key, text_clue
+from demandmatch.formats.answers.matching import JoinKey, Matcher, loose_key, text_key
 from demandmatch.formats.answers.names import named_answer
 from demandmatch.formats.answers.objects import index_of
 from demandmatch.formats.answers.shares import column_values, looks_like_shares
@@ -73,19 +73,19 @@ def row_edges(
         if not (shared or ends or roles.keys() & {"demand", "profit", "key"}):
             return answer
         matcher = Matcher(reading, describe, len(answer.edges), answer.shares)
-        matcher.bind(Clue(answer.edges, int))
+        matcher.bind(JoinKey(answer.edges, int))
         further.pop("position", None)
     elif shared:
         naming = max(shared, key=lambda column: len(set(map(label_key, shared[column]))))
-        matcher.bind(text_clue(table.cells[naming], shared.pop(naming)))
+        matcher.bind(text_key(table.cells[naming], shared.pop(naming)))
     elif ends:
         raise InputError(f"{table.name}: expected the columns source and target, or position")
     idle = [column for role, column in further.items() if not _follow(matcher, table, role, column)]
     for column, cells in shared.items():
-        clues = (text_clue(table.cells[column], cells, key) for key in (label_key, loose_key))
-        if not any(map(matcher.consult, clues)):
+        join_keys = (text_key(table.cells[column], cells, key) for key in (label_key, loose_key))
+        if not any(map(matcher.consult, join_keys)):
             idle.append(column)
-    table.entries.used.difference_update(idle)
+    table.parts.used.difference_update(idle)
     answer = matcher.answer(valued="slot" in roles)
     if shares is None and "slot" not in roles and len(answer.edges) == instance.edge_count:
         _note_own_flags(reading, table, [column for column in shared if column not in idle])
@@ -104,17 +104,17 @@ def _follow(matcher: Matcher, table: Table, role: str, column: int) -> bool:
     if not instance.is_graph and role in ("source", "target", "demand", "key"):
         return False
     if role in ("source", "target"):
-        matcher.bind(text_clue(cells, EndLabels(instance.labels, getattr(instance, role))))
+        matcher.bind(text_key(cells, EndLabels(instance.labels, getattr(instance, role))))
     elif role in ("demand", "profit"):
         if role not in instance.table.roles:
             text = instance.demand_text if role == "demand" else instance.profit_text
             own = list(map(text, getattr(instance, role)))
-            return matcher.consult(text_clue(cells, own, loose_key))
+            return matcher.consult(text_key(cells, own, loose_key))
         values, _ = amounts_on_grid(table, instance, column, role)
-        matcher.bind(Clue(values, getattr(instance, role).__getitem__))
+        matcher.bind(JoinKey(values, getattr(instance, role).__getitem__))
     elif role == "position":
         named = [trimmed(cell).removeprefix("y") for cell in cells]
-        return matcher.consult(text_clue(named, range(instance.edge_count), loose_key))
+        return matcher.consult(text_key(named, range(instance.edge_count), loose_key))
     return role != "key" or matcher.follow_keys(cells)
 
 
@@ -137,14 +137,14 @@ def _listed(
         return Answer([own[entry] for entry in index], shares)
     if index and index != in_order:
         table.use(0)
-        reading.account.assume(f"{table.name}: its index was taken to say which edge each row is")
+        reading.log.assume(f"{table.name}: its index was taken to say which edge each row is")
         return named_answer(reading, index, shares)
     if len(table.numbers) != count:
         raise InputError(
             f"{table.name}: it has {len(table.numbers):,} rows for {count:,} edges, and does not "
             "say which they are: add the columns source and target, or position"
         )
-    reading.account.note(f"{table.name} was read as a row for each edge, in order")
+    reading.log.note(f"{table.name} was read as a row for each edge, in order")
     return Answer(range(count), shares)
 
 
@@ -174,7 +174,7 @@ def _note_own_flags(reading: Reading, table: Table, columns: list[int]) -> None:
             values, name = column_values(table, column), table.columns[column]
             flags = looks_like_shares(values, reading.fractional) and len(set(values)) > 1
             if flags and len(values) > 2 and plain_name(name) not in meant:
-                reading.account.assume(
+                reading.log.assume(
                     f"{table.name}: every row was taken as chosen; if the column {shown(name)} "
                     "says which are, name it with --chosen-column (chosen_column=)"
                 )

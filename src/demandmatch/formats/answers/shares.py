@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.answers.answer import TOLERANCE, Reading, ratio
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.labels import trimmed
 from demandmatch.formats.tables.table import Table
-from demandmatch.formats.tables.unused import FLAGS, unused_weight
+from demandmatch.formats.tables.unused import FLAGS, unused_severity
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Exact
 
@@ -25,6 +25,7 @@ def column_values(table: Table, column: int) -> list[Exact]:
 
 
 def looks_like_shares(values: Sequence[Exact], fractional: bool) -> bool:
+    """Whether all values are 0 or 1, or if `fractional` between them, within the tolerance."""
     distinct = set(values)
     if fractional:
         return all(-TOLERANCE <= value <= 1 + TOLERANCE for value in distinct)
@@ -34,32 +35,32 @@ def looks_like_shares(values: Sequence[Exact], fractional: bool) -> bool:
 def weigh_leftovers(reading: Reading, table: Table, valued: bool) -> None:
     """Where no column says which rows are chosen, an unused one that could is refused."""
 
-    def weigh(column: int) -> Weight:
+    def rate(column: int) -> Severity:
         name, cells = table.columns[column], table.cells[column]
-        usual = unused_weight(name, cells)
+        usual = unused_severity(name, cells)
         words = set(map(trimmed, cells))
         if not (name or column) and len(words) == len(cells) and all(map(str.isdigit, words)):
-            return Weight.QUIET  # A frame's index.
+            return Severity.QUIET  # A frame's index.
         # Two words that differ make an id under some headings, and a yes and a no under others.
-        naming = unused_weight(name, ["word", "word"]) is Weight.QUIET
-        if valued or (naming and usual is Weight.QUIET):
+        naming = unused_severity(name, ["word", "word"]) is Severity.QUIET
+        if valued or (naming and usual is Severity.QUIET):
             return usual
         try:
             values = column_values(table, column)
         except InputError:
-            return Weight.ASSUMED if len(words) == 2 else usual
+            return Severity.ASSUMED if len(words) == 2 else usual
         if words == {""}:
-            return Weight.NOTED
+            return Severity.NOTED
         if not looks_like_shares(values, reading.fractional):
             return usual
-        return Weight.QUIET if min(values) >= 1 - TOLERANCE else Weight.REFUSED
+        return Severity.QUIET if min(values) >= 1 - TOLERANCE else Severity.REFUSED
 
     def advise(column: int) -> str:
-        if weigh(column) is not Weight.REFUSED:
+        if rate(column) is not Severity.REFUSED:
             return "" if valued else "every row counts as chosen"
         return (
             "if it says which rows are chosen, name it with --chosen-column (chosen_column=); "
             "if every row is chosen, remove it"
         )
 
-    table.entries.weigh, table.entries.advise = weigh, advise
+    table.parts.severity, table.parts.advise = rate, advise

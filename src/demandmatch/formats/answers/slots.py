@@ -1,11 +1,11 @@
-"""A column of slots: which of its cells name the same slot."""
+"""A schedule's column of time slots: which of its cells name the same slot."""
 
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
-from demandmatch.formats.answers.answer import Slots
+from demandmatch.formats.answers.answer import OutsideSchedule
 from demandmatch.formats.tables.labels import label_key
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
@@ -13,7 +13,7 @@ from demandmatch.model.numbers import shown
 _NUMBER = re.compile(r"[-+]?[0-9]{1,100}(?:\.[0-9]{0,100}|,0+)?(?:[eE][-+]?[0-9]{1,3})?")
 
 
-def slotted(name: str, edges: Sequence[int], cells: Sequence[object]) -> Slots:
+def slotted(name: str, edges: Sequence[int], cells: Sequence[object]) -> OutsideSchedule:
     """The edges under each slot's name. An edge with a blank cell is in no slot."""
     by_text: dict[str, list[int]] = {}
     for e, cell in zip(edges, cells, strict=True):
@@ -31,7 +31,7 @@ def slotted(name: str, edges: Sequence[int], cells: Sequence[object]) -> Slots:
                 "spell them alike, or further apart"
             )
         slots.setdefault(first, []).extend(by_text[text])
-    return Slots(slots)
+    return OutsideSchedule(slots)
 
 
 def _loosely(text: str) -> tuple[str, ...]:

@@ -275,6 +275,7 @@ def _assignments(lines: list[str], variables: Container[str]) -> SolverFile:
 
 
 def parse_gurobi_json(fields: Fields) -> SolverFile:
+    """What Gurobi's JSON solution file says."""
     info = Fields(fields.get("SolutionInfo"), f"{fields.place}, SolutionInfo").members
     code = cell_text(info.get("Status"))
     status = {str(i): name for i, name in enumerate(_GUROBI_STATUS.split(","))}.get(code, code)
@@ -317,9 +318,7 @@ def _cplex(source: Source) -> SolverFile:
     if not solutions:
         raise InputError(f"{source.name}: this XML holds no <CPLEXSolution>")
     if solutions > 1:
-        source.hints.account.note(
-            f"{source.name}: of its {solutions:,} solutions, the first is read"
-        )
+        source.hints.log.note(f"{source.name}: of its {solutions:,} solutions, the first is read")
     found.solved = bool(found.values) and not failed(found.status)
     return found
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
-from demandmatch.formats.answers.answer import Answer, Reading, Slots
+from demandmatch.formats.answers.answer import Answer, OutsideSchedule, Reading
 from demandmatch.formats.answers.headings import (
     answer_roles,
     columns_for,
@@ -26,6 +26,7 @@ from demandmatch.model.numbers import Exact, listed, shown
 
 
 def find_answer_table(reading: Reading, source: Source) -> Table | None:
+    """The table in a file, if a row is like the header of an answer."""
     table = find_table(source, partial(header_score, reading))
     if (
         table is None
@@ -41,7 +42,7 @@ def find_answer_table(reading: Reading, source: Source) -> Table | None:
     return table
 
 
-def ends_answer(reading: Reading, source: Source) -> Answer | Slots | None:
+def ends_answer(reading: Reading, source: Source) -> Answer | OutsideSchedule | None:
     """A table under headings of the user's own, two of whose columns hold the nodes' labels."""
     labels = label_keys(reading.instance)
     try:
@@ -59,17 +60,18 @@ def _without_totals(reading: Reading, table: Table) -> Table:
     names = [cells[last] for cells in table.cells[:3] if isinstance(cells[last], str)]
     for name in filter(names_total, names):
         if last and not any(name in cells for cells in own.cells):
-            reading.account.note(f"{table.place(last)}: this row of totals was left out")
+            reading.log.note(f"{table.place(last)}: this row of totals was left out")
             return table.only(range(last))
     return table
 
 
-def table_answer(reading: Reading, table: Table) -> Answer | Slots:
+def table_answer(reading: Reading, table: Table) -> Answer | OutsideSchedule:
+    """The chosen edges of a table, or its schedule if it has a column of slots."""
     instance = reading.instance
     if reading.options is not None:
         reading.options.use_all()
     if not table.numbers:
-        return Slots({}) if columns_for(reading, table.columns, "slot") else Answer([])
+        return OutsideSchedule({}) if columns_for(reading, table.columns, "slot") else Answer([])
     table = _without_totals(reading, table)
     roles = answer_roles(reading, table)
     _settle_value_column(reading, table, roles)
@@ -97,13 +99,13 @@ def _values(reading: Reading, table: Table, column: int) -> list[Exact]:
         )
     if not any(map(trimmed, table.cells[column])):
         name = shown(table.columns[column])
-        reading.account.assume(f"{table.name}: the column {name} is blank, so no row is chosen")
+        reading.log.assume(f"{table.name}: the column {name} is blank, so no row is chosen")
     return column_values(table, column)
 
 
 def _schedule(
     reading: Reading, table: Table, roles: dict[str, int], values: list[Exact] | None
-) -> Slots:
+) -> OutsideSchedule:
     """With a column of flags, as a model of edges by slots gives, only the flagged rows count."""
     if values is not None:
         if "amount" in roles or not looks_like_shares(values, fractional=False):
@@ -139,7 +141,7 @@ def _settle_value_column(reading: Reading, table: Table, roles: dict[str, int]) 
         if shares or not ("source" in roles or heading):
             roles["share"] = roles.pop("profit")
             if heading or (profits and "source" in roles):
-                reading.account.assume(
+                reading.log.assume(
                     f"{table.name}: the column {shown(table.columns[column])} was read as how much "
                     "of each edge is taken, not as its profit; call it share or profit"
                 )

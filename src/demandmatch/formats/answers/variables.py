@@ -59,7 +59,7 @@ def _other_spellings(
     renamed = all(map(_RENAMED_BY_PULP.fullmatch, names)) and len(set(unknown)) == len(variables)
     in_order = sorted(range(len(variables)), key=variables.__getitem__) if renamed else []
     if (found := {f"X{i:07}": e for i, e in enumerate(in_order)}).keys() >= set(unknown):
-        reading.account.assume(
+        reading.log.assume(
             f"{reading.name}: X0000000, X0000001, ... were read as the model's variables in the "
             "order of their names, as PuLP numbers them"
         )
@@ -75,9 +75,7 @@ def _other_spellings(
             raise InputError(f"{reading.name}: the model has no variable {shown(name)}; {advice}")
     found = {name: position[_without_punctuation(name)] for name in unknown}
     meant = variables[found[unknown[0]]]
-    reading.account.note(
-        f"{reading.name}: {shown(unknown[0])} was read as {shown(meant)}, and so on"
-    )
+    reading.log.note(f"{reading.name}: {shown(unknown[0])} was read as {shown(meant)}, and so on")
     return found
 
 

@@ -1,9 +1,12 @@
-"""Bytes as text, in whatever encoding and wrapping people's tools left them."""
+"""Decoding a file's bytes: by a byte-order mark, a declaration, the user's option, or UTF-8.
+
+Anything else is read as Windows-1252, with a note. Distinct bytes always stay distinct characters.
+"""
 
 import codecs
 import re
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 
@@ -26,13 +29,13 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}encoding\s*=\s*[\"']([\w.-]+)")
 _WINDOWS_1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
 
 
-def text_of(name: str, data: bytes, stated: str | None, account: Account) -> str:
-    """`stated` is the encoding that the user names."""
+def text_of(name: str, data: bytes, stated: str | None, log: InputLog) -> str:
+    """The text of a file. `stated` is the encoding that the user names."""
     for start, what in _FOREIGN.items():
         if data.startswith(start):
             raise InputError(f"{name}: this is {what}")
     # Old Windows tools end a file with Ctrl-Z.
-    text = _decoded(name, data, stated, account).lstrip("\ufeff").removesuffix("\x1a")
+    text = _decoded(name, data, stated, log).lstrip("\ufeff").removesuffix("\x1a")
     # Text that was pasted from a chat or a wiki keeps its fence. Its lines keep their numbers.
     if text.startswith("```") and text.rstrip().endswith("\n```"):
         text = text[text.index("\n") :].rstrip().removesuffix("```")
@@ -43,7 +46,7 @@ def text_of(name: str, data: bytes, stated: str | None, account: Account) -> str
     return text
 
 
-def _decoded(name: str, data: bytes, stated: str | None, account: Account) -> str:
+def _decoded(name: str, data: bytes, stated: str | None, log: InputLog) -> str:
     encoding = _marked_encoding(data)
     # Other code pages are all but never valid UTF-8, and the files that we write are UTF-8.
     if encoding is None and stated and not _is_utf8_beyond_ascii(data):
@@ -58,9 +61,9 @@ def _decoded(name: str, data: bytes, stated: str | None, account: Account) -> st
     mixed = data.decode("utf-8", "surrogateescape")
     stray = len(mixed) - len(mixed.encode("utf-8", "ignore").decode())
     if len(mixed) - len(mixed.encode("ascii", "ignore")) > 2 * stray:
-        account.note(f"{name} is UTF-8 with stray bytes, which were read as Windows-1252")
+        log.note(f"{name} is UTF-8 with stray bytes, which were read as Windows-1252")
         return mixed.translate({0xDC00 + b: _WINDOWS_1252.get(b, b) for b in range(128, 256)})
-    account.note(
+    log.note(
         f"{name} is not UTF-8 and was read as Windows-1252; "
         "if its labels look wrong, name its code page with --encoding (encoding=)"
     )

@@ -1,4 +1,4 @@
-"""JSON with exact numbers and stated limits."""
+"""Parsing JSON so that no digit is lost, no key repeats, and size and depth stay within limits."""
 
 import json
 import re
@@ -90,33 +90,40 @@ class Fields:
         self._read: set[str] = set()
 
     def get(self, key: str) -> Any:
+        """A member of any type."""
         if key not in self.members:
             raise InputError(f'{self.place}: "{key}" is missing')
         self._read.add(key)
         return self.members[key]
 
     def wrong(self, key: str, expected: str) -> InputError:
+        """The error for a member that is not as expected."""
         return InputError(f'{self.place}: "{key}" must be {expected}, not {shown(self.get(key))}')
 
     def text(self, key: str) -> str:
+        """A member that must be a string."""
         if not isinstance(value := self.get(key), str):
             raise self.wrong(key, "a string")
         return value
 
     def array(self, key: str) -> list[Any]:
+        """A member that must be a list."""
         if not isinstance(value := self.get(key), list):
             raise self.wrong(key, "a list")
         return value
 
     def integer(self, key: str) -> int:
+        """A member that must be an integer."""
         if type(value := self.get(key)) is not int:
             raise self.wrong(key, "an integer")
         return value
 
     def integers(self, key: str) -> tuple[int, ...]:
+        """A member that must be a list of integers."""
         return integers(self.array(key), f'{self.place}: "{key}"')
 
     def number(self, key: str) -> Exact:
+        """A member that must be a number, exactly."""
         if type(value := self.get(key)) is int:
             return value
         if type(value) is float:
@@ -140,10 +147,12 @@ class Fields:
         return [k for k, v in self.members.items() if k not in self._read and v is not None]
 
     def notes(self) -> tuple[str, ...]:
+        """The strings in the member `notes`, if any."""
         return tuple(note for note in self.remark("notes", []) if isinstance(note, str))
 
 
 def integers(values: object, place: str) -> tuple[int, ...]:
+    """A JSON value that must be a list of integers."""
     if not isinstance(values, list):
         raise InputError(f"{place} must be a list of integers, not {shown(values)}")
     if not set(map(type, values)) <= {int}:

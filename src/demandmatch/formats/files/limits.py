@@ -1,4 +1,7 @@
-"""The stated limits on input files. Those on digits and on a certificate's work lie elsewhere."""
+"""Limits on the size of input files, so that a small hostile file cannot exhaust time or memory.
+
+The limits on digits are in `model/numbers.py`, and those on a certificate's work in the checkers.
+"""
 
 from demandmatch.model.errors import InputError
 
@@ -28,6 +31,7 @@ def memory_of_values(text: bytes) -> int:
 
 
 def check_values(name: str, memory: int, packed: int) -> None:
+    """Refuse a gzipped file whose values would take too much memory for its packed size."""
     if memory > (limit := FREE_MEMORY + MEMORY_PER_PACKED_BYTE * packed):
         raise InputError(
             f"{name}: it unpacks to more values than fit the limit of {limit >> 20:,} MiB for a "
@@ -36,6 +40,7 @@ def check_values(name: str, memory: int, packed: int) -> None:
 
 
 def check_unpacked_size(name: str, unpacked: int, packed: int) -> None:
+    """Refuse a file that is too large, in itself or for its packed size."""
     limit = min(MAX_BYTES, max(FREE_BYTES, MAX_EXPANSION * packed))
     if unpacked > limit:
         raise InputError(
@@ -45,10 +50,12 @@ def check_unpacked_size(name: str, unpacked: int, packed: int) -> None:
 
 
 def check_nesting(name: str, depth: int) -> None:
+    """Refuse JSON or XML that is nested too deeply."""
     if depth > MAX_NESTING:
         raise InputError(f"{name}: its nesting is past the limit of {MAX_NESTING} levels")
 
 
 def check_cells(name: str, cells: int) -> None:
+    """Refuse a table of too many cells."""
     if cells > MAX_CELLS:
         raise InputError(f"{name}: the table is past the limit of {MAX_CELLS:,} cells")

@@ -1,4 +1,4 @@
-"""Output files, written whole or not at all."""
+"""Writing output files. Each is written under a temporary name and then renamed, so it is whole."""
 
 import gzip
 import os
@@ -53,6 +53,7 @@ def write_bytes(path: FilePath, blocks: Iterable[bytes]) -> None:
 
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
+    """Replace a file with this text in UTF-8, as `write_bytes` does."""
     write_bytes(path, (piece.encode("utf-8", "backslashreplace") for piece in pieces))
 
 

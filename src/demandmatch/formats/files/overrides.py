@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias, get_args
 
-from demandmatch.arguments.account import Account, Weight
+from demandmatch.arguments.input_log import InputLog, Severity
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
@@ -22,7 +22,7 @@ class Overrides:
 
     def __init__(
         self,
-        account: Account | None = None,
+        log: InputLog | None = None,
         labels: Labels | None = None,
         skip: object = None,
         keep: object = None,
@@ -34,9 +34,9 @@ class Overrides:
         for option, given in (("skip", skip), ("keep", keep)):
             several = isinstance(given, Iterable) and not isinstance(given, str)
             names = [] if given is None else list(given) if several else [given]  # type: ignore[call-overload]
-            if names and account is not None:
+            if names and log is not None:
                 place, why = f"--{option} ({option}=)", "no row or column that it fits is called so"
-                entries = account.enter(place, "name", names, Weight.REFUSED, why)
+                entries = log.track(place, "name", names, Severity.REFUSED, why)
                 self._names[option] = [_key(name) for name in names], entries
 
     def has(self, option: Literal["skip", "keep"], axis: Axis, label: object) -> bool:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, TypeAlias
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.overrides import Overrides
 from demandmatch.model.errors import InputError
@@ -25,13 +25,13 @@ _JSON_START = re.compile(r"\s*+(?://.*+\s*+)*+(\{|\[\s*([\[\]{\"0-9-]|true|false
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says about their files, and the account that reading them keeps."""
+    """What the user says about how their files are to be read, and the log of reading them."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
-    account: Account = field(default_factory=Account)
+    log: InputLog = field(default_factory=InputLog)
     option: str = "--{1}-column (columns=)"
     """For messages: how the caller would name a role's column, given the role with _ and with -."""
     overrides: Overrides = field(default=Overrides(), compare=False)
@@ -51,6 +51,7 @@ class Source:
 
     @cached_property
     def kind(self) -> Literal["workbook", "json", "xml", "text"]:
+        """What the content is. Delimited tables and solvers' files are `text`."""
         if self.data.startswith(b"PK\x03\x04"):
             return "workbook"
         if _JSON_START.match(self.text):
@@ -59,6 +60,7 @@ class Source:
 
     @cached_property
     def text(self) -> str:
+        """The content, decoded."""
         # A JSON object in UTF-8, as our own files are, leaves nothing to work out.
         braced = self.data.startswith(b"{") and self.data[-20:].rstrip().endswith(b"}")
         if braced and b"\0" not in self.data and self.hints.encoding is None:
@@ -66,12 +68,12 @@ class Source:
                 return self.data.decode()
         from demandmatch.formats.files.decoding import text_of
 
-        return text_of(self.name, self.data, self.hints.encoding, self.hints.account)
+        return text_of(self.name, self.data, self.hints.encoding, self.hints.log)
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading and checking make millions of objects and no cycles: scans would double the time."""
+    """Pause the garbage collector, whose scans of millions of new objects would double the time."""
     was_running = gc.isenabled()
     gc.disable()
     try:
@@ -82,6 +84,7 @@ def collector_paused() -> Iterator[None]:
 
 
 def open_source(path: FilePath, hints: Hints | None = None) -> Source:
+    """A file's content, unpacked if it is gzipped."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, found {shown(path)}")
     name = os.fspath(path)
@@ -98,6 +101,7 @@ def open_source(path: FilePath, hints: Hints | None = None) -> Source:
 
 
 def source_of(name: str, data: bytes, hints: Hints | None = None) -> Source:
+    """The same for content that is in memory already."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = _drained(name, gzip.GzipFile(fileobj=io.BytesIO(data)), len(data))

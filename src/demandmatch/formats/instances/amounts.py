@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.instances.advice import limits_advice
 from demandmatch.formats.instances.graph import SIDES, Graph
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.columns import EDGE_ROLES
 from demandmatch.formats.tables.labels import trimmed
@@ -23,6 +23,8 @@ AMOUNTS = ("demand", *ENDS, "profit", "cost")
 
 @dataclass(frozen=True)
 class Amounts:
+    """The edges' numbers, as columns of cells that are yet to be validated."""
+
     demand: list[object]
     target_demand: list[object] | None
     profit: list[object]
@@ -65,6 +67,7 @@ def end_column(edges: Table, side: str) -> int:
 
 
 def profit_role(edges: Table) -> dict[str, int]:
+    """The column of the profit under its role, or nothing if there is none."""
     # `value` is a table's usual word for the profit; as an attribute it can be anything.
     own = {plain_name(name) for name in edges.columns} & {"profit", "profits"}
     profit = edges.find("profit") if own or edges.noun == "column" else None
@@ -72,17 +75,18 @@ def profit_role(edges: Table) -> dict[str, int]:
         return {}
     if not own:
         heading = shown(edges.columns[profit])
-        edges.hints.account.note(f"{edges.name}: {heading} was read as the profit")
+        edges.hints.log.note(f"{edges.name}: {heading} was read as the profit")
     return {"profit": profit}
 
 
-def edge_amounts(edges: Table, roles: dict[str, int], terms: Terms) -> Amounts:
+def edge_amounts(edges: Table, roles: dict[str, int], settings: ReadSettings) -> Amounts:
+    """The edges' numbers from the columns of these roles, with defaults where they lack any."""
     present = [role for role in AMOUNTS if role in roles]
     cells = dict(zip(present, number_columns(edges, [roles[r] for r in present]), strict=True))
     _check_one_reading(edges, cells)
-    near = _demands(edges, roles, cells, "source_demand", terms)
+    near = _demands(edges, roles, cells, "source_demand", settings)
     sided = not roles.keys().isdisjoint(ENDS)
-    far = _demands(edges, roles, cells, "target_demand", terms) if sided else None
+    far = _demands(edges, roles, cells, "target_demand", settings) if sided else None
     units = {
         side: [
             unit
@@ -103,7 +107,11 @@ def edge_amounts(edges: Table, roles: dict[str, int], terms: Terms) -> Amounts:
 
 
 def _demands(
-    edges: Table, roles: dict[str, int], cells: dict[str, list[object]], end: str, terms: Terms
+    edges: Table,
+    roles: dict[str, int],
+    cells: dict[str, list[object]],
+    end: str,
+    settings: ReadSettings,
 ) -> list[object]:
     """Each edge's demand at one end: its own for that end, or for both, or else the default."""
     own = [role for role in (end, "demand") if role in cells]
@@ -112,11 +120,11 @@ def _demands(
         values = [b if a is None else a for a, b in zip(values, cells["demand"], strict=True)]
     if own and not has_none(values):
         return values
-    if (default := terms.default("demand")) is not None:
-        terms.use("demand")
+    if (default := settings.default("demand")) is not None:
+        settings.use("demand")
         if own and edges.noun == "column":
             blank = listed((edges.numbers[e] for e, x in enumerate(values) if x is None), 5)
-            edges.hints.account.assume(
+            edges.hints.log.assume(
                 f"{edges.name}: the default demand fills the blank under "
                 f"{shown(edges.columns[roles[own[0]]])} at {edges.unit} {blank}"
             )
@@ -124,8 +132,8 @@ def _demands(
     if own:
         edges.check_filled(roles[own[0]], values)
     lacking = "demand" if roles.keys().isdisjoint(ENDS) else end
-    one = f"one for all edges with {terms.advice['demand']}"
-    if edges.entries.used.issuperset(range(len(edges.columns))):
+    one = f"one for all edges with {settings.advice['demand']}"
+    if edges.parts.used.issuperset(range(len(edges.columns))):
         raise InputError(f"{edges.name}: the edges have no {lacking.replace('_', ' ')}; give {one}")
     raise edges.lacks(lacking, f", or give {one}")
 
@@ -144,18 +152,19 @@ def _check_one_reading(edges: Table, cells: dict[str, list[object]]) -> None:
 
 def report_no_profit(edges: Table) -> None:
     """One sentence says both that profits are 1, and which columns might have held them."""
-    free = (i for i in range(len(edges.columns)) if i not in edges.entries.used)
-    likely = [i for i in free if edges.numbers and edges.weigh(i) is Weight.ASSUMED]
+    free = (i for i in range(len(edges.columns)) if i not in edges.parts.used)
+    likely = [i for i in free if edges.numbers and edges.severity(i) is Severity.ASSUMED]
     text = f"{edges.name} has no profit {edges.noun}, so each profit is 1"
     if not likely:
-        edges.hints.account.note(text)
+        edges.hints.log.note(text)
         return
-    edges.entries.use(*likely)
+    edges.parts.use(*likely)
     unused = f"unused: {listed(edges.columns[i] for i in likely)}{edges.advice('profit')}"
-    edges.hints.account.assume("; ".join([text, unused, *filter(None, map(edges.suggest, likely))]))
+    edges.hints.log.assume("; ".join([text, unused, *filter(None, map(edges.suggest, likely))]))
 
 
 def marked_rows(edges: Table, column: int) -> list[int]:
+    """The rows that say yes in a column of flags."""
     flags = [FLAGS.get(trimmed(cell).casefold()) for cell in edges.cells[column]]
     if None in flags:
         row = flags.index(None)

@@ -1,4 +1,7 @@
-"""From tables of edges and nodes to an instance, whatever they came from."""
+"""From tables of edges and nodes to an instance, whichever reader they came from.
+
+Labels are numbered, each node gets its limits, and the numbers are validated and scaled.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
@@ -11,9 +14,9 @@ from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_a
 from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.hyperedges import assemble_hyperedges, lists_ends
-from demandmatch.formats.instances.listings import Listing, listings
+from demandmatch.formats.instances.node_tables import NodeTable, node_tables
 from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import STANDARD_COLUMNS, matching_columns
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import check_same, with_units_row
@@ -24,11 +27,11 @@ from demandmatch.model.numbers import shown
 from demandmatch.model.origin import EndLabels, Origin, Side, Sided
 
 
-def assemble(graph: Graph, terms: Terms) -> Instance:
-    """The instance, with the closed account as its notes."""
-    edges, account = graph.edges, terms.hints.account
+def assemble(graph: Graph, settings: ReadSettings) -> Instance:
+    """The instance, with the notes of the log, which is closed."""
+    edges, log = graph.edges, settings.hints.log
     if lists_ends(edges):
-        return assemble_hyperedges(graph, terms)
+        return assemble_hyperedges(graph, settings)
     if edges.noun == "attribute" and not edges.numbers:
         edges = edges.changed(columns=STANDARD_COLUMNS, cells=([], [], [], []))
         roles = {role: i for i, role in enumerate(STANDARD_COLUMNS)}
@@ -38,13 +41,13 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         edges = with_units_row(edges, [roles[side] for side in SIDES], numeric)
     read_labels = edges.labels if graph.matrix is None else edges.cells.__getitem__
     sources, targets = (read_labels(roles[side]) for side in SIDES)
-    amounts = edge_amounts(edges, roles, terms)
-    nodes, source, target = _numbered(graph, sources, targets, terms.bipartite)
-    limits = NodeBounds(nodes, edges, (source, target), terms, graph.matrix is not None)
-    own = [] if graph.nodes is None else [Listing(graph.nodes)]
+    amounts = edge_amounts(edges, roles, settings)
+    nodes, source, target = _numbered(graph, sources, targets, settings.bipartite)
+    limits = NodeBounds(nodes, edges, (source, target), settings, graph.matrix is not None)
+    own = [] if graph.nodes is None else [NodeTable(graph.nodes)]
     ends = graph.matrix.nouns if graph.matrix else [edges.columns[roles[side]] for side in SIDES]
-    for listing in chain(own, listings(terms, dict(zip(SIDES, ends, strict=True)))):
-        limits.gather(listing, amounts.units)
+    for node_table in chain(own, node_tables(settings, dict(zip(SIDES, ends, strict=True)))):
+        limits.gather(node_table, amounts.units)
     capacity, min_load = limits.columns(0 if graph.nodes is None else len(graph.nodes.numbers))
     instance = build(
         nodes.labels,
@@ -61,8 +64,8 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
         edge_place=lambda e: f"{edges.place(e)} ({shown(sources[e])} - {shown(targets[e])})",
     )
     if len(limits.given["capacity"]) < instance.node_count:
-        report_doubtful_labels(account, edges.name, instance.labels, limits.given["capacity"])
-    _report_doubts(graph, instance, amounts, bool(terms.limits))
+        report_doubtful_labels(log, edges.name, instance.labels, limits.given["capacity"])
+    _report_doubts(graph, instance, amounts, bool(settings.limits))
     cells: list[Sequence[object]] = list(edges.cells)
     for side, labels in zip(SIDES, (sources, targets), strict=True):
         if labels is cells[roles[side]]:
@@ -73,11 +76,11 @@ def assemble(graph: Graph, terms: Terms) -> Instance:
     form = (bool(graph.directed), edges.delimiter or ",", graph.bom, graph.given)
     origin = Origin(edges.columns, tuple(cells), roles, *form)
     instance = replace(instance, origin=origin, wording=wording)
-    if terms.limits:
+    if settings.limits:
         from demandmatch.formats.limits.adding import beside_capacities
 
-        instance = beside_capacities(instance, edges, terms.limits)
-    return replace(instance, notes=account.close())
+        instance = beside_capacities(instance, edges, settings.limits)
+    return replace(instance, notes=log.close())
 
 
 def _as_array(graph: Graph, column: list[object]) -> Any:
@@ -96,19 +99,19 @@ def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
 
 
 def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts, limited: bool) -> None:
-    name, account = graph.edges.name, graph.edges.hints.account
+    name, log = graph.edges.name, graph.edges.hints.log
     near, far = amounts.units.values()
     if near != far and not set(instance.source).isdisjoint(instance.target):
         for one, other in product(near, far):
-            check_same(account, one, other)
+            check_same(log, one, other)
     if instance.target_demand and graph.directed is False:
-        account.assume(
+        log.assume(
             f"{name} is undirected, yet its demands differ by end; "
             "each edge's source and target were taken as they are written"
         )
     needed = limited or instance.min_load or instance.required
     if instance.costs and not needed and max(instance.profit, default=1) <= 0:
-        account.assume(
+        log.assume(
             f"{name}: nothing must be taken, so the cheapest set is empty; "
             "give least loads, as with --source-min-load 1 (source_min_load=1), "
             "or give the command --most-pairs"

@@ -6,9 +6,9 @@ from itertools import count, repeat
 from typing import TypeAlias
 
 from demandmatch.formats.instances.graph import SIDES
-from demandmatch.formats.instances.listings import LIMITS, Listing
+from demandmatch.formats.instances.node_tables import LIMITS, NodeTable
 from demandmatch.formats.instances.nodes import Nodes, node_rows
-from demandmatch.formats.instances.terms import Terms, is_full
+from demandmatch.formats.instances.settings import ReadSettings, is_full
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.labels import label_key
 from demandmatch.formats.tables.table import Table, has_none
@@ -23,49 +23,56 @@ _WORDS = {"capacity": ("capacity", "capacities"), "min_load": ("least load", "le
 
 
 class NodeBounds:
+    """Gathers the nodes' capacities and least loads from tables of nodes and from defaults."""
+
     def __init__(
-        self, nodes: Nodes, edges: Table, ends: Sequence[Sequence[int]], terms: Terms, closed: bool
+        self,
+        nodes: Nodes,
+        edges: Table,
+        ends: Sequence[Sequence[int]],
+        settings: ReadSettings,
+        closed: bool,
     ) -> None:
         """`ends` has the edges' sources and targets. If `closed`, there are no other nodes."""
-        self.nodes, self.edges, self.ends, self.terms, self.closed = (
+        self.nodes, self.edges, self.ends, self.settings, self.closed = (
             nodes,
             edges,
             ends,
-            terms,
+            settings,
             closed,
         )
-        self.account = edges.hints.account
+        self.log = edges.hints.log
         self.given: dict[str, dict[int, _Entry]] = {role: {} for role in LIMITS}
         self.added: dict[int, Side | None] = {}
-        """The nodes that only a listing has, each with the side that it is said to be on."""
+        """The nodes that only a table of nodes has, each with the side that it is said to be on."""
         self.blank: dict[int, str] = {}
 
-    def gather(self, listing: Listing, units: dict[Side, list[Unit]]) -> None:
-        """`units` are those of the demands, with which this table's must agree."""
-        table = listing.table
-        for role in ("node", *LIMITS, *["side"] * self.terms.bipartite):
+    def gather(self, node_table: NodeTable, units: dict[Side, list[Unit]]) -> None:
+        """Take in one table of nodes. Its units must agree with `units`, those of the demands."""
+        table = node_table.table
+        for role in ("node", *LIMITS, *["side"] * self.settings.bipartite):
             if role in table.hints.columns and (table.has(role) or not table.numbers):
-                self.terms.use(f"{role}_column")
+                self.settings.use(f"{role}_column")
         if not table.numbers:
             return
         columns = {role: i for role in LIMITS if (i := table.find(role)) is not None}
         table = with_units_row(table, [table.require("node")], list(columns.values()))
         if not columns:
             return
-        if listing.positional:
-            self._check_positions(table, listing.side)
+        if node_table.positional:
+            self._check_positions(table, node_table.side)
         cells = number_columns(table, list(columns.values()))
         for role, values in zip(columns, cells, strict=True):
-            self._take(role, table, values, listing.side)
+            self._take(role, table, values, node_table.side)
         stated = [unit for column in columns.values() if (unit := unit_of(table, column))]
         if stated:
             own = (v for g in self.given.values() for v, entry in g.items() if entry[1] is table)
             sides = {side for v in own for side in self._sides(v)}
             for unit in (*stated[1:], *(u for side in SIDES if side in sides for u in units[side])):
-                check_same(self.account, unit, stated[0])
+                check_same(self.log, unit, stated[0])
 
     def _take(self, role: str, table: Table, values: list[object], fixed: Side | None) -> None:
-        bipartite, index = self.terms.bipartite, self.nodes.index
+        bipartite, index = self.settings.bipartite, self.nodes.index
         if not (bipartite or self.given[role] or has_none(values)):
             # The usual table has each node once, as the edges spell it, and takes no Python loop.
             known = map(index.get, table.labels(table.require("node")), repeat(-1))
@@ -87,7 +94,7 @@ class NodeBounds:
         if self.closed:
             line = {None: "row or column", "source": "row", "target": "column"}[side]
             raise InputError(f"{table.place(row)}: the matrix has no {line} {shown(label)}")
-        node = self.nodes.add(Sided(side or "source", label) if self.terms.bipartite else label)
+        node = self.nodes.add(Sided(side or "source", label) if self.settings.bipartite else label)
         self.added[node] = side
         return node
 
@@ -95,7 +102,7 @@ class NodeBounds:
         earlier = self.given[role].setdefault(node, entry)
         if earlier is not entry and _amount(*earlier) != _amount(*entry):
             (value, table, row), (other, other_table, other_row) = entry, earlier
-            sided = not self.terms.bipartite and table.has("side")
+            sided = not self.settings.bipartite and table.has("side")
             raise InputError(
                 f"{table.place(row)}: {self._name(node)} has two {_WORDS[role][1]}: "
                 f"{shown(value)} here and {shown(other)} at {other_table.place(other_row)}"
@@ -122,7 +129,7 @@ class NodeBounds:
     def _sides(self, node: int) -> list[Side]:
         if node in self.added:
             return [side for side in SIDES if side == self.added[node]]
-        if isinstance(label := self.nodes.labels[node], Sided) and self.terms.bipartite:
+        if isinstance(label := self.nodes.labels[node], Sided) and self.settings.bipartite:
             return [label.side]
         return [side for side, on in zip(SIDES, self._on_side, strict=True) if node in on]
 
@@ -135,11 +142,11 @@ class NodeBounds:
         doubted = len(given) < len(capacity) or not needy.keys().isdisjoint(self.added)
         if doubted and len(capacity) > declared and (strays := self._strays()):
             what = "a capacity or least load" if needy else "a capacity"
-            self.account.assume(f"listed with {what}, but on no edge: {strays}")
+            self.log.assume(f"listed with {what}, but on no edge: {strays}")
         if blank := [v for v in self.blank if v not in given]:
             labels = listed(self.nodes.labels[v] for v in blank)
-            self.account.assume(f"{self.blank[blank[0]]}: the default fills the blank at {labels}")
-        if not needy and not any(name.endswith("min_load") for name in self.terms.options):
+            self.log.assume(f"{self.blank[blank[0]]}: the default fills the blank at {labels}")
+        if not needy and not any(name.endswith("min_load") for name in self.settings.options):
             return capacity, None
         least = self._column("min_load", 0)
         for v in (v for v, value in enumerate(least) if is_full(value)):
@@ -149,12 +156,12 @@ class NodeBounds:
         return capacity, least
 
     def _column(self, role: str, otherwise: object) -> list[object]:
-        given, terms, total = self.given[role], self.terms, len(self.nodes.labels)
-        general = otherwise if terms.default(role) is None else terms.default(role)
-        by_side = {s: x for s in SIDES if (x := terms.default(f"{s}_{role}")) is not None}
+        given, settings, total = self.given[role], self.settings, len(self.nodes.labels)
+        general = otherwise if settings.default(role) is None else settings.default(role)
+        by_side = {s: x for s in SIDES if (x := settings.default(f"{s}_{role}")) is not None}
         if not by_side:
             if len(given) < total:
-                terms.use(role)
+                settings.use(role)
             return [given[v][0] if v in given else general for v in range(total)]
         values, sideless = [], []
         for v in range(total):
@@ -169,12 +176,12 @@ class NodeBounds:
                     f"{_WORDS[role][1]} differ; --bipartite (bipartite=True) makes it two nodes"
                 )
             for name in [f"{s}_{role}" if s in by_side else role for s in sides] or [role]:
-                terms.use(name)
+                settings.use(name)
             if not sides:
                 sideless.append(self.nodes.labels[v])
             values.append(found[0])
         if sideless and role == "min_load":
-            self.account.assume(
+            self.log.assume(
                 f"on no edge, and so on neither side and without its least load: {listed(sideless)}"
             )
         return values
@@ -194,7 +201,7 @@ class NodeBounds:
         others = f", nor have {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
         return InputError(
             f"{edges.name if row is None else edges.place(row)}: {self._name(node)} has no "
-            f"capacity{others}. {self.terms.advice['capacity']}"
+            f"capacity{others}. {self.settings.advice['capacity']}"
             + (strays and f". Listed but on no edge: {strays}")
         )
 
@@ -202,6 +209,7 @@ class NodeBounds:
         return f"node {shown(self.nodes.labels[node])}"
 
     def place(self, node: int) -> str:
+        """A node as a message names it, with the row that gives its numbers."""
         entries = [given[node] for given in self.given.values() if node in given]
         if not entries or len({(id(table), row) for _, table, row in entries}) > 1:
             return self._name(node)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from demandmatch.arguments.account import Weight
 from demandmatch.arguments.building import scaled_column
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.instances.amounts import marked_rows, profit_role, report_no_profit
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.items import check_item_options, item_columns
-from demandmatch.formats.instances.terms import Terms, is_full
+from demandmatch.formats.instances.settings import ReadSettings, is_full
 from demandmatch.formats.limits.columns import (
     bind_limits,
     columns_called,
@@ -38,13 +38,13 @@ def choices_table(source: Source, limits: Sequence[Limit]) -> Table:
     return any_table(source, has_headings(named or ["profit", "value"]), source.hints.sheet)
 
 
-def assemble_choices(graph: Graph, terms: Terms, knapsack: object = None) -> Instance:
-    """The instance of `terms.limits`. A knapsack is one more limit, on the items' weight."""
+def assemble_choices(graph: Graph, settings: ReadSettings, knapsack: object = None) -> Instance:
+    """The instance of `settings.limits`. A knapsack is one more limit, on the items' weight."""
     from demandmatch.formats.limits.adding import with_limits  # It needs numpy.
 
-    table, limits = graph.edges, list(terms.limits or ())
+    table, limits = graph.edges, list(settings.limits or ())
     if knapsack is not None:
-        table, weight = _knapsack_limit(table, knapsack, terms)
+        table, weight = _knapsack_limit(table, knapsack, settings)
         limits.insert(0, weight)
     bound = bind_limits(table, limits, {})
     roles = _roles(table)
@@ -76,10 +76,10 @@ def assemble_choices(graph: Graph, terms: Terms, knapsack: object = None) -> Ins
     )
     instance = with_limits(free, table, bound, totals, "row", {})
     # The user names every column that counts, so another that has numbers is no cause for doubt.
-    table.entries.weigh = lambda i: min(
-        table.weigh(i), Weight.ASSUMED if table.suggest(i) else Weight.NOTED
+    table.parts.severity = lambda i: min(
+        table.severity(i), Severity.ASSUMED if table.suggest(i) else Severity.NOTED
     )
-    return replace(instance, notes=table.hints.account.close())
+    return replace(instance, notes=table.hints.log.close())
 
 
 def _roles(table: Table) -> dict[str, int]:
@@ -90,23 +90,23 @@ def _roles(table: Table) -> dict[str, int]:
     return roles if roles.keys() & {"profit", "cost"} else roles | profit_role(table)
 
 
-def _knapsack_limit(table: Table, capacity: object, terms: Terms) -> tuple[Table, Limit]:
+def _knapsack_limit(table: Table, capacity: object, settings: ReadSettings) -> tuple[Table, Limit]:
     """The knapsack as a limit. Of several likely weights, it takes the one that has no limit."""
-    check_item_options(capacity, terms)
+    check_item_options(capacity, settings)
     found = item_columns(table.columns, "demand", table.hints)
-    totals = [limit.total for limit in terms.limits or () if limit.total is not None]
+    totals = [limit.total for limit in settings.limits or () if limit.total is not None]
     limited = {i for heading in totals for i in columns_called(table.columns, heading)}
     found = [i for i in found if i not in limited] or found
     if len(found) > 1:
         names = listed(table.columns[i] for i in found)
         raise InputError(f"{table.name}: {names} could each be the demand{table.advice('demand')}")
     if not found:
-        if terms.default("demand") is None or "demand" in table.hints.columns:
+        if settings.default("demand") is None or "demand" in table.hints.columns:
             raise table.lacks("demand")
-        terms.use("demand")
-        found, cells = [-1], [str(terms.default("demand"))] * len(table.numbers)
+        settings.use("demand")
+        found, cells = [-1], [str(settings.default("demand"))] * len(table.numbers)
         table = table.changed(columns=(*table.columns, "demand"), cells=(*table.cells, cells))
-    terms.use("min_load")
-    least = terms.options.get("min_load")
+    settings.use("min_load")
+    least = settings.options.get("min_load")
     bounds = {"exactly": capacity} if is_full(least) else {"at_least": least, "at_most": capacity}
     return table, Limit(table.columns[found[0]].strip(), **bounds)  # type: ignore[arg-type]

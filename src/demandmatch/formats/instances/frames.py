@@ -6,15 +6,15 @@ from functools import cache
 from typing import Any
 
 from demandmatch.arguments import building
-from demandmatch.arguments.account import warn
 from demandmatch.arguments.aligning import indexed, is_single
+from demandmatch.arguments.input_log import warn
 from demandmatch.formats.files.overrides import Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.choices import assemble_choices
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.items import assemble_items
-from demandmatch.formats.instances.terms import NodeAmounts, Terms, is_full
+from demandmatch.formats.instances.settings import NodeAmounts, ReadSettings, is_full
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.tables.columns import (
@@ -64,7 +64,7 @@ def from_frame(
     columns = {} if columns is None else columns
     check_nameable(columns)
     hints = Hints(columns, option="columns={{'{0}': ...}}")
-    hints = replace(hints, overrides=Overrides(hints.account, None, skip, keep))
+    hints = replace(hints, overrides=Overrides(hints.log, None, skip, keep))
     options = {
         "capacities": capacities,
         "capacity": capacity,
@@ -76,17 +76,17 @@ def from_frame(
         "target_min_load": target_min_load,
     }
     stated = None if limits is None else given_limits(limits)
-    terms = Terms(hints, options, bipartite, ADVICE, limits=stated)
+    settings = ReadSettings(hints, options, bipartite, ADVICE, limits=stated)
     with collector_paused():
         # The answer is cut from this copy, whatever becomes of the caller's frame.
         copy = frame.clone() if hasattr(type(frame), "clone") else frame.copy()
         graph = Graph(frame_table(frame, "the frame", hints), given=copy)
-        if stated is not None and (knapsack is not None or not (terms.names_nodes or bipartite)):
-            instance = assemble_choices(graph, terms, knapsack)
+        if stated is not None and (knapsack is not None or not (settings.names_nodes or bipartite)):
+            instance = assemble_choices(graph, settings, knapsack)
         elif knapsack is not None:
-            instance = assemble_items(graph, knapsack, terms)
+            instance = assemble_items(graph, knapsack, settings)
         else:
-            instance = assemble(graph, terms)
+            instance = assemble(graph, settings)
     warn(instance.notes)
     return instance
 
@@ -124,8 +124,10 @@ def from_edges(
             instance = building.from_edges(rows, limits, min_load=least, required=required)
         else:
             table = _plain_table(rows, hints) if isinstance(rows, list) else rows
-            terms = Terms(hints, {"capacities": capacities, "min_load": min_load}, False, _BY_NODE)
-            instance = assemble(_with_required(table, required), terms)
+            settings = ReadSettings(
+                hints, {"capacities": capacities, "min_load": min_load}, False, _BY_NODE
+            )
+            instance = assemble(_with_required(table, required), settings)
     warn(instance.notes)
     return instance
 
@@ -155,7 +157,7 @@ def _from_ends(
         nodes = Table("capacities", ("node",), (labels,), range(len(labels)), hints, "node")
         graph = replace(graph, nodes=nodes)
     options = {"capacities": capacities, "min_load": min_load}
-    return assemble(graph, Terms(hints, options, False, _BY_NODE))
+    return assemble(graph, ReadSettings(hints, options, False, _BY_NODE))
 
 
 def _by_label(given: object, what: str) -> dict[Any, Any]:

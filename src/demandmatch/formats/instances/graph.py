@@ -6,7 +6,7 @@ from typing import Any
 
 from demandmatch.formats.matrices.matrix import Matrix
 from demandmatch.formats.tables.table import Table
-from demandmatch.formats.tables.unused import unused_weight
+from demandmatch.formats.tables.unused import unused_severity
 from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
@@ -19,6 +19,8 @@ REQUIRED_COLUMN = "required_column"
 
 @dataclass(frozen=True)
 class Graph:
+    """The tables of one input's edges and nodes, with what its form says about them."""
+
     edges: Table
     nodes: Table | None = None
     """A plain table of edges has no nodes of its own."""
@@ -36,14 +38,14 @@ class Graph:
 
 
 def stated_roles(edges: Table, attributes: Mapping[Any, object]) -> dict[str, int]:
-    """The roles that a graph's own attributes give to columns. The others go to the account."""
+    """The roles that a graph's own attributes give to columns. Other attributes are unused."""
     names, values = [str(key) for key in attributes], list(attributes.values())
-    entries = edges.hints.account.enter(
-        edges.name, "graph attribute", names, lambda i: unused_weight(names[i], [values[i]])
+    parts = edges.hints.log.track(
+        edges.name, "graph attribute", names, lambda i: unused_severity(names[i], [values[i]])
     )
     if REQUIRED_COLUMN not in names:
         return {}
-    entries.use(position := names.index(REQUIRED_COLUMN))
+    parts.use(position := names.index(REQUIRED_COLUMN))
     if isinstance(name := values[position], str):
         # A subgraph keeps the attribute, and may have none of the marked edges.
         return {"required": edges.columns.index(name)} if name in edges.columns else {}

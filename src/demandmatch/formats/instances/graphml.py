@@ -1,4 +1,4 @@
-"""GraphML. networkx's reader would round numbers to floats and reorder the edges."""
+"""Reading GraphML. networkx's reader would round numbers to floats and reorder the edges."""
 
 import re
 from collections.abc import Hashable
@@ -24,13 +24,14 @@ _CHILDREN = {
 
 
 def read_graphml(source: Source) -> Graph:
-    reader, account = _Reader(source.name), source.hints.account
+    """The nodes and edges of the file's one graph, in the file's order."""
+    reader, log = _Reader(source.name), source.hints.log
     walk_xml(source, reader.start, reader.end)
     if not reader.graphs:
         raise InputError(f"{source.name}: the GraphML holds no <graph>")
-    account.enter(source.name, "element", list(reader.strays))
+    log.track(source.name, "element", list(reader.strays))
     if reader.nested:
-        account.note(f"{source.name}: its nested graphs were read as one")
+        log.note(f"{source.name}: its nested graphs were read as one")
     nodes, edges = (
         from_records(source.name, unit, reader.complete(unit), source.hints) for unit in _OWN_FIELDS
     )

@@ -1,16 +1,16 @@
-"""networkx graphs, in and out."""
+"""Instances from networkx graphs, and back."""
 
 import math
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from demandmatch.arguments.account import warn
 from demandmatch.arguments.aligning import is_single
 from demandmatch.arguments.building import edge_positions
+from demandmatch.arguments.input_log import warn
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import REQUIRED_COLUMN, Graph, stated_roles
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import check_nameable
 from demandmatch.formats.tables.table import Table, from_records
 from demandmatch.model.errors import InputError
@@ -63,14 +63,14 @@ def from_networkx(
     defaults = {"capacity": default_capacity, "demand": default_demand}
     if not all(map(is_single, defaults.values())):
         raise InputError("a default is one number; set the attributes to give each its own")
-    terms = Terms(hints, defaults, bipartite, advice, quiet=defaults)
+    settings = ReadSettings(hints, defaults, bipartite, advice, quiet=defaults)
     with collector_paused():
         edges = edge_table(graph, hints)
         if bipartite and not graph.is_directed():
             _check_oriented(edges.cells[0], edges.cells[1])
         nodes = _table("node", ("node",), list(graph.nodes(data=True)), hints)
         roles = stated_roles(edges, graph.graph) | ({"key": 2} if graph.is_multigraph() else {})
-        instance = assemble(Graph(edges, nodes, graph.is_directed(), roles), terms)
+        instance = assemble(Graph(edges, nodes, graph.is_directed(), roles), settings)
     if instance.target_demand and not graph.is_directed():
         raise InputError(
             "an undirected graph does not say which end of an edge is the source, and the demands "
@@ -81,6 +81,7 @@ def from_networkx(
 
 
 def edge_table(graph: Any, hints: Hints) -> Table:
+    """A graph's edges with their ends, any key, and their attributes."""
     if graph.is_multigraph():
         edges = list(graph.edges(keys=True, data=True))
         return _table("edge", ("source", "target", "key"), edges, hints)

@@ -10,9 +10,9 @@ from demandmatch.arguments.building import build_hypergraph
 from demandmatch.formats.instances.amounts import ENDS, marked_rows, profit_role, report_no_profit
 from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
-from demandmatch.formats.instances.listings import Listing, listings
+from demandmatch.formats.instances.node_tables import NodeTable, node_tables
 from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.labels import json_label
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.description import Wording, short
@@ -35,11 +35,17 @@ def lists_ends(edges: Table) -> bool:
     return any(ends is not None and source is None for ends, source in pairs)
 
 
-def assemble_hyperedges(graph: Graph, terms: Terms) -> Instance:
-    """The instance, with the closed account as its notes: a graph if every edge has two ends."""
-    edges, own, account = graph.edges, graph.nodes, terms.hints.account
-    sided = [name for name in (*terms.options, *terms.hints.columns) if name.startswith(_TWO_ENDS)]
-    if refused := [*sided, *["bipartite"] * terms.bipartite, *["limits"] * bool(terms.limits)]:
+def assemble_hyperedges(graph: Graph, settings: ReadSettings) -> Instance:
+    """The instance, with the closed log as its notes: a graph if every edge has two ends."""
+    edges, own, log = graph.edges, graph.nodes, settings.hints.log
+    sided = [
+        name for name in (*settings.options, *settings.hints.columns) if name.startswith(_TWO_ENDS)
+    ]
+    if refused := [
+        *sided,
+        *["bipartite"] * settings.bipartite,
+        *["limits"] * bool(settings.limits),
+    ]:
         raise InputError(f"{edges.name}: its edges list their ends, so {refused[0]} does not apply")
     roles = _roles(graph)
     ends = _ends(edges)
@@ -47,9 +53,9 @@ def assemble_hyperedges(graph: Graph, terms: Terms) -> Instance:
     index: dict[Hashable, int] = defaultdict(count().__next__)
     labels = chain(declared, (label for listed in ends for label, _ in listed))
     end_node = tuple(map(index.__getitem__, labels))[len(declared) :]
-    limits = NodeBounds(nodes := Nodes(dict(index)), edges, (end_node, ()), terms, closed=False)
-    for listing in chain([] if own is None else [Listing(own)], listings(terms, {})):
-        limits.gather(listing, {side: [] for side in SIDES})
+    limits = NodeBounds(nodes := Nodes(dict(index)), edges, (end_node, ()), settings, closed=False)
+    for node_table in chain([] if own is None else [NodeTable(own)], node_tables(settings, {})):
+        limits.gather(node_table, {side: [] for side in SIDES})
     capacity, min_load = limits.columns(len(declared))
     worth = roles.get("cost", roles.get("profit"))
     if worth is None:
@@ -70,10 +76,10 @@ def assemble_hyperedges(graph: Graph, terms: Terms) -> Instance:
         costs="cost" in roles,
     )
     if len(limits.given["capacity"]) < instance.node_count:
-        report_doubtful_labels(account, edges.name, instance.labels, limits.given["capacity"])
+        report_doubtful_labels(log, edges.name, instance.labels, limits.given["capacity"])
     wording = Wording(worth="" if worth is None else short(edges.columns[worth]))
     origin = _origin(instance, graph, roles)
-    return replace(instance, origin=origin, wording=wording, notes=account.close())
+    return replace(instance, origin=origin, wording=wording, notes=log.close())
 
 
 def _column(edges: Table, name: str) -> list[Any]:

@@ -11,11 +11,11 @@ from itertools import accumulate
 from numbers import Number, Real
 from typing import Any, NamedTuple
 
-from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import by_keys, indexed, is_single, plain_values
 from demandmatch.arguments.building import build_hypergraph
+from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.formats.files.source import collector_paused
-from demandmatch.formats.instances.terms import is_full
+from demandmatch.formats.instances.settings import is_full
 from demandmatch.formats.matrices.objects import plain_rows
 from demandmatch.formats.tables.frames import frame_columns, is_frame, is_pandas, without_nan
 from demandmatch.formats.tables.labels import looks_numeric
@@ -51,9 +51,9 @@ def from_incidence(
         raise InputError("give profit= or cost=, not both")
     if capacity is None and min_load is None:
         raise InputError("give capacity= or min_load=: one number, or one for each row")
-    account, worth = Account(), "profit" if cost is None else "cost"
+    log, worth = InputLog(), "profit" if cost is None else "cost"
     if profit is None and cost is None:
-        account.note("the matrix has no profit= or cost=, so each profit is 1")
+        log.note("the matrix has no profit= or cost=, so each profit is 1")
         profit = 1
     with collector_paused():
         start, row, value, nodes, names = _entries(matrix)
@@ -88,7 +88,7 @@ def from_incidence(
             else None,
         )
         instance = replace(instance, origin=origin)
-    instance = replace(instance, notes=account.close())
+    instance = replace(instance, notes=log.close())
     warn(instance.notes)
     return instance
 

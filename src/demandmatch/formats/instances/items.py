@@ -8,7 +8,7 @@ from demandmatch.formats.files.source import Hints
 from demandmatch.formats.instances.advice import limits_advice
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import matching_columns
 from demandmatch.formats.tables.frames import rows_left
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
@@ -30,6 +30,7 @@ _WORDS = {
 
 
 def item_columns(columns: Sequence[str], role: str, hints: Hints) -> list[int]:
+    """The columns that could be the items' names (`source`) or their weights (`demand`)."""
     if role in hints.columns or (role == "demand" and matching_columns(columns, role, {})):
         return matching_columns(columns, role, hints.columns)
     taken = set(map(plain_name, hints.columns.values()))
@@ -39,16 +40,21 @@ def item_columns(columns: Sequence[str], role: str, hints: Hints) -> list[int]:
 
 
 def items_score(hints: Hints) -> HeaderScore:
+    """The score of a header that should name a weight and a value."""
     valued = has_roles(hints, "profit|cost")
     return lambda row: (bool(item_columns(row, "demand", hints)) + valued(row)) / 2
 
 
-def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
-    """`min_load` is the knapsack's. No option on other nodes has a meaning here."""
-    table, hints = graph.edges, terms.hints
-    check_item_options(capacity, terms)
+def assemble_items(graph: Graph, capacity: object, settings: ReadSettings) -> Instance:
+    """The instance of one knapsack of this capacity. The option `min_load` is the knapsack's."""
+    table, hints = graph.edges, settings.hints
+    check_item_options(capacity, settings)
     roles = _roles(table)
-    if "demand" not in roles and terms.default("demand") is None and not table.has("source_demand"):
+    if (
+        "demand" not in roles
+        and settings.default("demand") is None
+        and not table.has("source_demand")
+    ):
         raise InputError(
             f"{table.name}: there is no column {shown(hints.columns.get('demand', 'weight'))} "
             f"among {listed(table.columns)}{table.advice('demand')}"
@@ -70,15 +76,15 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     width, sacks = len(table.columns), [sack] * len(table.numbers)
     table = table.changed(columns=(*table.columns, ""), cells=(*table.cells, sacks))
     options = {
-        "demand": terms.default("demand"),
+        "demand": settings.default("demand"),
         "source_capacity": "inf",
         "target_capacity": capacity,
-        "target_min_load": terms.options.get("min_load"),
+        "target_min_load": settings.options.get("min_load"),
     }
     for name in ("demand", "min_load"):
-        terms.use(name)
+        settings.use(name)
     quiet = ("source_capacity", "target_capacity", "target_min_load")
-    own = Terms(hints, options, quiet=quiet)
+    own = ReadSettings(hints, options, quiet=quiet)
     graph = replace(graph, given=rows_left(graph.given, table))
     instance = assemble(replace(graph, edges=table, roles={**roles, "target": width}), own)
     # An answer goes back as the user's own rows, which have no ends.
@@ -95,11 +101,11 @@ def assemble_items(graph: Graph, capacity: object, terms: Terms) -> Instance:
     return replace(instance, origin=origin, wording=wording)
 
 
-def check_item_options(capacity: object, terms: Terms) -> None:
+def check_item_options(capacity: object, settings: ReadSettings) -> None:
     """Refuse the options that have no meaning beside one knapsack."""
-    if others := [n for n in terms.options if n not in ("demand", "min_load", "sheet")]:
+    if others := [n for n in settings.options if n not in ("demand", "min_load", "sheet")]:
         raise InputError(f"--knapsack (knapsack=) is the one capacity; leave out {listed(others)}")
-    if terms.bipartite or "target" in terms.hints.columns:
+    if settings.bipartite or "target" in settings.hints.columns:
         raise InputError("with --knapsack (knapsack=), items have no target and no sides")
     if not is_single(capacity):
         raise InputError("knapsack= is one capacity; for several, use dm.multiple_knapsack")
@@ -127,6 +133,6 @@ def _column_of_names(table: Table) -> int | None:
     for i, cells in enumerate(table.cells):
         words = [isinstance(cell, str) and not looks_numeric(trimmed(cell)) for cell in cells[:50]]
         varied = 2 * min(sum(words), len(set(map(trimmed, cells[:50])))) > len(words)
-        if varied and i not in table.entries.used and table.headings[i]:
+        if varied and i not in table.parts.used and table.headings[i]:
             return i
     return None

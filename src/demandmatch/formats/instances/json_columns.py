@@ -27,7 +27,7 @@ _END = re.compile(rf"{_SPACE}\}}{_SPACE}")
 
 @dataclass
 class Columns:
-    """A list of objects."""
+    """A JSON list of objects, kept as one list of values for each key."""
 
     name: str
     count: int = 0
@@ -36,6 +36,7 @@ class Columns:
     """One object for each distinct value keeps the columns small, while there are few values."""
 
     def extend(self, records: list[dict[str, Any]]) -> None:
+        """Append these objects."""
         columns = record_columns(self.name, records)
         keys = self.cells.keys() | columns.keys()
         limits.check_cells(self.name, len(keys) * (self.count + len(records)))

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any, Literal, TypeAlias
 
-from demandmatch.arguments.account import Account, warn
 from demandmatch.arguments.aligning import by_keys, indexed, is_single, plain_values
+from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import Hints, Source, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
-from demandmatch.formats.instances.terms import NodeAmounts, Terms
+from demandmatch.formats.instances.settings import NodeAmounts, ReadSettings
 from demandmatch.formats.matrices.header import file_rows, raw_matrix
 from demandmatch.formats.matrices.matrix import Matrix
 from demandmatch.formats.matrices.objects import read_matrix
@@ -72,9 +72,9 @@ def from_matrix(
     clash = "demand" if holds == "demand" else "profit"
     if amounts[clash] is not None:
         raise InputError(f"the matrix holds the {holds}, so {clash}= cannot be given too")
-    account = Account()
-    hints = Hints(account=account, option="{0}=")
-    layout = replace(hints, overrides=Overrides(account, labels, skip, keep))
+    log = InputLog()
+    hints = Hints(log=log, option="{0}=")
+    layout = replace(hints, overrides=Overrides(log, labels, skip, keep))
     with collector_paused():
         main = _edges_only(read_matrix(matrix, "the matrix", layout), holds)
         cells = {holds: plain_values(main.values)} | {
@@ -98,7 +98,7 @@ def from_matrix(
         }
         places = Rendered(len(main.row), lambda e: (int(main.row[e]), int(main.column[e])))
         graph = _graph(main, cells, places, "cell", hints)
-        instance = assemble(graph, Terms(hints, options, True, advice))
+        instance = assemble(graph, ReadSettings(hints, options, True, advice))
     warn(instance.notes)
     return instance
 
@@ -147,9 +147,9 @@ def _graph(
     wording = Wording(*matrix.nouns, matrix=True)
     if roles.keys().isdisjoint(("profit", "cost")):
         roles["profit"], wording = roles["demand"], replace(wording, worth="demand")
-        hints.account.note(f"{matrix.name}: each edge's profit is its demand")
+        hints.log.note(f"{matrix.name}: each edge's profit is its demand")
     if len(rows) > 2 and rows == columns and _is_adjacency(matrix):
-        hints.account.assume(
+        hints.log.assume(
             f"{matrix.name} is symmetric, but a matrix's rows and columns are different nodes, so "
             "each pair has two edges; an undirected graph needs a list of its edges"
         )

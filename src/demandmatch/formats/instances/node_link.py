@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx writes it."""
+"""Reading and writing node-link JSON, the form that `networkx.node_link_data` gives."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from demandmatch.formats.instances.graph import REQUIRED_COLUMN, Graph, stated_r
 from demandmatch.formats.instances.json_columns import Columns, parse_graph
 from demandmatch.formats.tables.labels import json_label
 from demandmatch.formats.tables.table import Table
-from demandmatch.formats.tables.unused import unused_weight
+from demandmatch.formats.tables.unused import unused_severity
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.instance import Instance
@@ -19,6 +19,7 @@ from demandmatch.model.shape import parallel_edge
 
 
 def read_node_link(source: Source) -> Graph:
+    """The nodes and edges of a JSON document, in its order."""
     document = parse_graph(source)
     lists = [key for key in ("edges", "links") if isinstance(document, dict) and key in document]
     if not lists or "nodes" not in document:
@@ -45,14 +46,14 @@ def read_node_link(source: Source) -> Graph:
 
 
 def _attributes(source: Source, document: dict[str, Any], lists: list[str]) -> Mapping[str, object]:
-    """The graph's own attributes. Members that networkx does not write go to the account."""
+    """The graph's own attributes. Members that networkx does not write go to the log."""
     names, values = list(document), list(document.values())
-    entries = source.hints.account.enter(
-        source.name, "member", names, lambda i: unused_weight(names[i], [values[i]])
+    parts = source.hints.log.track(
+        source.name, "member", names, lambda i: unused_severity(names[i], [values[i]])
     )
     kinds = {"directed": bool, "multigraph": bool, "graph": dict}
     known = [name for name, kind in kinds.items() if isinstance(document.get(name), kind)]
-    entries.use(*map(names.index, ("nodes", *lists, *known)))
+    parts.use(*map(names.index, ("nodes", *lists, *known)))
     return dict(document["graph"]) if "graph" in known else {}
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container, Hashable, Iterator, Sequence
 from typing import cast
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.tables.labels import cell_text, label_key, names_total, trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
@@ -32,6 +32,7 @@ class Nodes:
         self._by_text: dict[str, list[int]] | None = None
 
     def add(self, label: Hashable) -> int:
+        """The number of the node with this label, which is added if it is new."""
         if label not in self.index:
             self.index[label] = len(self.labels)
             self.labels.append(label)
@@ -75,7 +76,7 @@ def node_rows(
     for row, label in enumerate(labels):
         totals = not table.typed and len(labels) > 1 and names_total(str(label))
         if totals and not nodes.named(table, row, label, None):
-            table.hints.account.note(f"{table.place(row)}: this row of totals was left out")
+            table.hints.log.note(f"{table.place(row)}: this row of totals was left out")
         else:
             side = None if column is None else _side(table, row, table.cells[column][row])
             yield row, label, side
@@ -91,7 +92,7 @@ def _side(table: Table, row: int, cell: object) -> Side | None:
 
 
 def report_doubtful_labels(
-    account: Account,
+    log: InputLog,
     name: str,
     labels: Sequence[Hashable],
     listed_nodes: Container[int],
@@ -107,7 +108,7 @@ def report_doubtful_labels(
         ["", *(cast("Sequence[str]", labels) if textual else map(_spelling, labels)), ""]
     )
     if errors := dict.fromkeys(_SHEET_ERROR.findall(written) if "#" in written else ()):
-        account.assume(f"{name}: a spreadsheet's error was read as a {noun}: {listed(errors)}")
+        log.assume(f"{name}: a spreadsheet's error was read as a {noun}: {listed(errors)}")
     text = " ".join(unicodedata.normalize("NFKC", written).casefold().split())
     text = text.replace(" \0", "\0").replace("\0 ", "\0")
     for padding in _PADDING:
@@ -124,9 +125,7 @@ def report_doubtful_labels(
     if groups:
         spellings = "; ".join(" and ".join(shown(labels[v]) for v in g[:3]) for g in groups[:5])
         more = f"; and {len(groups) - 5:,} more" if len(groups) > 5 else ""
-        account.assume(
-            f"{name}: these are spelled alike, but are different {noun}s: {spellings}{more}"
-        )
+        log.assume(f"{name}: these are spelled alike, but are different {noun}s: {spellings}{more}")
 
 
 def _spelling(label: Hashable) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from demandmatch.arguments.account import Account, warn
+from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.instances.advice import foreign_advice, limits_advice, table_advice
@@ -15,10 +15,10 @@ from demandmatch.formats.instances.choices import assemble_choices, choices_tabl
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.graphml import read_graphml
 from demandmatch.formats.instances.items import assemble_items, items_score
-from demandmatch.formats.instances.listings import listing_score
 from demandmatch.formats.instances.matrices import Holds, read_matrix_file
 from demandmatch.formats.instances.node_link import read_node_link
-from demandmatch.formats.instances.terms import NodeAmounts, Terms
+from demandmatch.formats.instances.node_tables import node_table_score
+from demandmatch.formats.instances.settings import NodeAmounts, ReadSettings
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.limits.parsing import given_limits
 from demandmatch.formats.models.reading import model_format, read_model
@@ -77,9 +77,9 @@ def read(
     """
     columns = {} if columns is None else columns
     check_nameable(columns)
-    account = Account()
-    hints = Hints(columns, encoding, decimal, sheet, account)
-    hints = replace(hints, overrides=Overrides(account, labels, skip, keep))
+    log = InputLog()
+    hints = Hints(columns, encoding, decimal, sheet, log)
+    hints = replace(hints, overrides=Overrides(log, labels, skip, keep))
     options = {
         "capacities": capacities,
         "capacity": capacity,
@@ -92,8 +92,10 @@ def read(
         "sheet": sheet,
     }
     stated = None if limits is None else given_limits(limits)
-    terms = Terms(hints, options, bipartite or matrix is not None, limits=stated)
-    instance = parse_instance(open_source(path, hints), terms, _headings(header), matrix, knapsack)
+    settings = ReadSettings(hints, options, bipartite or matrix is not None, limits=stated)
+    instance = parse_instance(
+        open_source(path, hints), settings, _headings(header), matrix, knapsack
+    )
     warn(instance.notes)
     return instance
 
@@ -109,59 +111,62 @@ def _headings(header: object) -> list[str] | None:
 
 def parse_instance(
     source: Source,
-    terms: Terms,
+    settings: ReadSettings,
     header: Sequence[str] | None = None,
     matrix: Holds | None = None,
     knapsack: object = None,
 ) -> Instance:
+    """The instance in a file that is open already. Its content says which reader it gets."""
     with collector_paused():
         try:
             if model_format(source) is not None:
                 given = {"header": header, "matrix": matrix, "knapsack": knapsack}
-                return _model(source, terms, [name for name in given if given[name] is not None])
-            choices = matrix is None and _holds_choices(source, terms, knapsack)
+                return _model(source, settings, [name for name in given if given[name] is not None])
+            choices = matrix is None and _holds_choices(source, settings, knapsack)
             if choices and header is None:
-                graph = Graph(choices_table(source, terms.limits or ()))
+                graph = Graph(choices_table(source, settings.limits or ()))
             else:
-                graph = _graph(source, terms, header, matrix, knapsack is not None)
+                graph = _graph(source, settings, header, matrix, knapsack is not None)
         except InputError:
             if advice := foreign_advice(source):
                 raise InputError(f"{source.name}: {advice}") from None
             raise
         graph = replace(graph, bom=source.data.startswith(codecs.BOM_UTF8))
         if source.kind == "workbook":
-            terms.use("sheet")
-            if knapsack is None and not choices and "capacities" not in terms.options:
-                _add_capacity_sheet(source, terms, graph.matrix.nouns if graph.matrix else SIDES)
+            settings.use("sheet")
+            if knapsack is None and not choices and "capacities" not in settings.options:
+                _add_capacity_sheet(source, settings, graph.matrix.nouns if graph.matrix else SIDES)
         del source  # A large file's bytes and text would outweigh the instance.
         if choices:
-            return assemble_choices(graph, terms, knapsack)
-        if matrix is not None and terms.limits and not terms.names_nodes:
-            terms.options = {"capacity": "inf", "demand": 1}  # The limits say all there is.
+            return assemble_choices(graph, settings, knapsack)
+        if matrix is not None and settings.limits and not settings.names_nodes:
+            settings.options = {"capacity": "inf", "demand": 1}  # The limits say all there is.
         return (
-            assemble(graph, terms) if knapsack is None else assemble_items(graph, knapsack, terms)
+            assemble(graph, settings)
+            if knapsack is None
+            else assemble_items(graph, knapsack, settings)
         )
 
 
-def _model(source: Source, terms: Terms, given: list[str]) -> Instance:
-    given += ["limit"] if terms.limits else []
-    given += [*terms.options, *(f"{role}_column" for role in terms.hints.columns)]
-    if given or terms.bipartite:
+def _model(source: Source, settings: ReadSettings, given: list[str]) -> Instance:
+    given += ["limit"] if settings.limits else []
+    given += [*settings.options, *(f"{role}_column" for role in settings.hints.columns)]
+    if given or settings.bipartite:
         option = f"--{[*given, 'bipartite'][0].replace('_', '-')}"
         raise InputError(f"{source.name}: a model file states the whole problem; drop {option}")
     return read_model(source)
 
 
-def _holds_choices(source: Source, terms: Terms, knapsack: object) -> bool:
+def _holds_choices(source: Source, settings: ReadSettings, knapsack: object) -> bool:
     """Whether limits state the problem on a plain table, which then needs no ends."""
-    if terms.limits is None or source.kind in ("json", "xml"):
+    if settings.limits is None or source.kind in ("json", "xml"):
         return False
     if knapsack is not None:
         return True
-    if terms.names_nodes or terms.bipartite:
+    if settings.names_nodes or settings.bipartite:
         return False
-    # A workbook may hold the capacities too. This look at it is left out of the account.
-    aside = replace(source, hints=replace(source.hints, account=Account()))
+    # A workbook may hold the capacities too. This look at it is left out of the log.
+    aside = replace(source, hints=replace(source.hints, log=InputLog()))
     if source.kind != "workbook" or _capacity_sheet(aside) is None:
         return True
     ends = has_roles(source.hints, *SIDES)
@@ -169,7 +174,11 @@ def _holds_choices(source: Source, terms: Terms, knapsack: object) -> bool:
 
 
 def _graph(
-    source: Source, terms: Terms, header: Sequence[str] | None, matrix: Holds | None, items: bool
+    source: Source,
+    settings: ReadSettings,
+    header: Sequence[str] | None,
+    matrix: Holds | None,
+    items: bool,
 ) -> Graph:
     if matrix is not None and items:
         raise InputError("a file is a matrix or a table of items: give --matrix or --knapsack")
@@ -184,11 +193,11 @@ def _graph(
         return read_node_link(source) if source.kind == "json" else read_graphml(source)
     if matrix is not None:
         # What is skipped in the matrix, such as a row `capacity`, counts in the tables beside it.
-        terms.hints = replace(terms.hints, overrides=Overrides())
+        settings.hints = replace(settings.hints, overrides=Overrides())
         return read_matrix_file(source, matrix, header)
     if header is not None:
         return Graph(headed_table(source, header, source.hints.sheet))
-    return Graph(_items(source) if items else _edges(source, terms))
+    return Graph(_items(source) if items else _edges(source, settings))
 
 
 def _items(source: Source) -> Table:
@@ -199,8 +208,8 @@ def _items(source: Source) -> Table:
     return table
 
 
-def _edges(source: Source, terms: Terms) -> Table:
-    demands = ["demand|source_demand|target_demand"] if terms.default("demand") is None else []
+def _edges(source: Source, settings: ReadSettings) -> Table:
+    demands = ["demand|source_demand|target_demand"] if settings.default("demand") is None else []
     table = find_table(source, has_roles(source.hints, *SIDES, *demands), source.hints.sheet)
     if table is None or not any(table.has(side) or side in source.hints.columns for side in SIDES):
         advice = f"{table_advice(source)}. {limits_advice(source.hints)}"
@@ -213,10 +222,10 @@ def _edges(source: Source, terms: Terms) -> Table:
 def _capacity_sheet(source: Source, words: Sequence[str] = SIDES) -> Table | None:
     """The sheet that lists nodes, which may stand under the edges' own `words` for their ends."""
     headings = {s: source.hints.columns.get(s, w) for s, w in zip(SIDES, words, strict=True)}
-    nodes, ends = listing_score(source.hints, headings), has_roles(source.hints, *SIDES)
+    nodes, ends = node_table_score(source.hints, headings), has_roles(source.hints, *SIDES)
     return read_workbook(source, lambda row: nodes(row) == 1 and ends(row) < 1)
 
 
-def _add_capacity_sheet(source: Source, terms: Terms, ends: Sequence[str]) -> None:
-    if (table := _capacity_sheet(replace(source, hints=terms.hints), ends)) is not None:
-        terms.options = {**terms.options, "capacities": table}
+def _add_capacity_sheet(source: Source, settings: ReadSettings, ends: Sequence[str]) -> None:
+    if (table := _capacity_sheet(replace(source, hints=settings.hints), ends)) is not None:
+        settings.options = {**settings.options, "capacities": table}

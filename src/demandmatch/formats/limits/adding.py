@@ -76,7 +76,7 @@ def with_limits(
         )
     needed = limited.min_load or limited.required
     if limited.costs and not needed and max(limited.profit, default=1) <= 0:
-        table.hints.account.assume(
+        table.hints.log.assume(
             f"{table.name}: nothing must be chosen, {NOTHING_NEEDED}; "
             "add a lower bound, as in --limit 'count >= 1' (at_least= or exactly=)"
         )

@@ -107,7 +107,7 @@ def _from_table(table: Table, limit: Limit, heading: str) -> _Listed:
     keyed = [named_column(table, name, limit) for name in limit.group_columns]
     column = named_column(table, heading, limit)
     table = with_units_row(table, keyed, [column])
-    table.entries.use_all()  # The user has named the one column that counts.
+    table.parts.use_all()  # The user has named the one column that counts.
     cells = [key_cells(table, i) for i in keyed]
     for i, own in zip(keyed, cells, strict=True):
         table.check_filled(i, own, None if table.typed else "")
@@ -141,7 +141,7 @@ def _entries_by_key(
         if len(meant) > 1:
             raise InputError(f"{table.place(i)}: {shown(key)} could be any of {listed(meant)}")
         if meant[0] not in own and not table.typed and names_total(str(key)):
-            table.hints.account.note(f"{table.place(i)}: this row of totals was left out")
+            table.hints.log.note(f"{table.place(i)}: this row of totals was left out")
         elif amounts[first := entry_of.setdefault(meant[0], i)] != amounts[i]:
             one, other = shown(entries.values[i]), shown(entries.values[first])
             raise InputError(

@@ -75,7 +75,7 @@ def _block(
     upper = [reader.bounds(limit, keys, upper=True) for limit in limits]
     if columns.total is not None and (own := unit_of(table, columns.total)):
         for unit in filter(None, (bounds.unit for bounds in (*lower, *upper))):
-            check_same(table.hints.account, own, unit)
+            check_same(table.hints.log, own, unit)
     scale = max(amounts[1], *(bounds.scale for bounds in (*lower, *upper)))
     least = [amount or 0 for amount in _tightest(max, lower, scale)]
     capacity = _tightest(min, upper, scale)
@@ -116,7 +116,7 @@ def _rowless(
         least = dict(zip(keys, reader.bounds(limit, keys, upper=False).amounts, strict=True))
     if keys:
         table, one = reader.table, len(keys) == 1
-        table.hints.account.note(
+        table.hints.log.note(
             f"{table.name}: no row is in the group{'s' * (not one)} {listed(keys, 5)} "
             f"of {shown(limit.name)}"
         )

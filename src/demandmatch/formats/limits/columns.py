@@ -73,7 +73,7 @@ def bind_limits(
 
 def _report_column_called_count(table: Table, limit: Limit) -> None:
     for i in columns_called(table.columns, COUNT):
-        table.hints.account.assume(
+        table.hints.log.assume(
             f"{table.name}: the limit {shown(str(limit))} counts rows; for the total of the column "
             f"{shown(table.columns[i])}, write its heading in double quotes, or as total="
         )

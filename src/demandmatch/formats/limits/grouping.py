@@ -72,7 +72,7 @@ def _report_alike(table: Table, columns: LimitColumns, keys: list[Any]) -> None:
         cells = keys if len(columns.keys) == 1 else list(dict.fromkeys(map(itemgetter(i), keys)))
         if str in map(type, cells):
             place = f"{table.name}, under {shown(table.columns[column].strip())}"
-            report_doubtful_labels(table.hints.account, place, cells, (), "group")
+            report_doubtful_labels(table.hints.log, place, cells, (), "group")
 
 
 def key_cells(table: Table, column: int) -> list[Any]:
@@ -90,7 +90,7 @@ def _filled(table: Table, column: int, cells: list[Any]) -> NDArray[np.bool_]:
     if not filled.all():
         blank = listed((table.numbers[row] for row in np.flatnonzero(~filled).tolist()), 5)
         heading = shown(table.columns[column].strip())
-        table.hints.account.assume(
+        table.hints.log.assume(
             f"{table.name}: {heading} is blank at {table.unit} {blank}, and such a row is in no "
             "group. If that is meant, write `per each` (each=); if not, fill the blanks"
         )
@@ -102,7 +102,7 @@ def _parts(table: Table, column: int) -> list[Sequence[Any]]:
     cells = key_cells(table, column)
     textual = set(map(type, cells)) <= {str, NoneType}
     distinct = list(dict.fromkeys(cells)) if textual else cells
-    heading, account = shown(table.columns[column].strip()), table.hints.account
+    heading, log = shown(table.columns[column].strip()), table.hints.log
     parts: list[Sequence[Any]] = []
     repeating = []
     for cell in distinct:
@@ -117,11 +117,11 @@ def _parts(table: Table, column: int) -> list[Sequence[Any]]:
             repeating.append(cell)
     for cell in repeating[:1]:
         place = table.place(list(map(id, cells)).index(id(cell)))
-        account.assume(f"{place}: {heading} names a group twice; the row counts there once")
+        log.assume(f"{place}: {heading} names a group twice; the row counts there once")
     texts = [cell for cell in distinct if isinstance(cell, str)]
     if not any(SEPARATOR in text for text in texts):
         for text in islice(filter(_OTHER_LIST.search, texts), 1):
-            account.assume(
+            log.assume(
                 f"{table.name}: under {heading}, {shown(text)} was read as one group; "
                 f"put {SEPARATOR} between the groups of a cell, with no brackets"
             )

@@ -47,7 +47,7 @@ def drop_footnotes(layout: MatrixLayout) -> None:
             gone.add(i)
             if not layout.hints.overrides.has("skip", "row", texts[0]):
                 text = f"the footnote {shown(' '.join(texts))} plays no part"
-                layout.hints.account.note(f"{layout.place(i)}: {text}")
+                layout.hints.log.note(f"{layout.place(i)}: {text}")
     layout.rows = [i for i in layout.rows if i not in gone]
 
 
@@ -81,7 +81,7 @@ def _take_unit(layout: MatrixLayout, row: int) -> bool:
         raise InputError(f"{layout.place(row)}: it mixes the units {listed(units)}; keep to one")
     if len(units) == 1:
         (layout.unit,) = units
-        layout.hints.account.note(f"{layout.place(row)}: this row was read as the columns' units")
+        layout.hints.log.note(f"{layout.place(row)}: this row was read as the columns' units")
     return len(units) == 1
 
 
@@ -123,7 +123,7 @@ def report_odd_rows(layout: MatrixLayout) -> None:
     for i in (rows[0], rows[-1]):
         name = layout.name_of["row"][i]
         if not layout.has_value(i) and not layout.is_kept("row", name):
-            layout.hints.account.note(
+            layout.hints.log.note(
                 f"{layout.place(i)}: the row {shown(name)} has no number, and so no edge; "
                 f"if it is a remark, leave it out with {option_text('skip', name)}"
             )

@@ -93,7 +93,7 @@ def raw_matrix(
     if worded:
         rows = [(number, row) for number, row in rows if row is top or row != top]
     elif _is_shape(top, [row for _, row in rows[1:]]):
-        hints.account.note(f"{name}, row {rows[0][0]}: this row was read as the matrix's size")
+        hints.log.note(f"{name}, row {rows[0][0]}: this row was read as the matrix's size")
         rows, top = rows[1:], rows[1][1]
     width = max(len(row) for _, row in rows if row is top or delimiter is None or _has_number(row))
     if header is not None:
@@ -164,7 +164,7 @@ def _is_shape(top: list[Any], rows: list[list[Any]]) -> bool:
 def _report_titles(name: str, rows: NumberedRows, titles: list[str], hints: Hints) -> None:
     for (number, row), title in zip(rows, titles, strict=True):
         if title:
-            report = hints.account.assume if _has_number(row[1:]) else hints.account.note
+            report = hints.log.assume if _has_number(row[1:]) else hints.log.note
             report(f"{name}, row {number}: the title {shown(title)} plays no part")
 
 
@@ -189,7 +189,7 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
         distinct = all("" not in line and len(set(line)) == len(line) for line in (top, left))
         if not worded and not (is_run(ids(top)) and is_run(ids(left))):
             read = "labels, as the first cell is empty" if distinct else "numbers"
-            hints.account.assume(
+            hints.log.assume(
                 f"{name}: the first row and column were read as {read}; "
                 f"{both} says that they are labels, and {none} that they are numbers"
             )
@@ -209,9 +209,7 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
     if numbers and is_run(numbers):
         ranks = any(set(map(cell_text, row)) == set(map(cell_text, top)) for row in body[:20])
         if stands_apart(numbers, body) or (len(numbers) >= LONG_RUN and not ranks):
-            hints.account.assume(
-                f"{name}: the first row counts up, and was read as labels; {settle}"
-            )
+            hints.log.assume(f"{name}: the first row counts up, and was read as labels; {settle}")
             return True
     raise InputError(f"{name}: the first row could hold labels or numbers; {settle}")
 
@@ -242,7 +240,7 @@ def _report_counting(name: str, rows: list[list[Any]], hints: Hints) -> None:
         found, labels = "column counts", "rows"
     else:
         return
-    hints.account.assume(
+    hints.log.assume(
         f"{name}: the first {found} up, but was read as numbers; "
         f"{option_text('labels', labels)} makes it labels, and {option_text('labels', 'none')} "
         "confirms that there are none"

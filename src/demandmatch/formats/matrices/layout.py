@@ -40,7 +40,7 @@ class MatrixLayout:
         cells: Any = self.raw.columns[column]
         if len(self.rows) == len(cells):
             return self.raw.columns[column]
-        return cells[self.rows] if hasattr(cells, "dtype") else [cells[i] for i in self.rows]  # type: ignore[no-any-return]
+        return cells[self.rows] if hasattr(cells, "dtype") else [cells[i] for i in self.rows]
 
     def row(self, row: int) -> Sequence[Any]:
         """A row's cells in the columns that are left."""
@@ -62,8 +62,8 @@ class MatrixLayout:
 
     def note(self, text: str) -> None:
         """Tell the user of a reading that leaves no real doubt."""
-        self.hints.account.note(f"{self.raw.name}: {text}")
+        self.hints.log.note(f"{self.raw.name}: {text}")
 
     def assume(self, text: str) -> None:
         """Warn of a reading on which the answer could depend."""
-        self.hints.account.assume(f"{self.raw.name}: {text}")
+        self.hints.log.assume(f"{self.raw.name}: {text}")

@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Callable
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.models.program import (
     Bound,
     IntegerProgram,
@@ -26,7 +26,7 @@ _PULP_SENSE = re.compile(r"^\*SENSE:(Max|Min)imize\s*$", re.MULTILINE)
 _FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 
 
-def parse_mps(text: str, name: str, account: Account) -> IntegerProgram:
+def parse_mps(text: str, name: str, log: InputLog) -> IntegerProgram:
     """The program in this text, whose lines end in a line feed. `name` is the file's."""
     lines = text.split("\n")
     try:
@@ -38,15 +38,15 @@ def parse_mps(text: str, name: str, account: Account) -> IntegerProgram:
             raise max(free, fixed, key=lambda error: error.line) from None
     if not parser.sense_given and (stated := _PULP_SENSE.search(text)) and stated[1] == "Max":
         parser.model.maximize = True
-        account.note(f"{name}: it maximizes, as PuLP's comment *SENSE:Maximize says")
+        log.note(f"{name}: it maximizes, as PuLP's comment *SENSE:Maximize says")
     if not parser.sense_given and parser.objective == "OBJROW":
-        account.assume(
+        log.assume(
             f"{name} states no sense, so it minimizes. python-mip writes an MPS file so even for a "
             "model that maximizes; have it write an LP file of such a model"
         )
     if parser.unbounded:
         names = listed((parser.model.variables[j].name for j in parser.unbounded), 3)
-        account.note(f"{name}: integer variables with no bounds are read as binary: {names}")
+        log.note(f"{name}: integer variables with no bounds are read as binary: {names}")
     return parser.model
 
 

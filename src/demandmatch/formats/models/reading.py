@@ -41,9 +41,9 @@ def model_format(source: Source) -> Literal["lp", "mps"] | None:
 
 def read_model(source: Source) -> Instance:
     """The instance of a model file, with the file's names for its edges and nodes."""
-    name, account, text = source.name, source.hints.account, re.sub("\r\n?", "\n", source.text)
+    name, log, text = source.name, source.hints.log, re.sub("\r\n?", "\n", source.text)
     try:
-        program = parse_lp(text) if model_format(source) == "lp" else parse_mps(text, name, account)
+        program = parse_lp(text) if model_format(source) == "lp" else parse_mps(text, name, log)
     except ModelSyntaxError as error:
         raise InputError(f"{name}, line {error.line}: {error}") from None
     translation = Translation(program, name)
@@ -60,7 +60,7 @@ def read_model(source: Source) -> Instance:
         goal=f"{'maximize' if program.maximize else 'minimize'} the objective",
         limits=counted(len(program.rows), "row", [row.name for row in program.rows]),
     )
-    return replace(instance, origin=origin, wording=wording, notes=account.close())
+    return replace(instance, origin=origin, wording=wording, notes=log.close())
 
 
 def _restore_ends(translation: Translation, text: str) -> None:

@@ -41,7 +41,7 @@ def plain_instance(source: Source) -> Instance | None:
         graph in ({}, _MARKED)
         and all(type(document.get(flag, False)) is bool for flag in flags)
         and document.get("links", edges) == edges
-        and not source.hints.account.notes
+        and not source.hints.log.notes
         and _have(nodes, _NODES, {"min_load"})
         and _have(edges, _EDGES, set(graph.values()))
     )

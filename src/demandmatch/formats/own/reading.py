@@ -6,7 +6,7 @@ and never judged as an outside answer.
 
 from typing import TYPE_CHECKING
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import Source, collector_paused
 from demandmatch.formats.own.results import parse_result
@@ -29,8 +29,8 @@ def says_it_is_ours(document: object) -> bool:
     )
 
 
-def parse_answer(document: object, name: str, account: Account) -> "Result | Schedule":
-    """The result or schedule in this JSON, unchecked. Unknown members go to the account."""
+def parse_answer(document: object, name: str, log: InputLog) -> "Result | Schedule":
+    """The result or schedule in this JSON, unchecked. Unknown members go to the log."""
     fields = Fields(document, name)
     if fields.get("format") not in (RESULT_FORMAT, SCHEDULE_FORMAT):
         raise fields.wrong("format", f'"{RESULT_FORMAT}" or "{SCHEDULE_FORMAT}"')
@@ -40,10 +40,10 @@ def parse_answer(document: object, name: str, account: Account) -> "Result | Sch
             f"and this release of demandmatch reads up to version {_VERSIONS[-1]}"
         )
     if fields.get("format") == RESULT_FORMAT:
-        return parse_result(fields, account)
+        return parse_result(fields, log)
     from demandmatch.formats.own.schedules import parse_schedule
 
-    return parse_schedule(fields, account)
+    return parse_schedule(fields, log)
 
 
 def may_be_ours(source: Source) -> bool:
@@ -57,4 +57,4 @@ def own_answer(source: Source) -> "Result | Schedule | None":
     document = parse_json(source) if may_be_ours(source) else None
     if not says_it_is_ours(document):
         return None
-    return parse_answer(document, source.name, source.hints.account)
+    return parse_answer(document, source.name, source.hints.log)

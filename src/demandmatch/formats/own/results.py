@@ -2,7 +2,7 @@
 
 from typing import Any, get_args
 
-from demandmatch.arguments.account import Account, Weight
+from demandmatch.arguments.input_log import InputLog, Severity
 from demandmatch.formats.files.json_text import Fields
 from demandmatch.formats.own.certificates import CertificateReader
 from demandmatch.model.solving import Ending
@@ -11,7 +11,7 @@ from demandmatch.results.result import Result
 _WITH_A_SET = ("optimal", "feasible")
 
 
-def parse_result(fields: Fields, account: Account) -> Result:
+def parse_result(fields: Fields, log: InputLog) -> Result:
     """The file's claims, well formed but unchecked."""
     version = fields.integer("version")
     statuses = _WITH_A_SET if version == 1 else (*_WITH_A_SET, "infeasible", "unknown")
@@ -48,5 +48,5 @@ def parse_result(fields: Fields, account: Account) -> Result:
         stored_description=fields.remark("read", ""),
         costs=fields.remark("costs", False),
     )
-    account.enter(fields.place, "member", [*fields.unread(), *reader.unknown], Weight.NOTED)
+    log.track(fields.place, "member", [*fields.unread(), *reader.unknown], Severity.NOTED)
     return result

@@ -46,10 +46,10 @@ def load(path: FilePath, instance: Instance | None = None) -> Result | Schedule:
     With its instance, the answer can give its rows and pairs.
     """
     source = open_source(path)
-    account = source.hints.account
+    log = source.hints.log
     with collector_paused():
-        answer = parse_answer(parse_json(source), source.name, account)
-    answer = replace(answer, notes=(*answer.notes, *account.close()))
+        answer = parse_answer(parse_json(source), source.name, log)
+    answer = replace(answer, notes=(*answer.notes, *log.close()))
     if instance is None:
         return answer
     if answer.digest != require_instance(instance).digest:

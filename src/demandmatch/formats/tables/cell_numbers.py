@@ -1,4 +1,8 @@
-"""Numbers as people type them into tables: decimal commas, thousands separators, currency signs."""
+"""Numbers as people type them into tables: decimal commas, thousands separators, currency signs.
+
+The cells that can be read in only one way settle the decimal mark for the whole table. If none does
+and it matters, there is a warning or an error.
+"""
 
 import math
 import re
@@ -165,7 +169,7 @@ def _decimal_mark(table: Table, columns: Sequence[int], texts: Iterable[Collecti
         return "."
     if not shown_marks and commas == {True} and table.delimiter in (",", ";"):
         mark = "." if table.delimiter == "," else ","
-        table.hints.account.assume(
+        table.hints.log.assume(
             f"{table.place(row)}: {shown(cell)} was read as {_reading(cell, mark)}; "
             "--decimal (decimal=) sets the decimal mark"
         )

@@ -1,4 +1,4 @@
-"""Which column plays which role."""
+"""Finding the column that plays a role, such as the source or the demand, by its heading."""
 
 from collections.abc import Mapping, Sequence
 
@@ -54,6 +54,7 @@ def matching_columns(columns: Sequence[str], role: str, named: Mapping[str, str]
 
 
 def check_nameable(named: Mapping[str, str]) -> None:
+    """Refuse a `columns` argument that does not map known roles to headings."""
     if not isinstance(named, Mapping):
         raise InputError(f"columns maps roles to headings, and cannot be {shown(named)}")
     for role, name in named.items():

@@ -1,4 +1,4 @@
-"""CSV and its kin."""
+"""Reading and writing CSV, TSV and other delimited text. The delimiter is found by trial."""
 
 import csv
 import io
@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from demandmatch.formats.files.source import Source
-from demandmatch.formats.tables.labels import cell_text, defused
+from demandmatch.formats.tables.labels import cell_text, formula_escaped
 from demandmatch.formats.tables.rows import HEADER_ROWS, HeaderScore, find_header, from_rows
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
@@ -85,5 +85,5 @@ def delimited_text(
     while chunk := list(islice(remaining, 5000)):
         piece = io.StringIO()
         writer = csv.writer(piece, delimiter=delimiter)
-        writer.writerows([defused(cell_text(cell)) for cell in row] for row in chunk)
+        writer.writerows([formula_escaped(cell_text(cell)) for cell in row] for row in chunk)
         yield piece.getvalue()

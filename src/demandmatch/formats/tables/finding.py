@@ -1,4 +1,4 @@
-"""The table in a file, whether that is delimited text or a workbook."""
+"""Finding the table in a file, whether that is delimited text or a workbook."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,6 +15,7 @@ from demandmatch.model.numbers import shown
 
 
 def find_table(source: Source, score: HeaderScore, sheet: str | None = None) -> Table | None:
+    """The table under the row with the best `score`, or None if no row is like a header."""
     if source.kind == "workbook":
         return read_workbook(source, score, sheet)
     return read_delimited(source, score)
@@ -49,6 +50,7 @@ def require_table(source: Source, *roles: str) -> Table:
 
 
 def no_header(source: Source, roles: Sequence[str], advice: str) -> InputError:
+    """The error for a file in which no header names these roles."""
     names = ", ".join(source.hints.columns.get(role, role) for role in roles)
     first = "" if source.kind == "workbook" else source.text.lstrip()[:200].splitlines()[0]
     return InputError(

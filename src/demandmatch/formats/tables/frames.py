@@ -1,4 +1,7 @@
-"""Frames of pandas and polars, and numpy's structured arrays, known by their methods alone."""
+"""Tables from pandas and polars frames and numpy's structured arrays.
+
+They are recognised by their methods, so that none of those libraries is imported.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,14 +12,17 @@ from demandmatch.formats.tables.table import Table
 
 
 def is_pandas(value: object) -> bool:
+    """Whether it is a pandas frame."""
     return hasattr(type(value), "iloc") and hasattr(type(value), "columns")
 
 
 def is_polars(value: object) -> bool:
+    """Whether it is a polars frame."""
     return hasattr(type(value), "get_columns")
 
 
 def is_frame(value: Any) -> bool:
+    """Whether it is either kind of frame, or a structured array."""
     structured = hasattr(type(value), "dtype") and getattr(value.dtype, "names", None)
     return is_pandas(value) or is_polars(value) or bool(structured)
 
@@ -31,7 +37,7 @@ def frame_columns(frame: Any) -> tuple[list[Any], list[list[Any]]]:
 
 
 def frame_table(frame: Any, name: str, hints: Hints) -> Table:
-    """The named levels of an index come first, as columns that need not be used."""
+    """A frame as a table. The named levels of its index come first, and need not be used."""
     headings, cells = frame_columns(frame)
     numbers: Sequence[object] = range(len(frame))
     levels = []

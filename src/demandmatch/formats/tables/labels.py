@@ -1,4 +1,4 @@
-"""Labels and other cells as text, and the form in which two files' labels are compared."""
+"""Cells as text: how labels are compared, and what a label or a heading looks like."""
 
 import re
 import unicodedata
@@ -29,6 +29,7 @@ _TOTAL_WORD = re.compile(rf"(?<![a-z]){_TOTAL.pattern}(?![a-z])")
 
 
 def cell_text(value: object) -> str:
+    """A cell as it would be written in a file. None is empty text."""
     if isinstance(value, str):
         return value
     if value is None:
@@ -91,17 +92,17 @@ def is_prose(text: str) -> bool:
     return _PROSE.fullmatch(text[:200]) is not None
 
 
-def defused(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula.
+def formula_escaped(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would otherwise run it as a formula.
 
-    >>> defused("=1+1"), defused("-3"), defused("a")
+    >>> formula_escaped("=1+1"), formula_escaped("-3"), formula_escaped("a")
     ("'=1+1", '-3', 'a')
     """
     return "'" + text if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
 def label_key(label: object) -> str:
-    """What is left of a label in any table: the same for a label and for its `defused` text."""
+    """The form in which labels of two tables are compared: trimmed, unescaped and normalised."""
     text = trimmed(label)
     if text.startswith("'"):
         text = re.sub(r"^['\s]+", "", text)

@@ -83,10 +83,10 @@ def margins(place: str, lines: ParallelLines, hints: Hints, delimiter: str | Non
         called = f"{lines.axis}:{cell_text(name)}" if name in lines.other_names else name
         summing = i in certain or _SUMMING.search(cell_text(name).casefold())
         if (i in named and kind and (summing or bits > 2)) or (i in certain and bits < 0):
-            hints.account.note(f"{subject} holds {kind or 'total'}s, and was left out")
+            hints.log.note(f"{subject} holds {kind or 'total'}s, and was left out")
             dropped.add(i)
         elif i in certain and last and len(certain) < size:
-            hints.account.assume(
+            hints.log.assume(
                 f"{subject} was left out as totals, though it is no sum or mean of the others; "
                 f"{option_text('keep', called)} makes it count, and "
                 f"{option_text('skip', called)} confirms that it does not"
@@ -94,10 +94,10 @@ def margins(place: str, lines: ParallelLines, hints: Hints, delimiter: str | Non
             dropped.add(i)
         elif i in certain or (last and summing):
             said = f"{subject} counts, as it is no sum of the others"
-            hints.account.assume(f"{said}; {skip_or_keep(called)}")
+            hints.log.assume(f"{said}; {skip_or_keep(called)}")
         elif kind and (extreme or bits >= (_BITS if lines.labelled else _BITS_UNLABELLED)):
             said = f"{subject} counts, but is the {kind} of the others"
-            hints.account.assume(f"{said}; {skip_or_keep(called)}")
+            hints.log.assume(f"{said}; {skip_or_keep(called)}")
             suspects.add(i)
         if i in named - dropped:
             suspects.discard(i)
@@ -210,7 +210,7 @@ def without_margins(table: Table, label: int | None, amounts: Sequence[int]) -> 
     while end and amounts and not any(trimmed(table.cells[i][end - 1]) for i in amounts):
         end -= 1
     if 0 < end < size and is_prose(text := trimmed(table.cells[0][end]) or trimmed(names[end])):
-        table.hints.account.note(f"{table.place(end)}: the footnote {shown(text)} plays no part")
+        table.hints.log.note(f"{table.place(end)}: the footnote {shown(text)} plays no part")
         kept = [row for row in kept if row < end]
     if len(kept) < size:
         table, names = table.only(kept), [names[row] for row in kept]

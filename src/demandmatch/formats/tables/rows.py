@@ -1,4 +1,7 @@
-"""From a file's rows to a table. Each row is the header, data, blank, a comment, or reported."""
+"""From a file's rows to a table.
+
+Each row is the header, data, blank or a comment; or it is reported, as titles and totals are.
+"""
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -6,7 +9,7 @@ from itertools import compress, islice
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import matching_columns
@@ -26,7 +29,7 @@ _POOLED = 10_000
 
 
 def has_roles(hints: Hints, *roles: str) -> HeaderScore:
-    """A role may be several with `|` between them, of which one is enough."""
+    """The score of a header that should name these roles. In `a|b`, either is enough."""
     return lambda row: (
         sum(any(matching_columns(row, r, hints.columns) for r in role.split("|")) for role in roles)
         / len(roles)
@@ -53,7 +56,10 @@ def from_rows(
     delimiter: str | None,
     above: Sequence[Row] = (),
 ) -> Table:
-    """The rows under a header; `first` is the number of the first, and `above` precede it."""
+    """The table of the `rows` under a header. The first has the number `first` in its file.
+
+    `above` are the rows before the header.
+    """
     header = list(header)
     cells: list[list[Any]] = [[] for _ in header]
     numbers = array("q")
@@ -71,13 +77,13 @@ def from_rows(
         for column, pool, part in zip(cells, pools, zip(*chunk, strict=True), strict=False):
             pooled = delimiter and len(pool) < _POOLED
             column.extend(map(pool.setdefault, part, part) if pooled else part)
-    _account_for_titles(name, above, header, cells, hints)
+    _track_titles(name, above, header, cells, hints)
     used = [i for i, column in enumerate(cells) if trimmed(header[i]) or any(map(trimmed, column))]
     columns = tuple(cell_text(header[i]) for i in used)
     return Table(name, columns, tuple(cells[i] for i in used), numbers, hints, "row", delimiter)
 
 
-def _account_for_titles(
+def _track_titles(
     name: str, above: Sequence[Row], header: Row, cells: Sequence[list[Any]], hints: Hints
 ) -> None:
     """A row above the header is a title, unless it has the shape of the rows below."""
@@ -85,32 +91,32 @@ def _account_for_titles(
     samples = {i: [text for cell in cells[i][:20] if (text := trimmed(cell))] for i in headed}
     numeric = {i for i, texts in samples.items() if texts and all(map(looks_numeric, texts))}
 
-    def weight(row: Row) -> Weight:
+    def severity(row: Row) -> Severity:
         texts = [trimmed(cell) for cell in row]
         filled = [i for i in headed if i < len(texts) and texts[i]]
         if not any(texts) or texts[0].startswith("sep="):
-            return Weight.QUIET
+            return Severity.QUIET
         has_number = any(map(looks_numeric, texts))
         fits = all(looks_numeric(texts[i]) for i in numeric.intersection(filled))
         most = 2 * len(filled) > len(headed) or len(filled) > 2
         # Labels that are numbers in the first rows below need not be numbers in all rows.
         if (fits and most) or (has_number and len(filled) == len(headed) > 1):
-            return Weight.NOTED if texts[0].startswith("# ") else Weight.REFUSED
+            return Severity.NOTED if texts[0].startswith("# ") else Severity.REFUSED
         if has_number and len(filled) > 1:
-            return Weight.NOTED if texts[0].startswith("# ") else Weight.ASSUMED
-        return Weight.QUIET if texts[0].startswith("#") else Weight.NOTED
+            return Severity.NOTED if texts[0].startswith("# ") else Severity.ASSUMED
+        return Severity.QUIET if texts[0].startswith("#") else Severity.NOTED
 
-    weights = [weight(row) for row in above]
+    levels = [severity(row) for row in above]
 
     def advice(position: int) -> str:
-        if weights[position] is Weight.REFUSED:
+        if levels[position] is Severity.REFUSED:
             return (
                 f"the header is row {len(above) + 1}, and data belongs below it. "
                 "Move the header up, or start a remark with '# '"
             )
         return f"{shown(' '.join(filter(None, map(trimmed, above[position]))))} is above the header"
 
-    hints.account.enter(name, "row", range(1, len(above) + 1), weights.__getitem__, advice)
+    hints.log.track(name, "row", range(1, len(above) + 1), levels.__getitem__, advice)
 
 
 def _is_regular(chunk: list[Row], header: Row) -> bool:
@@ -139,7 +145,7 @@ def _regular(
         if is_comment(row) and (width > 1 or texts[0].startswith("# ")):
             continue
         if names_total(texts[0]) and texts[1:2] == [""]:
-            hints.account.note(f"{name}, row {number}: this row of totals was left out")
+            hints.log.note(f"{name}, row {number}: this row of totals was left out")
             continue
         if any(texts[width:]) and delimiter:
             raise InputError(
@@ -147,7 +153,7 @@ def _regular(
                 "a cell that holds the delimiter needs quotes"
             )
         if any(texts[width:]):
-            hints.account.note(f"{name}: the cells to the right of the headings play no part")
+            hints.log.note(f"{name}: the cells to the right of the headings play no part")
         if any(texts[:width]):
             rows.append([*row[:width], *[""] * (width - len(row))])
             numbers.append(number)
@@ -155,5 +161,6 @@ def _regular(
 
 
 def is_comment(row: Row) -> bool:
+    """Whether a row has only a first cell, which starts with `#`."""
     marked = trimmed(row[0]).startswith("#") and type(row[0]) is not Unreadable
     return marked and not any(map(trimmed, row[1:]))

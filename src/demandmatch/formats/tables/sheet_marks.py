@@ -1,4 +1,4 @@
-"""What openpyxl's quick reader does not tell of a sheet: its formulas, and its hidden rows."""
+"""A sheet's formulas and hidden rows, from its XML: openpyxl's quick reader omits both."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,6 +11,8 @@ _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?[0-9]+")
 
 @dataclass
 class Marks:
+    """The hidden rows and the formulas of one sheet."""
+
     hidden: list[int] = field(default_factory=list)
     """The numbers of the rows that are hidden or filtered out."""
     formulas: dict[tuple[int, int], str | None] = field(default_factory=dict)
@@ -18,6 +20,7 @@ class Marks:
 
 
 def sheet_marks(name: str, content: bytes) -> Marks:
+    """Those of the sheet with this XML."""
     marks = Marks()
     if not _ANY_MARK.search(content):
         return marks

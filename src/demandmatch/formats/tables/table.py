@@ -1,4 +1,4 @@
-"""Tables: the one shape that every input takes before it becomes an instance or an answer."""
+"""The table of named columns, which every input becomes on its way to an instance or an answer."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
@@ -7,12 +7,12 @@ from itertools import chain, repeat
 from operator import is_, itemgetter
 from typing import Any
 
-from demandmatch.arguments.account import Entries, Weight
+from demandmatch.arguments.input_log import InputParts, Severity
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.columns import NAMEABLE, matching_columns
 from demandmatch.formats.tables.labels import are_trimmed, trimmed
-from demandmatch.formats.tables.unused import unused_weight
+from demandmatch.formats.tables.unused import unused_severity
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import plain_name
 from demandmatch.model.numbers import listed, shown
@@ -32,7 +32,7 @@ class Unreadable(str):
 
 @dataclass(frozen=True)
 class Table:
-    """Making one enters its columns in the account, where `find`, `require` and `use` use them."""
+    """Named columns of cells. The log tracks them; `find`, `require` and `use` mark them used."""
 
     name: str
     columns: tuple[str, ...]
@@ -48,27 +48,27 @@ class Table:
     """What a row of units says, by column."""
     positions: Sequence[int] | None = field(default=None, repr=False)
     """Each row's position among those that were first read, once any has been left out."""
-    entries: Entries = field(init=False, repr=False, compare=False)
+    parts: InputParts = field(init=False, repr=False, compare=False)
     headings: tuple[str, ...] = field(init=False, repr=False, compare=False)
     """The columns' names, with empty text for those that the user skips, which get no role."""
 
     def __post_init__(self) -> None:
         names = [name.strip() for name in self.columns] if self.numbers else []
         noun = self.noun if self.noun == "column" else f"{self.unit} {self.noun}"
-        entries = self.hints.account.enter(self.name, noun, names, self.weigh, self.suggest)
+        parts = self.hints.log.track(self.name, noun, names, self.severity, self.suggest)
         kept = set(self.hints.overrides.unskipped("column", self.columns))
-        entries.use(*(i for i in range(len(names)) if i not in kept))
+        parts.use(*(i for i in range(len(names)) if i not in kept))
         headings = tuple(name if i in kept else "" for i, name in enumerate(self.columns))
-        object.__setattr__(self, "entries", entries)
+        object.__setattr__(self, "parts", parts)
         object.__setattr__(self, "headings", headings)
 
-    def weigh(self, column: int) -> Weight:
+    def severity(self, column: int) -> Severity:
         """How much it would matter if this column were left unused."""
         name = self.columns[column]
-        weight = unused_weight(
+        severity = unused_severity(
             name, self.cells[column], of_nodes=self.unit == "node", first=not column
         )
-        return Weight.ASSUMED if weight and self.suggest(column) else weight
+        return Severity.ASSUMED if severity and self.suggest(column) else severity
 
     def suggest(self, column: int) -> str:
         """The option that would make this column count, if its heading points to one."""
@@ -79,15 +79,16 @@ class Table:
         return ""
 
     def use(self, *columns: int) -> None:
-        self.entries.use(*columns)
+        """Mark these columns as used, and refuse any cell in them that holds no value."""
+        self.parts.use(*columns)
         if self.unit == "row" and self.delimiter is None:
             for cell in chain.from_iterable(self.cells[column] for column in columns):
                 if type(cell) is Unreadable:
                     raise InputError(cell.why)
 
     def changed(self, **fields: Any) -> "Table":
-        """A copy that takes this table's place in the account, with no column used yet."""
-        self.entries.use_all()
+        """A copy that the log tracks in this table's place, with no column used yet."""
+        self.parts.use_all()
         return replace(self, **fields)
 
     def only(self, kept: Sequence[int]) -> "Table":
@@ -96,7 +97,7 @@ class Table:
         positions = kept if self.positions is None else [self.positions[row] for row in kept]
         numbers = [self.numbers[row] for row in kept]
         table = self.changed(cells=cells, numbers=numbers, positions=positions)
-        table.entries.use(*self.entries.used)
+        table.parts.use(*self.parts.used)
         return table
 
     @property
@@ -106,6 +107,7 @@ class Table:
 
     @property
     def noun(self) -> str:
+        """What a message calls one of its columns."""
         return "column" if self.unit in ("row", "index", "cell") else "attribute"
 
     def option(self, role: str) -> str:
@@ -113,9 +115,11 @@ class Table:
         return self.hints.option.format(role, role.replace("_", "-"))
 
     def advice(self, role: str) -> str:
+        """The end of a message that says how to name this role's column."""
         return f"; name the right one with {self.option(role)}" if role in NAMEABLE else ""
 
     def place(self, row: int) -> str:
+        """A row as a message names it."""
         return f"{self.name}, {self.unit} {shown(self.numbers[row])}"
 
     def has(self, role: str) -> bool:
@@ -123,6 +127,7 @@ class Table:
         return bool(matching_columns(self.headings, role, self.hints.columns))
 
     def find(self, role: str) -> int | None:
+        """The one column that plays this role, marked as used, or None."""
         found = matching_columns(self.headings, role, self.hints.columns)
         if len(found) > 1:
             names = listed(self.columns[i] for i in found)
@@ -132,11 +137,13 @@ class Table:
         return found[0] if found else None
 
     def require(self, role: str) -> int:
+        """The one column that plays this role, which must exist."""
         if (column := self.find(role)) is None:
             raise self.lacks(role)
         return column
 
     def lacks(self, role: str, otherwise: str = "") -> InputError:
+        """The error for a role that no column plays."""
         return InputError(
             f"{self.name}: there is no {self.noun} {shown(self.hints.columns.get(role, role))}"
             + (f" among {listed(self.columns)}" if self.columns else "")
@@ -153,6 +160,7 @@ class Table:
         return labels
 
     def check_filled(self, column: int, cells: Sequence[object], blank: object = None) -> None:
+        """Refuse a column's `cells` if any of them is `blank`."""
         if has_none(cells) if blank is None else blank in cells:
             row = (
                 cells.index(blank) if blank is not None else [c is None for c in cells].index(True)
@@ -162,7 +170,7 @@ class Table:
 
 
 def has_none(cells: Sequence[object]) -> bool:
-    """By identity: an array or pandas's NA in a cell raises when it is compared."""
+    """Whether a cell is None. An array or pandas's NA in a cell would make `in` raise."""
     return any(map(is_, cells, repeat(None)))
 
 
@@ -187,5 +195,5 @@ def from_records(name: str, unit: str, records: Sequence[Mapping[Any, Any]], hin
 def mapping_table(name: str, values: Mapping[Any, object], role: str, hints: Hints) -> Table:
     """A mapping from nodes to their capacities or least loads, as a table."""
     cells = (list(values), list(values.values()))
-    own = Hints(account=hints.account)
+    own = Hints(log=hints.log)
     return Table(name, ("node", role), cells, range(len(values)), own, "entry")

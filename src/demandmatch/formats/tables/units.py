@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from demandmatch.arguments.account import Account
+from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
@@ -22,6 +22,8 @@ _KNOWN = {word: words.split()[0] for words in _SPELLINGS.split("|") for word in 
 
 
 class Unit(NamedTuple):
+    """A unit as it is written, and where that is."""
+
     text: str
     where: str
 
@@ -61,12 +63,12 @@ def with_units_row(table: Table, labels: Sequence[int], amounts: Sequence[int]) 
         return table
     shorter = table.only(range(1, len(table.numbers)))
     shorter.units.update(units)
-    table.hints.account.note(f"{table.place(0)}: this row was read as the columns' units")
+    table.hints.log.note(f"{table.place(0)}: this row was read as the columns' units")
     return shorter
 
 
 def unit_of(table: Table, column: int) -> Unit | None:
-    """From a row of units, the heading's brackets or last word, or a column called `unit`."""
+    """A column's unit: from a row of units, its heading, or a column called `unit`."""
     heading = table.columns[column].strip()[:200]
     where = f"{shown(heading)} in {table.name}"
     if column in table.units:
@@ -90,11 +92,12 @@ def unit_of(table: Table, column: int) -> Unit | None:
     return None
 
 
-def check_same(account: Account, one: Unit, other: Unit) -> None:
+def check_same(log: InputLog, one: Unit, other: Unit) -> None:
+    """Refuse two known units that differ, and warn of two unknown ones that do."""
     known = known_unit(one.text), known_unit(other.text)
     if known[0] == known[1] and (known[0] or plain_name(one.text) == plain_name(other.text)):
         return
     both = f"{one.where} is in {shown(one.text)}, but {other.where} is in {shown(other.text)}"
     if all(known):
         raise InputError(f"{both}; convert the numbers of one, and change its unit to match")
-    account.assume(f"{both}; their numbers were compared as they stand")
+    log.assume(f"{both}; their numbers were compared as they stand")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 from numbers import Number
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.tables.labels import heading_words, looks_numeric, trimmed
 
 FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "x", "✓"), True) | dict.fromkeys(
@@ -22,35 +22,35 @@ _QUALIFYING = re.compile(r"(?:.* )?(?:status|state|units?|group|type|kind|class|
 _SAMPLE = 500
 
 
-def unused_weight(
+def unused_severity(
     name: str, cells: Sequence[object], *, of_nodes: bool = False, first: bool = False
-) -> Weight:
-    """Numbers and flags may be meant to count. Ids, remarks and a drawing of the nodes are not."""
+) -> Severity:
+    """That of an unused column: high for numbers and flags, none for ids, remarks and drawings."""
     filled = list(islice(filter(_is_filled, cells), _SAMPLE))
     words = heading_words(name)
     if not filled or (of_nodes and _DRAWING.fullmatch(words)):
-        return Weight.QUIET
+        return Severity.QUIET
     if not all(isinstance(cell, str | Number) for cell in filled):
         if _NAMING.fullmatch(words):
-            return Weight.QUIET
+            return Severity.QUIET
         nested = any(isinstance(cell, list | tuple | dict) for cell in filled)
-        return Weight.ASSUMED if nested else Weight.NOTED
+        return Severity.ASSUMED if nested else Severity.NOTED
     texts = [trimmed(cell).casefold() for cell in filled]
     flags = FLAGS.keys() >= set(texts)
     distinct = len(set(texts)) == len(texts)
     if _NAMING.fullmatch(words):
         # An id may be a number, but one that is only ever yes or no identifies nothing.
-        return Weight.ASSUMED if flags and not distinct and words != "key" else Weight.QUIET
+        return Severity.ASSUMED if flags and not distinct and words != "key" else Severity.QUIET
     if not words and distinct and all(map(str.isdigit, texts)) and _ascending(texts):
-        return Weight.QUIET  # The index that pandas and R write under an empty heading.
+        return Severity.QUIET  # The index that pandas and R write under an empty heading.
     counted = ([str(i + start) for i in range(len(texts))] for start in (0, 1))
     if first and len(texts) > 2 and texts in counted and not _QUALIFYING.fullmatch(words):
-        return Weight.QUIET
+        return Severity.QUIET
     if flags or 2 * sum(map(looks_numeric, texts)) >= len(texts):
-        return Weight.ASSUMED
+        return Severity.ASSUMED
     whole = len(filled) == min(len(cells), _SAMPLE) > 1
     identifies = distinct and whole and not _QUALIFYING.fullmatch(words)
-    return Weight.QUIET if identifies else Weight.NOTED
+    return Severity.QUIET if identifies else Severity.NOTED
 
 
 def _is_filled(cell: object) -> bool:

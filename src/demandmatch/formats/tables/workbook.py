@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import IO, Any
 from xml.parsers import expat
 
-from demandmatch.arguments.account import Weight
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.files import limits
 from demandmatch.formats.files.source import Source
 from demandmatch.formats.files.xml_text import guarded_parser
@@ -57,29 +57,29 @@ def sheet_rows(source: Source, sheet: str | None) -> tuple[str, list[Row]]:
 
 
 def _tops(source: Source, book: Any, sheet: str | None) -> dict[str, list[Row]]:
-    """The first rows of the named sheet, or of each. All sheets are entered in the account."""
+    """The first rows of the named sheet, or of each. All sheets are tracked."""
     tops = {
         found.title: list(islice(_rows(source, found, "", Marks()), HEADER_ROWS))
         for found in book.worksheets
     }
-    if source.hints.account.entered(source.name, "sheet") is None:
-        most = Weight.ASSUMED if sheet is None else Weight.NOTED
-        weights = [min(most, _weight(top)) for top in tops.values()]
-        source.hints.account.enter(source.name, "sheet", list(tops), weights.__getitem__)
+    if source.hints.log.tracked(source.name, "sheet") is None:
+        most = Severity.ASSUMED if sheet is None else Severity.NOTED
+        levels = [min(most, _severity(top)) for top in tops.values()]
+        source.hints.log.track(source.name, "sheet", list(tops), levels.__getitem__)
     if sheet is not None and sheet not in tops:
         raise InputError(f"{source.name}: no sheet {shown(sheet)} among {listed(tops)}")
     return tops if sheet is None else {sheet: tops[sheet]}
 
 
-def _weight(top: Sequence[Row]) -> Weight:
+def _severity(top: Sequence[Row]) -> Severity:
     kinds = {type(cell) for row in top for cell in row if cell != ""}
-    return Weight.ASSUMED if kinds & {int, float} else Weight.NOTED if kinds else Weight.QUIET
+    return Severity.ASSUMED if kinds & {int, float} else Severity.NOTED if kinds else Severity.QUIET
 
 
 def _numbers_in_a_row(top: Sequence[Row]) -> int:
     """2 for a sheet like a matrix, 1 for a list or a dated remark, 0 for text, and -1 if empty."""
     most = max((sum(type(cell) in (int, float) for cell in row) for row in top), default=0)
-    return min(2, most) if _weight(top) else -1
+    return min(2, most) if _severity(top) else -1
 
 
 def _the_one(source: Source, book: Any, titles: list[str]) -> str:
@@ -93,8 +93,8 @@ def _the_one(source: Source, book: Any, titles: list[str]) -> str:
 
 
 def _whole_sheet(source: Source, book: Any, title: str) -> tuple[str, Iterator[Row]]:
-    name, account = f"{source.name}, sheet {shown(title)}", source.hints.account
-    if (sheets := account.entered(source.name, "sheet")) is not None:
+    name, log = f"{source.name}, sheet {shown(title)}", source.hints.log
+    if (sheets := log.tracked(source.name, "sheet")) is not None:
         sheets.use(sheets.names.index(title))
     with book[title]._get_source() as content:
         marks = sheet_marks(source.name, content.read())
@@ -161,7 +161,7 @@ def _rows(source: Source, sheet: Any, name: str, marks: Marks) -> Iterator[Row]:
         yield values
     if read_hidden:
         rows = "row {} is" if len(read_hidden) == 1 else "rows {} are"
-        source.hints.account.assume(
+        source.hints.log.assume(
             f"{name}: {rows.format(listed(read_hidden))} hidden or filtered out, "
             "and read like the others; delete what should not count"
         )

@@ -1,25 +1,25 @@
 import pytest
 
 import demandmatch as dm
-from demandmatch.arguments.account import Account, Assumption, Weight
 from demandmatch.arguments.aligning import paired_columns
+from demandmatch.arguments.input_log import Assumption, InputLog, Severity
 
 
 def test_what_no_reader_uses_is_reported_by_its_weight():
-    account = Account()
-    weights = [Weight.QUIET, Weight.NOTED, Weight.ASSUMED, Weight.REFUSED]
-    account.enter("a", "column", "wxyz", weights.__getitem__).use(3)
-    account.enter("b", "entry", "wx", Weight.NOTED, "see the guide")
-    first, second = account.close()
+    log = InputLog()
+    weights = [Severity.QUIET, Severity.NOTED, Severity.ASSUMED, Severity.REFUSED]
+    log.track("a", "column", "wxyz", weights.__getitem__).use(3)
+    log.track("b", "entry", "wx", Severity.NOTED, "see the guide")
+    first, second = log.close()
     assert (first, type(first)) == ("a: the columns 'x', 'y' play no part", Assumption)
     assert (second, type(second)) == ("b: the entries 'w', 'x' play no part; see the guide", str)
 
 
 def test_a_refusal_names_only_what_is_refused():
-    account = Account()
-    account.enter("a", "row", [1, 2], [Weight.NOTED, Weight.REFUSED].__getitem__)
+    log = InputLog()
+    log.track("a", "row", [1, 2], [Severity.NOTED, Severity.REFUSED].__getitem__)
     with pytest.raises(dm.InputError, match=r"^a: the row 2 cannot be used$"):
-        account.close()
+        log.close()
 
 
 @pytest.mark.parametrize(
@@ -34,4 +34,4 @@ def test_a_refusal_names_only_what_is_refused():
 )
 def test_columns_that_cannot_be_paired_are_refused(columns, message):
     with pytest.raises(dm.InputError, match=message):
-        paired_columns(Account(), columns)
+        paired_columns(InputLog(), columns)

@@ -1,13 +1,13 @@
-"""The account of an input: each of its parts is used, or reported as unused, or refused.
+"""The log of reading one input: its notes, and which of its parts have been used.
 
-Whatever splits an input into parts (columns, rows, members, attributes, index entries) *enters*
-them here, and whatever gives a part a meaning *uses* it. Closing the account reports or refuses the
-rest, so a part that a reader forgets is never dropped in silence.
+Whatever splits an input into parts (columns, rows, members, attributes, options) has the log
+*track* them, and whatever gives a part a meaning marks it as *used*. Closing the log reports or
+refuses the rest. So a part that a reader forgets is never dropped in silence.
 
->>> account = Account()
->>> members = account.enter("a.json", "member", ["edges", "budget"])
+>>> log = InputLog()
+>>> members = log.track("a.json", "member", ["edges", "budget"])
 >>> members.use(0)
->>> account.close()
+>>> log.close()
 ("a.json: the member 'budget' plays no part",)
 """
 
@@ -26,8 +26,8 @@ class Assumption(str):
     """A note on something that could change the answer."""
 
 
-class Weight(IntEnum):
-    """What it means that a part of the input is not used."""
+class Severity(IntEnum):
+    """How much it matters that a part of the input is not used."""
 
     QUIET = 0
     """It only names or describes, as an id does."""
@@ -38,46 +38,50 @@ class Weight(IntEnum):
 
 
 @dataclass
-class Entries:
-    """Parts of one kind from one place, known by their positions in `names`."""
+class InputParts:
+    """Parts of one kind from one place, such as a file's columns, by their positions in `names`."""
 
     place: str
     noun: str
     names: Sequence[object]
-    weigh: Weight | Callable[[int], Weight]
+    severity: Severity | Callable[[int], Severity]
     advise: str | Callable[[int], str]
     used: set[int] = field(default_factory=set)
 
     def use(self, *positions: int) -> None:
+        """Mark these parts as having been given a meaning."""
         self.used.update(positions)
 
     def use_all(self) -> None:
+        """Stop tracking these parts."""
         self.names = ()
 
-    def leftover(self) -> tuple[Weight, str]:
-        """The gravest weight among the unused parts, and a sentence on those that matter."""
-        weigh, advise = self.weigh, self.advise
+    def leftover(self) -> tuple[Severity, str]:
+        """The highest severity among the unused parts, and a sentence on those that matter."""
+        severity, advise = self.severity, self.advise
         unused = (i for i in range(len(self.names)) if i not in self.used)
-        weights = {i: weigh(i) if callable(weigh) else weigh for i in unused}
-        gravest = max(weights.values(), default=Weight.QUIET)
-        least = gravest if gravest is Weight.REFUSED else Weight.NOTED
-        named = [i for i, weight in weights.items() if weight >= least]
+        levels = {i: severity(i) if callable(severity) else severity for i in unused}
+        gravest = max(levels.values(), default=Severity.QUIET)
+        least = gravest if gravest is Severity.REFUSED else Severity.NOTED
+        named = [i for i, level in levels.items() if level >= least]
         one = len(named) == 1
         noun = self.noun if one else plural(self.noun)
-        verb = "cannot be used" if least is Weight.REFUSED else f"play{'s' * one} no part"
+        verb = "cannot be used" if least is Severity.REFUSED else f"play{'s' * one} no part"
         advice = dict.fromkeys(advise(i) if callable(advise) else advise for i in named[:100])
         sentence = f"{self.place}: the {noun} {listed(self.names[i] for i in named)} {verb}"
         return gravest, "; ".join([sentence, *filter(None, advice)])
 
 
-class Account:
+class InputLog:
+    """The notes on one input, and the parts of it that are tracked."""
+
     def __init__(self) -> None:
         self._notes: dict[str, None] = {}
-        self._open: list[Entries] = []
+        self._open: list[InputParts] = []
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Those so far. Only `close` adds what was left unused."""
+        """The notes so far. Only `close` adds those on unused parts."""
         return tuple(self._notes)
 
     def note(self, text: str) -> None:
@@ -92,36 +96,36 @@ class Account:
         """Take over the notes of a trial reading."""
         self._notes.update(dict.fromkeys(notes))
 
-    def enter(
+    def track(
         self,
         place: str,
         noun: str,
         names: Sequence[object],
-        weigh: Weight | Callable[[int], Weight] = Weight.ASSUMED,
+        severity: Severity | Callable[[int], Severity] = Severity.ASSUMED,
         advise: str | Callable[[int], str] = "",
-    ) -> Entries:
-        """`weigh` and `advise` are asked on closing, and only about the parts left unused."""
-        self._open.append(Entries(place, noun, names, weigh, advise))
+    ) -> InputParts:
+        """Start to track some parts. `severity` and `advise` are asked about unused ones only."""
+        self._open.append(InputParts(place, noun, names, severity, advise))
         return self._open[-1]
 
-    def entered(self, place: str, noun: str) -> Entries | None:
-        """For parts that several readers share, as they do a workbook's sheets."""
+    def tracked(self, place: str, noun: str) -> InputParts | None:
+        """The parts of this kind that are tracked already, as a workbook's sheets may be."""
         return next((e for e in self._open if (e.place, e.noun) == (place, noun)), None)
 
     def close(self) -> tuple[str, ...]:
-        """All notes so far, with one for what is still unused; or an `InputError` for that."""
-        entered, self._open = self._open, []
-        for entries in entered:
-            weight, sentence = entries.leftover()
-            if weight is Weight.REFUSED:
+        """All notes, with one on the parts that are still unused. Raises if any is refused."""
+        tracked, self._open = self._open, []
+        for parts in tracked:
+            level, sentence = parts.leftover()
+            if level is Severity.REFUSED:
                 raise InputError(sentence)
-            if weight is not Weight.QUIET:
-                (self.assume if weight is Weight.ASSUMED else self.note)(sentence)
+            if level is not Severity.QUIET:
+                (self.assume if level is Severity.ASSUMED else self.note)(sentence)
         return self.notes
 
 
 def warn(notes: Iterable[str]) -> None:
-    """For the public functions: a warning for each assumption, at the line that called us."""
+    """Issue a warning for each note that is an `Assumption`, at the user's own line of code."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_PASSED_THROUGH):
         frame, level = frame.f_back, level + 1

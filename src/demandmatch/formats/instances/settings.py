@@ -1,11 +1,11 @@
-"""What the caller states beside the input: tables of limits, and numbers for what is not given."""
+"""What the caller states beside the input: tables of nodes, and defaults for missing numbers."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from demandmatch.arguments.account import Weight
 from demandmatch.arguments.aligning import is_single
+from demandmatch.arguments.input_log import Severity
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.columns import NODE_ROLES
@@ -26,8 +26,8 @@ _ADVICE = {
 
 
 @dataclass
-class Terms:
-    """Each option is entered in the account, so one that serves nothing is reported."""
+class ReadSettings:
+    """The options of one call. The log tracks them, so one that serves nothing is reported."""
 
     hints: Hints
     options: Mapping[str, object] = field(default_factory=dict)
@@ -50,8 +50,8 @@ class Terms:
         spelled = [f"--{name.replace('_', '-')}" for name in self._names]
         if not self.hints.option.startswith("--"):
             spelled = [f"{name.removesuffix('_column')}=" for name in self._names]
-        self._entries = self.hints.account.enter(
-            "the instance", "option", spelled, self._weigh, self._explain
+        self._parts = self.hints.log.track(
+            "the instance", "option", spelled, self._severity, self._explain
         )
 
     def default(self, name: str) -> object:
@@ -66,14 +66,17 @@ class Terms:
         return bool(self.options.keys() - {"sheet"} or roles)
 
     def use(self, name: str) -> None:
+        """Mark an option as having served."""
         if name in self._names:
-            self._entries.use(self._names.index(name))
+            self._parts.use(self._names.index(name))
 
-    def _weigh(self, position: int) -> Weight:
+    def _severity(self, position: int) -> Severity:
         name = self._names[position]
         if name in self.quiet:
-            return Weight.QUIET
-        return {"min_load_column": Weight.REFUSED, "sheet": Weight.NOTED}.get(name, Weight.ASSUMED)
+            return Severity.QUIET
+        return {"min_load_column": Severity.REFUSED, "sheet": Severity.NOTED}.get(
+            name, Severity.ASSUMED
+        )
 
     def _explain(self, position: int) -> str:
         name = self._names[position]
@@ -88,6 +91,7 @@ class Terms:
 
 
 def is_full(value: object) -> bool:
+    """Whether a least load is the word `full`."""
     return isinstance(value, str) and value.strip().casefold() == FULL
 
 

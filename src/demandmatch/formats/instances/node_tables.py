@@ -9,7 +9,7 @@ from demandmatch.arguments.aligning import indexed, is_single
 from demandmatch.formats.files.json_text import Fields, parse_json
 from demandmatch.formats.files.source import FilePath, Hints, Source, open_source
 from demandmatch.formats.instances.graph import SIDES
-from demandmatch.formats.instances.terms import Terms
+from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import matching_columns
 from demandmatch.formats.tables.finding import all_rows, find_table, headed_table, no_header
 from demandmatch.formats.tables.frames import frame_table, is_frame, without_nan
@@ -30,7 +30,9 @@ _OPTIONS: dict[str, tuple[str, Side | None]] = {
 
 
 @dataclass(frozen=True)
-class Listing:
+class NodeTable:
+    """A table of nodes with their capacities or least loads."""
+
     table: Table
     side: Side | None = None
     """The side of all of its nodes, if it is known."""
@@ -38,22 +40,22 @@ class Listing:
     """Whether its labels are only the positions in an array."""
 
 
-def listings(terms: Terms, headings: Mapping[Side, str]) -> Iterator[Listing]:
-    """Those that the options give. `headings` are the edges' own words for their two ends."""
-    hints = terms.hints
+def node_tables(settings: ReadSettings, headings: Mapping[Side, str]) -> Iterator[NodeTable]:
+    """The tables that the options give. `headings` are the edges' own words for their ends."""
+    hints = settings.hints
     for name, (role, side) in _OPTIONS.items():
-        given = terms.options.get(name)
+        given = settings.options.get(name)
         if given is None or (name != "capacities" and is_single(given)):
             continue
-        terms.use(name)
+        settings.use(name)
         if name == "capacities" and (paths := _paths(given)):
-            yield from (_file_listing(open_source(path, hints), headings) for path in paths)
+            yield from (_file_node_table(open_source(path, hints), headings) for path in paths)
         elif isinstance(given, Source):
-            yield _file_listing(given, headings)
+            yield _file_node_table(given, headings)
         elif isinstance(given, Table):
             yield by_heading(given, headings)
         elif name == "capacities" and is_frame(given):
-            yield _frame_listing(given, hints, headings)
+            yield _frame_node_table(given, hints, headings)
         elif is_single(given):
             raise InputError(
                 f"expected each node's capacity in a mapping, found {shown(given)}; "
@@ -65,7 +67,7 @@ def listings(terms: Terms, headings: Mapping[Side, str]) -> Iterator[Listing]:
                 range(len(values)) if keys is None else keys, without_nan(values), strict=True
             )
             table = mapping_table(name, dict(pairs), role, hints)
-            yield Listing(table, side, keys is None)
+            yield NodeTable(table, side, keys is None)
 
 
 def _paths(given: object) -> list[FilePath]:
@@ -77,7 +79,8 @@ def _paths(given: object) -> list[FilePath]:
     return some if all(named) else []
 
 
-def listing_score(hints: Hints, headings: Mapping[Side, str]) -> HeaderScore:
+def node_table_score(hints: Hints, headings: Mapping[Side, str]) -> HeaderScore:
+    """The score of a header that should name the nodes and one of their limits."""
     usual, limited = (
         has_roles(hints, "node", "capacity|min_load"),
         has_roles(hints, "|".join(LIMITS)),
@@ -93,7 +96,7 @@ def _own_side(columns: Sequence[str], hints: Hints, headings: Mapping[Side, str]
     return sides[0] if len(sides) == 1 else None
 
 
-def by_heading(table: Table, headings: Mapping[Side, str]) -> Listing:
+def by_heading(table: Table, headings: Mapping[Side, str]) -> NodeTable:
     """A table of nodes, whose labels may stand under the edges' own heading for one end."""
     side = _own_side(table.columns, table.hints, headings)
     if side is not None:
@@ -110,18 +113,18 @@ def by_heading(table: Table, headings: Mapping[Side, str]) -> Listing:
         table.require("node")
         if not table.has("min_load"):
             table.require("capacity")
-    return Listing(table, side)
+    return NodeTable(table, side)
 
 
-def _file_listing(source: Source, headings: Mapping[Side, str]) -> Listing:
+def _file_node_table(source: Source, headings: Mapping[Side, str]) -> NodeTable:
     if source.kind == "json":
         capacities = Fields(parse_json(source), source.name).members
-        return Listing(mapping_table(source.name, capacities, "capacity", source.hints))
-    score = listing_score(source.hints, headings)
+        return NodeTable(mapping_table(source.name, capacities, "capacity", source.hints))
+    score = node_table_score(source.hints, headings)
     if source.kind == "text" and _is_bare_pairs(source):
-        source.hints.account.note(f"{source.name} has no header, and was read as node, capacity")
+        source.hints.log.note(f"{source.name} has no header, and was read as node, capacity")
         plain = replace(source, hints=replace(source.hints, columns={}))
-        return Listing(headed_table(plain, ("node", "capacity")))
+        return NodeTable(headed_table(plain, ("node", "capacity")))
     if (table := find_table(source, score)) is None:
         advice = "--node-column and --capacity-column name other columns"
         raise no_header(source, ("node", "capacity"), advice)
@@ -140,7 +143,7 @@ def _is_bare_pairs(source: Source) -> bool:
     return bool(top) and all(len(row) == 2 and looks_numeric(trimmed(row[1])) for row in top)
 
 
-def _frame_listing(frame: object, hints: Hints, headings: Mapping[Side, str]) -> Listing:
+def _frame_node_table(frame: object, hints: Hints, headings: Mapping[Side, str]) -> NodeTable:
     table = frame_table(frame, "the capacities", hints)
     labelled = table.has("node") or "node" in hints.columns
     if not labelled and _own_side(table.columns, hints, headings) is None:
