@@ -77,6 +77,8 @@ def _planned(
     for name, own in map(with_limit, names):
         instance = instances[name] = instances.get(name) or load(name)
         in_print = dict(arguments.published).get(title(name)) or published(name)
+        if in_print and instance.costs and ".mps" in name:
+            in_print = str(-Fraction(in_print))  # A model's published figure is its cost.
         for solver in solvers:
             for limit in arguments.limits if own is None else [own]:
                 if solver == GREEDY and not instance.wide:

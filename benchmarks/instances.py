@@ -36,6 +36,14 @@ SETS: dict[str, tuple[str, ...]] = {
     + tuple(f"{folder}/*.json" for folder in ("jooken", "pisinger"))
     + ("reviewers/midl.json", "stable/*.dimacs"),
     "assignment": ("gap/*.json", "reviewers/midl-covered.json"),
+    "models": tuple(
+        f"models/{kind}-*.mps.gz" for kind in ("multidim", "choice", "paths", "hosts", "hyper")
+    ),
+    "miplib": tuple(
+        f"models/miplib-{name}.mps.gz"
+        for name in ("p0033", "lseu", "mod008", "stein27", "mod010", "air03", "p0201")
+    ),
+    "hypergraphs": ("hyper:300:1", "hyper:3000:1", "hyper:100000", "hyper:1000000@30"),
     "short": (
         "tight:10000@1",
         *(f"tight:100000@{seconds}" for seconds in (1, 2, 3)),
@@ -118,7 +126,7 @@ def load(name: str) -> dm.Instance:
 def title(name: str) -> str:
     """The name without its folder and endings."""
     return re.sub(
-        r"(\.edges)?\.(json|graphml|csv|tsv|xlsx|dimacs)(\.gz)?(,.*)?$",
+        r"(\.edges)?\.(json|graphml|csv|tsv|xlsx|dimacs|lp|mps)(\.gz)?(,.*)?$",
         "",
         Path(name.split(",")[0]).name,
     )

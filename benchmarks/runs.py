@@ -144,9 +144,10 @@ def program(instance: dm.Instance) -> dict[str, object]:
         if instance.least_load(v) or (b is not None and b < load[v])
     }
     for i, e in enumerate(edges):
-        for v in rows.keys() & instance.ends(e):
-            rows[v][0].append(i)
-            rows[v][1].append(instance.demand_at(e, v))
+        for v, demand in instance.incidences(e):
+            if v in rows:
+                rows[v][0].append(i)
+                rows[v][1].append(demand)
     required = set(instance.required)
     forced = [([i], [1], 1, 1) for i, e in enumerate(edges) if e in required]
     return {"profit": [instance.profit[e] for e in edges], "rows": [*rows.values(), *forced]}

@@ -1,18 +1,22 @@
 """Each job of the search on its own, against brute force and the checker."""
 
-from dataclasses import replace
+from math import gcd
+from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible
-from demandmatch.model.arrays import InstanceArrays
-from demandmatch.model.certificates import Part, Sum
+from demandmatch.model.arrays import InstanceArrays, sides
+from demandmatch.model.certificates import Part, Prices, Sum
 from demandmatch.model.large_shape import digest_of
+from demandmatch.model.shape import two_colouring
 from demandmatch.model.solving import Options
 from demandmatch.problems.families import random_family
+from demandmatch.relaxation.priced import priced_total
 from demandmatch.search.bounds import descent, multipliers
 from demandmatch.search.bounds.evaluation import SplitEvaluator
 from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
@@ -23,11 +27,18 @@ from demandmatch.search.plan.answer import answer
 from demandmatch.search.plan.batch import Batch
 from demandmatch.search.plan.components import ComponentState
 from demandmatch.search.plan.monitor import Monitor
-from demandmatch.strategies import instances, multigraph_instances, wide_instances
+from demandmatch.search.primal import greedy
+from demandmatch.search.primal.context import SearchContext
+from demandmatch.strategies import (
+    hypergraph_instances,
+    instances,
+    multigraph_instances,
+    wide_instances,
+)
 from tests.oracles import brute_force, make
 from tests.search.networks import even_shares, networks
 
-anything = instances() | multigraph_instances() | wide_instances()
+anything = instances() | multigraph_instances() | wide_instances() | hypergraph_instances()
 
 
 def budget(seconds):
@@ -54,14 +65,16 @@ def test_the_components_are_independent(instance):
     assert sorted(e for component in components for e in component) == list(instance.candidates)
 
     def alone(edges):
-        served = {v for e in edges for v in instance.ends(e) if instance.demand_at(e, v)}
-        lists = ("source", "target", "demand", "profit")
-        return replace(
-            instance,
-            **{name: tuple(getattr(instance, name)[e] for e in edges) for name in lists},
-            target_demand=tuple(instance.demand_at_target[e] for e in edges),
-            min_load=tuple(least * (v in served) for v, least in enumerate(instance.min_load)),
-            required=tuple(i for i, e in enumerate(edges) if e in instance.required),
+        ends = [instance.incidences(e) for e in edges]
+        served = {v for own in ends for v, demand in own if demand}
+        return SimpleNamespace(
+            edge_count=len(edges),
+            node_count=instance.node_count,
+            capacity=instance.capacity,
+            incidences=ends.__getitem__,
+            profit=[instance.profit[e] for e in edges],
+            min_load=[least * (v in served) for v, least in enumerate(instance.min_load)],
+            required=[i for i, e in enumerate(edges) if e in instance.required],
         )
 
     assert sum(brute_force(alone(component.tolist())) for component in components) == optimum
@@ -79,6 +92,38 @@ def test_any_multipliers_prove_just_what_is_claimed(instance, data):
     proof, value = bound.written()
     assert certified_bound(instance, Sum((Part(instance.candidates, proof),))) == value
     assert value == bound.value <= sum(max(0, profit) for profit in instance.profit)
+
+
+@given(anything)
+def test_the_array_bound_is_the_plain_one(instance):
+    arrays = InstanceArrays(instance)
+    assume(len(arrays.candidates) and set(instance.required) <= set(instance.candidates))
+    proof, value = weak_duality_bound(arrays, arrays.candidates).written()
+    if isinstance(proof, Prices):
+        prices = dict(zip(instance.nodes_of(instance.candidates), proof.prices, strict=True))
+        grid = gcd(*(instance.profit[e] for e in instance.candidates)) or 1
+        total = priced_total(instance, prices, proof.denominator)
+        assert value == total // proof.denominator // grid * grid
+
+
+@given(multigraph_instances() | instances())
+def test_both_two_colourings_agree(instance):
+    found = sides(instance.node_count, *InstanceArrays(instance).all.pairs[0])
+    wanted = two_colouring(instance, range(instance.edge_count))
+    assert (found if found is None else found.tolist()) == wanted
+
+
+@given(anything, st.data())
+def test_the_staged_greedy_pass_is_the_compiled_one(instance, data):
+    arrays, edges = InstanceArrays(instance), np.array(instance.candidates, np.int64)
+    presolved = presolve(instance, edges)
+    assume(len(edges) and len(presolved.edges) == len(edges) and not presolved.rounded)
+    priority = np.array(data.draw(st.permutations(range(len(edges)))), float)
+    context = SearchContext(presolved.net, np.zeros(len(presolved.node)), np.ones(len(edges)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(greedy, "_SHORTEST_STAGE", 2)
+        found = greedy.completed(arrays, edges, edges[:0], priority)
+    assert found.tolist() == edges[context.greedy_fill_by(priority)].tolist()
 
 
 @given(anything)

@@ -61,6 +61,10 @@ SUBSET_SUM = Cost(2e-4, 1e-8)
 """One node of the sequential subset-sum heuristic."""
 CORE = Cost(2e-4, 1e-7)
 """Building the network of a core, and the crossover with what is found there."""
+TABU_CORE = Cost(6e-4, 6e-8)
+"""Drawing a core from so many options, and setting up its tabu search."""
+TABU_STEP = Cost(1e-6, 7e-11)
+"""A step of the tabu search, by the number of pairs of moves times the number of rows."""
 RELAXING = Cost(0.0, 1e-6)
 """Making the instance again with fewer least loads."""
 

@@ -45,13 +45,19 @@ def find_multipliers(net: Network, budget: Budget) -> Floats:
     multiplier = previous = first_multipliers(net.ends, weight, net.profit, capacity, net.least)
     dual, smoothing, sweeps = new_smoothed_dual(net, magnitudes(net)), 1.0, 0
     lowest = np.where(net.least > 0, -np.inf, 0.0)
+    momentum, value = _MOMENTUM, np.inf
     while budget.left:
-        push = _MOMENTUM * (sweeps >= _SWEEPS_AT_REST) * (multiplier - previous)
+        push = momentum * (sweeps >= _SWEEPS_AT_REST) * (multiplier - previous)
         multiplier, previous = np.maximum(multiplier + push, lowest), multiplier
         sweeps += 1
         work = multiplier_sweep(net, dual, multiplier, smoothing)
         budget.charge(3000 + work * (1 + cache_misses(net) / 3))
         smoothing = max(_LEAST_SMOOTHING**budget.done, _SHARPENING * smoothing)
+        if not net.paired and sweeps % _SWEEPS_AT_REST == 0:
+            # Where many rows are nearly parallel, too much momentum makes the sweeps diverge.
+            value, before = lagrangian_value(net, multiplier), value
+            momentum *= 0.7 if value > before else 1.0
+            budget.charge(20_000 + 6 * len(net.weight))
     return multiplier
 
 

@@ -54,7 +54,7 @@ def annealed(
     small = np.partition(magnitude, len(magnitude) // 4)[len(magnitude) // 4]
     cold = hot / (heuristic.cooling or np.clip(100 * hot / small, 10, 1e4))
     a_flip = 1e9 * costs.FLIP * (1 + cache_misses(net))
-    a_flip *= 1 if net.paired else len(net.weight) / len(net.profit) / 1.6
+    a_flip *= 1 if net.paired else len(net.weight) / len(net.profit)
     flips = int(np.clip(budget.left * 1e9 / a_flip / 50, 100, 200_000))
     while budget.left:
         temperature = hot * (cold / hot) ** budget.done

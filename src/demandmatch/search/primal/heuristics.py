@@ -3,8 +3,9 @@
 Belief propagation (message passing) is the best on sparse graphs and on large ones. Simulated
 annealing is the best where demands must fill nodes exactly, and the sequential subset-sum heuristic
 then removes the last slack. Where the reduced profits settle most edges, as in assigning jobs to
-machines, the first two do far better as a large-neighbourhood search on the core alone. Every run
-returns a solution that overloads no node. `portfolio` chooses among them.
+machines, the first two do far better as a large-neighbourhood search on the core alone. Where a few
+rows hold every edge, tabu search on a core beats them all. Every run returns a solution that
+overloads no node. `portfolio` chooses among them.
 """
 
 from dataclasses import dataclass
@@ -12,12 +13,15 @@ from typing import TypeAlias
 
 import numpy as np
 
+from demandmatch.compiling.ahead import available
 from demandmatch.search import costs
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.kernels.repacking import repack_nodes
 from demandmatch.search.network import Flags, Network, hub_count
+from demandmatch.search.primal import core_search
 from demandmatch.search.primal.annealing import FAR_REACHING, LENIENT, STRICT, Annealing, annealed
 from demandmatch.search.primal.context import SearchContext
+from demandmatch.search.primal.core_search import CoreSearch, search_cores, suits_core_search
 from demandmatch.search.primal.message_passing import MessagePassing, pass_messages
 from demandmatch.search.primal.subset_sum import (
     SequentialSubsetSum,
@@ -25,7 +29,7 @@ from demandmatch.search.primal.subset_sum import (
     suits_subset_sum,
 )
 
-BasicHeuristic: TypeAlias = MessagePassing | Annealing | SequentialSubsetSum
+BasicHeuristic: TypeAlias = MessagePassing | Annealing | SequentialSubsetSum | CoreSearch
 Interval: TypeAlias = tuple[float, float]
 
 
@@ -83,6 +87,11 @@ _ON_THE_CORE = (
     Multistart(_FIRM, (3e-5, 1.2e-4), breadth=(0.7, 3.0)),
     Multistart(_SHAKING, (5e-5, 2e-4), breadth=(0.7, 2.0)),
 )
+CORE_SEARCHES = (
+    CoreSearch(moves=(48, 64), steps=500),
+    CoreSearch(moves=(64, 96), steps=3000),
+    CoreSearch(moves=(32, 48, 64), steps=1500, from_incumbent=True),
+)
 HEURISTICS_FOR_LEAST_LOADS: tuple[Heuristic, ...] = (
     _FIRM[0],
     *_ON_THE_CORE,
@@ -95,10 +104,15 @@ HEURISTICS_FOR_LEAST_LOADS: tuple[Heuristic, ...] = (
 
 
 def heuristics_for(net: Network) -> tuple[Heuristic, ...]:
-    """The heuristics that suit a network, in the order to try them.
+    """The heuristics that suit a network, in the order to try them."""
+    first, *others = _sparse_heuristics(net)
+    if suits_core_search(net) and available(core_search.warm_up):
+        return (first, *CORE_SEARCHES, *others)
+    return (first, *others)
 
-    Where each edge has one weight at all its ends, the reduced profits settle too few for a core.
-    """
+
+def _sparse_heuristics(net: Network) -> tuple[Heuristic, ...]:
+    """Where each edge has one weight at all its ends, reduced profits settle too few for a core."""
     if net.least.any():
         return HEURISTICS_FOR_LEAST_LOADS
     if np.array_equal(net.end_weight, net.ends.spread(net.end_weight[net.end_start[:-1]])):
@@ -112,7 +126,7 @@ def attempt(
     """The solution of one run, with each node repacked. `best` is the incumbent, if any."""
     if isinstance(heuristic, Multistart):
         chosen = _multistart(context, heuristic, best, seed, budget.part(0.97))
-    elif isinstance(heuristic, Annealing):
+    elif isinstance(heuristic, Annealing | CoreSearch):
         chosen = _run(context, heuristic, best, seed, budget.part(0.95))
     else:
         # Where sweeps are few, repacking gains more than the sweep that it takes the place of.
@@ -139,6 +153,8 @@ def _run(
     start = best if method.from_incumbent and best is not None else context.greedy
     if isinstance(method, Annealing):
         return annealed(context, method, start, seed, budget)
+    if isinstance(method, CoreSearch):
+        return search_cores(context, method, start, seed, budget)
     chosen, last = fill_nodes_in_turn(context, method, start, seed, budget)
     inner, edges = context.restricted(chosen, last)
     if len(edges):
