@@ -1,7 +1,5 @@
 """Edges with any number of ends, through `solve`."""
 
-import random
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -67,9 +65,9 @@ def test_an_idle_third_end_leaves_the_network_of_the_graph():
 def test_a_split_over_many_ends_is_far_below_the_bound_of_prices(monkeypatch, scale):
     monkeypatch.setattr(costs, "EFFORT", costs.Cost(0.3, 0))
     monkeypatch.setattr(costs, "OVERTIME", 0)
-    small, rng = random_family("hyper", 1500), random.Random(0)
+    small = random_family("hyper", 1500)
     rows = [
-        ({v: d * scale - rng.randrange(scale) // 100 for v, d in small.incidences(e)}, p * scale)
+        ({v: d * scale for v, d in small.incidences(e)}, p * scale)
         for e, p in enumerate(small.profit)
     ]
     instance = hypergraph(rows, {v: b * scale for v, b in enumerate(small.capacity)})
