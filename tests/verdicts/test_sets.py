@@ -53,7 +53,7 @@ def test_each_claim_of_a_result_file_is_checked(tmp_path, change, verdict, reaso
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "version 3 of the format"),
+        ('"version": 1', '"version": 4', "version 4 of the format"),
         ('"profit": 47', '"profit": 47, "profit": 48', "the key 'profit' twice"),
         ('"profit": 47', '"profit": "47"', '"profit" must be a number'),
         ('"profit": 47', '"profit": 1e999999999', '"profit" is past the limit'),

@@ -21,7 +21,8 @@ FILES = {
     "formats/files": "json_text limits overrides source",
     "formats/own": "certificates plain reading results",
     "arguments": "input_log",
-    "model": "certificates description errors instance naming numbers origin solving two_ends",
+    "model": "certificates description errors instance naming numbers origin solving "
+    "threads two_ends",
     "presentation": "text",
     "results": "result schedule",
     "verdicts": "checking own question report",
