@@ -17,7 +17,10 @@ def texts(figure):
     return [label.get_text() for label in figure.axes[0].texts]
 
 
-@pytest.mark.filterwarnings("error", "ignore:Matplotlib currently does not support")
+# Older releases of matplotlib call pyparsing by names that it has since deprecated.
+@pytest.mark.filterwarnings(
+    "error", "ignore:Matplotlib currently does not support", "ignore:.* deprecated"
+)
 @pytest.mark.parametrize("solved", [False, True])
 @pytest.mark.parametrize(
     "instance",
