@@ -28,9 +28,8 @@ class _KeepLast(argparse.Action):
 
     def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
         if option is not None and self.dest in parser.given:
-            earlier = parser.given[self.dest]
-            note(f"{option} was given more than once: {value!r} counts, and {earlier!r} does not")
-        parser.given[self.dest] = value
+            note(f"{option} was given more than once, and its last value counts: {value!r}")
+        parser.given.add(self.dest)
         setattr(namespace, self.dest, value)
 
 
@@ -39,7 +38,7 @@ class _Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when an option is added.
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(formatter_class=formatter, allow_abbrev=False, **settings)
-        self.given: dict[str, object] = {}
+        self.given: set[str] = set()
         self.register("action", None, _KeepLast)
 
     def error(self, message: str) -> NoReturn:

@@ -211,6 +211,7 @@ def test_marks_for_no_edge(tmp_path, mark):
         ("job,machine,cost\na,x,1\nb,y,2\n", {}, "If it has a row for each pair"),
         ("job,host,hours\n0,0,5\n0,1,6\n", {}, "more than one row is called '0'. If it has a row"),
         ("source,target,demand,profit\na,b,1,2\n", {}, "If it has a row for each pair"),
+        ("worker,a,b\n,1,2\n,3,5\n", {}, "row 2: a row has no label"),
         (PLAIN, {"skip": "Cy"}, "the name 'Cy' cannot be used; no row or column"),
         (PLAIN, {"labels": "yes"}, "labels is one of 'both'"),
         ("title\n" * 20_000 + PLAIN, {}, "there is no matrix in the first 100 rows"),
@@ -378,7 +379,7 @@ class TestCapacities:
         assert main(["solve", *map(str, [self.EDGES, *files, *repeats])]) == 0
         out, err = capsys.readouterr()
         assert "\nprofit       9\n" in out
-        assert err == "note: --capacity was given more than once: '100' counts, and '7' does not\n"
+        assert err == "note: --capacity was given more than once, and its last value counts: '100'\n"
 
     def test_two_files_must_agree(self, tmp_path):
         same, other = (written(tmp_path, f"node,capacity\na,{n}\n", n) for n in ("4.0", "5"))

@@ -95,7 +95,8 @@ def _wording(headings: Sequence[str], roles: Mapping[str, int]) -> Wording:
         side if matching_columns([word[side]], side, {}) else word[side] for side in SIDES
     )
     demands = " or ".join(dict.fromkeys(word[r] for r in (*ENDS, "demand") if r in word))
-    return Wording(source, target, demands or "demand", word.get("cost", word.get("profit", "")))
+    worth = word.get("cost", word.get("profit", ""))
+    return Wording(source, target, demands or "demand", "" if worth == "profit" else worth)
 
 
 def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts, limited: bool) -> None:

@@ -117,6 +117,8 @@ def _first_holds_labels(layout: MatrixLayout, other_labels: bool) -> bool:
     )
     doubt = f"the numbers in the first column were read as labels; {settle}"
     kinds, named = Counter(map(cell_kind, cells)), evidence.names_labels(heading)
+    if kinds["empty"] == len(cells) and raw.headings is not None:
+        return named or raw.expects_labels  # They are missing, which is refused.
     if kinds["word"] or kinds["mark"] == len(cells):
         totals = sum(names_total(cell_text(cell)) for cell in cells)
         if kinds["number"] >= kinds["word"] > totals and not named:
