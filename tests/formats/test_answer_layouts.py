@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 import demandmatch as dm
 from demandmatch.cli import main
@@ -52,6 +53,9 @@ MARKS = np.array([[0, 0, 1], [1, 0, 0]])
         *(pd.DataFrame(MARKS).to_csv(index=i, header=h) for i in (0, 1) for h in (False, True)),
         MARKS,
         MARKS.tolist(),
+        ((0, 0, 1), (1, 0, 0)),
+        [(0, 2), (1, 0)],
+        linear_sum_assignment([[39, 91, 43], [34, 100, 108]]),
         pd.DataFrame(MARKS),
         pl.DataFrame(MARKS, orient="row"),
         pd.read_csv(io.StringIO(LABELLED)),
@@ -67,7 +71,11 @@ def test_the_forms_of_an_answer_to_a_matrix(edges, answer):
 
 def test_a_wrong_matrix_is_refuted_and_one_that_does_not_fit_is_not(tmp_path):
     assert dm.check(WORKERS, [[1, 0, 0], [1, 0, 0]]).verdict == "overloaded"
-    for text in ("1,0,0,0\n0,1,0,0\n", LABELLED.replace("Bo", "Cy"), "0,0,7\n7,0,0\n"):
+    for text in (
+        "1,0,0,0\n0,1,0,0\n",
+        LABELLED.replace("Bo", "Cy"),
+        "who,paint,tile\nAda,,43\nBo,34,\n",
+    ):
         with pytest.raises(dm.InputError, match="with none and 2 by 3 cells"):
             dm.check(WORKERS, written(tmp_path, text))
 
@@ -87,6 +95,29 @@ def test_what_settles_it(edges):
         assert edges(TWO, pairs) == (1, 2)
     with pytest.warns(dm.AssumptionWarning, match="and was read as pairs"):
         assert edges(TWO, json.dumps([(0, 0), (1, 1)])) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        ([2, 0], "could be the positions of edges, or each row's column"),
+        ([(1, 3), (2, 1)], "seem to count rows and columns from 1"),
+        ("ada,Tile\nBo,paint\n", "no answer that can be read"),
+    ],
+)
+def test_other_habits_are_refused_and_not_refuted(edges, answer, message):
+    with pytest.raises(dm.InputError, match=message):
+        edges(WORKERS, answer)
+
+
+def test_a_first_row_that_may_be_misspelt_is_no_header_in_silence(edges):
+    with pytest.warns(dm.AssumptionWarning, match="'Adda', 'tyle' was read as the header"):
+        assert edges(WORKERS, "Adda,tyle\nBo,paint\n") == (3,)
+
+
+def test_a_row_of_totals_needs_no_name(edges):
+    for last in ("", "Razem"):
+        assert edges(ITEMS, f"item,weight,value\n1,5,70\n3,3,40\n{last},8,110\n") == (0, 2)
 
 
 class TestIds:

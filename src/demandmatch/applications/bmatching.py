@@ -11,6 +11,7 @@ from demandmatch.arguments.building import build
 from demandmatch.arguments.input_log import InputLog, Severity, warn
 from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.formats.files.source import collector_paused
+from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, Number, shown
@@ -99,7 +100,7 @@ def _instance(graph: Any, b: Number | Mapping[Any, Number], weight: str | None) 
     cells = (*([row[i] for row in rows] for i in range(len(names))), ones, weights)
     roles = {name: i for i, name in enumerate(columns)}
     origin = Origin(columns, cells, roles, graph.is_directed())
-    return replace(instance, origin=origin, notes=log.close())
+    return replace(instance, origin=origin, wording=Wording(worth="weight"), notes=log.close())
 
 
 def _weights(log: InputLog, edges: list[dict[Any, Any]], weight: str | None) -> list[Any]:

@@ -10,7 +10,9 @@ from demandmatch.model.instance import Instance
 
 def run(arguments: Namespace) -> int:
     check_output(arguments, MODEL_KINDS)
-    write_model(read_instance(arguments), arguments.output, arguments.minimize)
+    instance = read_instance(arguments)
+    note(f"read {instance.description}")
+    write_model(instance, arguments.output, arguments.minimize)
     return ExitStatus.SUCCESS
 
 

@@ -167,6 +167,7 @@ def test_ordinary_matrices_stay_quiet(tmp_path, text, shape):
         ("2 3\n1 5 3\n4 2 7\n", "row 1: this row was read as the matrix's size", 6),
         (PLAIN + "\nBudget,500,,\n", "the row 'Budget' counts, but stands apart", 7),
         ("Rank,who,a\n1,x,5\n2,y,9\n3,z,4\n", "'Rank' counts, but looks like ids", 6),
+        ("5,1,\n2,7,\n", "the column '2' is empty, and so has no edge", 4),
         (PLAIN + "Cy,,,\n", "the row 'Cy' has no number, and so no edge", 6),
     ],
 )
@@ -212,6 +213,7 @@ def test_marks_for_no_edge(tmp_path, mark):
         ("job,host,hours\n0,0,5\n0,1,6\n", {}, "more than one row is called '0'. If it has a row"),
         ("source,target,demand,profit\na,b,1,2\n", {}, "If it has a row for each pair"),
         ("worker,a,b\n,1,2\n,3,5\n", {}, "row 2: a row has no label"),
+        ("#DIV/0!,9,4\n3.5,1,8\n", {}, "the first row could hold labels or numbers"),
         (PLAIN, {"skip": "Cy"}, "the name 'Cy' cannot be used; no row or column"),
         (PLAIN, {"labels": "yes"}, "labels is one of 'both'"),
         ("title\n" * 20_000 + PLAIN, {}, "there is no matrix in the first 100 rows"),
@@ -379,7 +381,9 @@ class TestCapacities:
         assert main(["solve", *map(str, [self.EDGES, *files, *repeats])]) == 0
         out, err = capsys.readouterr()
         assert "\nprofit       9\n" in out
-        assert err == "note: --capacity was given more than once, and its last value counts: '100'\n"
+        assert (
+            err == "note: --capacity was given more than once, and its last value counts: '100'\n"
+        )
 
     def test_two_files_must_agree(self, tmp_path):
         same, other = (written(tmp_path, f"node,capacity\na,{n}\n", n) for n in ("4.0", "5"))

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
 
-from demandmatch.formats.answers.answer import Answer, Reading, ratio
+from demandmatch.formats.answers.answer import Answer, Reading, is_feasible, ratio
 from demandmatch.formats.answers.names import positions
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
+from demandmatch.model.origin import Grid
 
 
 def number_answer(reading: Reading, items: Sequence[Any]) -> Answer:
@@ -17,6 +18,7 @@ def number_answer(reading: Reading, items: Sequence[Any]) -> Answer:
     if integers:
         numbers = list(map(int, items))
         if not _are_flags(reading, numbers):
+            _check_no_columns(reading, numbers)
             return Answer(positions(reading, numbers))
     values = [ratio(item, f"{reading.name}, entry {i}") for i, item in enumerate(items)]
     largest = max(values)
@@ -32,6 +34,22 @@ def number_answer(reading: Reading, items: Sequence[Any]) -> Answer:
         f"{reading.name}: expected edge positions (integers from 0), or a value from 0 to 1 for "
         f"each of the {count:,} edges, but found {found}"
     )
+
+
+def _check_no_columns(reading: Reading, numbers: list[int]) -> None:
+    """For a matrix, a list may give each row's column. It is not refuted if that would pass."""
+    instance, grid = reading.instance, reading.instance.table.given
+    if not isinstance(grid, Grid) or len(numbers) != grid.shape[0] or not instance.is_graph:
+        return
+    if not all(0 <= j < grid.shape[1] for j in numbers) or is_feasible(instance, numbers):
+        return
+    ends = zip(instance.source, instance.target, strict=True)
+    edges = [e for e, (i, j) in enumerate(ends) if numbers[i] == j - len(numbers)]
+    if len(edges) == len(numbers) and is_feasible(instance, edges):
+        raise InputError(
+            f"{reading.name}: the numbers could be the positions of edges, or each row's column; "
+            "for columns, give (row, column) pairs; for positions, write y3 for 3"
+        )
 
 
 def _are_flags(reading: Reading, numbers: list[int]) -> bool:

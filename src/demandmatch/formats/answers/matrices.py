@@ -7,6 +7,7 @@ to expect, so each way of being labelled is tried, and the one that fits the ins
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 from demandmatch.arguments.aligning import plain_values
@@ -41,8 +42,10 @@ def matrix_answer(reading: Reading, value: Any) -> Answer | None:
         listing = not isinstance(grid, Grid) and bare and value.shape[1] < 4
         return None if listing else _first_that_fits(reading, read, ("columns", "both"), [])
     sparse, shape = hasattr(value, "tocoo"), tuple(getattr(value, "shape", ()))
-    if type(value) is list and set(map(type, value)) == {list}:
+    if type(value) in (list, tuple) and set(map(type, value)) in ({list}, {tuple}):
         shape = (len(value), *set(map(len, value)))
+        if type(value[0]) is tuple and shape[1:] == (2,):
+            return None  # These are pairs, as `Result.pairs` gives them.
     elif not hasattr(value, "dtype") or len(shape) != 2:
         return None
     if isinstance(grid, Grid) and shape == grid.shape:
@@ -76,6 +79,29 @@ def matrix_file_answer(reading: Reading, source: Source) -> Answer | None:
     ways += ["both"] if cell_kind(rows[0][1][0]) != "number" else []
     pairs = [row for _, row in rows] if {len(row) for _, row in rows} == {2} else []
     return _first_that_fits(reading, read, ways, pairs)
+
+
+def cells_by_position(reading: Reading, pairs: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """Pairs of integers that are no labels, as the rows and columns at those positions."""
+    instance = reading.instance.naming.graph or reading.instance
+    grid = instance.table.given
+    whole = all(len(pair) == 2 and all(isinstance(x, Integral) for x in pair) for pair in pairs)
+    if not isinstance(grid, Grid) or not whole or not pairs:
+        return pairs
+    sides = instance.labels[: grid.shape[0]], instance.labels[grid.shape[0] :]
+    known = [{label_key(unsided(label)) for label in side} for side in sides]
+    found = [str(pair[i]) in known[i] for pair in pairs for i in (0, 1)]
+    if all(found):
+        return pairs
+    if not any(found) and all(0 <= pair[i] < grid.shape[i] for pair in pairs for i in (0, 1)):
+        reading.log.note(f"{reading.name}: its pairs were read as rows and columns, counted from 0")
+        return [(sides[0][i], sides[1][j]) for i, j in pairs]
+    if all(0 < pair[i] <= grid.shape[i] for pair in pairs for i in (0, 1)):
+        raise InputError(
+            f"{reading.name}: its pairs seem to count rows and columns from 1; "
+            "give their labels, or count from 0"
+        )
+    return pairs
 
 
 def _first_that_fits(
@@ -118,9 +144,7 @@ def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any]
     for i, j, cell in zip(*cells, plain_values(matrix.values), strict=True):
         if cell not in (0, "0", "-") and (share := share_of(cell, matrix.name)):
             shares[axes[0][i], axes[1][j]] = share
-    # Without names, only the values tell a matrix from a list of ends.
-    named = any(cell_kind(label) == "word" for axis in matrix.labels for label in axis or ())
-    return shares if named or all(-1 < x < 2 for x in shares.values()) else None
+    return shares if all(-1 < share < 2 for share in shares.values()) else None
 
 
 def _nodes(

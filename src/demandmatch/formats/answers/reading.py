@@ -18,7 +18,11 @@ from demandmatch.formats.answers.answer import (
 from demandmatch.formats.answers.lines import PRINTED_ARRAY, read_lines
 from demandmatch.formats.answers.lists import number_answer
 from demandmatch.formats.answers.matching import label_keys, match_pairs
-from demandmatch.formats.answers.matrices import matrix_answer, matrix_file_answer
+from demandmatch.formats.answers.matrices import (
+    cells_by_position,
+    matrix_answer,
+    matrix_file_answer,
+)
 from demandmatch.formats.answers.members import Members, sort_members
 from demandmatch.formats.answers.modelling import parse_modelling_json, parse_pyomo_yaml
 from demandmatch.formats.answers.names import named_answer
@@ -119,6 +123,8 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
         if (solver := parse_modelling_json(value, reading.name)) is not None:
             return _from_solver(reading, solver)
         return _from_members(reading, sort_members(reading, value))
+    if _are_index_arrays(reading, value):
+        return _from_items(reading, list(zip(*map(items_of, value), strict=True)))  # type: ignore[call-overload]
     index, items = index_of(value), items_of(value)
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
         raise InputError(f"{reading.name}: expected a list of edges, found {shown(value)}")
@@ -133,6 +139,13 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
     if isinstance(value, Set) and isinstance(listing, Answer) and listing.shares is not None:
         raise InputError(f"{reading.name}: a set has no order, so it cannot hold a value an edge")
     return listing
+
+
+def _are_index_arrays(reading: Reading, value: object) -> bool:
+    """Whether it is a matrix's rows and its columns, as scipy's `linear_sum_assignment` gives."""
+    shapes = [getattr(part, "shape", ()) for part in value] if type(value) is tuple else []
+    arrays = len(shapes) == 2 and shapes[0] == shapes[1] and len(shapes[0]) == 1
+    return arrays and isinstance(reading.instance.table.given, Grid)
 
 
 def _from_members(reading: Reading, members: Members) -> AnyAnswer:
@@ -166,7 +179,9 @@ def _from_items(reading: Reading, items: list[Any]) -> Answer | OutsideSchedule:
     if all(issubclass(kind, Number | str) or kind.__name__.startswith("bool") for kind in kinds):
         return number_answer(reading, items)
     if all(issubclass(kind, list | tuple) for kind in kinds):
-        return match_pairs(reading, [_pair(reading, item) for item in items])
+        return match_pairs(
+            reading, cells_by_position(reading, [_pair(reading, item) for item in items])
+        )
     if all(issubclass(kind, Mapping) for kind in kinds):
         table = from_records(reading.name, row_unit(reading), items, reading.hints)
         make_hashable(table, *(i for i, c in enumerate(table.columns) if c in ("source", "target")))

@@ -1,5 +1,6 @@
 """Answers as tables: chosen rows, pairs of ends or positions, perhaps with shares or slots."""
 
+import math
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -11,11 +12,13 @@ from demandmatch.formats.answers.headings import (
     ends_by_content,
     header_score,
 )
-from demandmatch.formats.answers.matching import label_keys
+from demandmatch.formats.answers.matching import label_keys, loose_key
 from demandmatch.formats.answers.row_edges import amounts_on_grid, row_edges
 from demandmatch.formats.answers.shares import column_values, looks_like_shares, weigh_leftovers
 from demandmatch.formats.answers.slots import slotted
 from demandmatch.formats.files.source import Source
+from demandmatch.formats.matrices.evidence import names_labels
+from demandmatch.formats.tables.cell_numbers import approximate
 from demandmatch.formats.tables.finding import any_table, find_table
 from demandmatch.formats.tables.labels import label_key, looks_numeric, names_total, trimmed
 from demandmatch.formats.tables.table import Table
@@ -44,25 +47,41 @@ def find_answer_table(reading: Reading, source: Source) -> Table | None:
 
 def ends_answer(reading: Reading, source: Source) -> Answer | OutsideSchedule | None:
     """A table under headings of the user's own, two of whose columns hold the nodes' labels."""
-    labels = label_keys(reading.instance)
+    labels = set(map(loose_key, label_keys(reading.instance)))
     try:
         table = any_table(source, lambda row: sum(map(bool, row)) > 1)
     except InputError:
         return None
-    if any(label_key(name) in labels or looks_numeric(name) for name in table.columns):
+    if any(loose_key(name) in labels or looks_numeric(name) for name in table.columns):
         return None
-    return table_answer(reading, table) if ends_by_content(reading, table) else None
+    if not ends_by_content(reading, table):
+        return None
+    words = reading.instance.wording
+    if not any(names_labels(n) or plain_name(n) == words.source for n in table.columns):
+        reading.log.assume(
+            f"{table.name}: {listed(table.columns)} was read as the header, as it names no node; "
+            "call the two columns of labels source and target"
+        )
+    return table_answer(reading, table)
 
 
 def _without_totals(reading: Reading, table: Table) -> Table:
-    """The table, less a last row that is called `Total`, if nothing in the instance is."""
-    last, own = len(table.numbers) - 1, reading.instance.table
+    """The table, less a last row of totals that the instance has no edge like."""
+    instance, last = reading.instance, len(table.numbers) - 1
     names = [cells[last] for cells in table.cells[:3] if isinstance(cells[last], str)]
-    for name in filter(names_total, names):
-        if last and not any(name in cells for cells in own.cells):
-            reading.log.note(f"{table.place(last)}: this row of totals was left out")
-            return table.only(range(last))
-    return table
+    totals = any(
+        all(n not in own for own in instance.table.cells) for n in filter(names_total, names)
+    )
+    for column in columns_for(reading, table.columns, "profit") if last > 1 else ():
+        *others, stated = approximate(table.cells[column], "," if table.delimiter == ";" else ".")
+        if stated and math.isclose(sum(others), stated) and len(set(others)) > 1:
+            totals = (
+                totals or round(Fraction(stated) * instance.profit_scale) not in instance.profit
+            )
+    if not (totals and last):
+        return table
+    reading.log.note(f"{table.place(last)}: this row of totals was left out")
+    return table.only(range(last))
 
 
 def table_answer(reading: Reading, table: Table) -> Answer | OutsideSchedule:

@@ -59,11 +59,10 @@ def assemble_items(graph: Graph, capacity: object, settings: ReadSettings) -> In
             f"{table.name}: there is no column {shown(hints.columns.get('demand', 'weight'))} "
             f"among {listed(table.columns)}{table.advice('demand')}"
         )
-    if "source" in roles:
-        numeric = [i for i in range(len(table.columns)) if i != roles["source"]]
-        table = with_units_row(table, [roles["source"]], numeric)
-    amounts = [roles[role] for role in ("demand", "profit", "cost") if role in roles]
     named = roles["source"] if "source" in roles else _column_of_names(table)
+    if named is not None:
+        table = with_units_row(table, [named], [i for i in range(len(table.columns)) if i != named])
+    amounts = [roles[role] for role in ("demand", "profit", "cost") if role in roles]
     table = without_margins(table, named, amounts)
     if "source" not in roles:
         roles["source"] = len(table.columns)

@@ -115,9 +115,18 @@ def refuse_limits(layout: MatrixLayout) -> None:
                 )
 
 
-def report_odd_rows(layout: MatrixLayout) -> None:
-    """Tell of a first or last row whose empty cells suggest that it is no row of the matrix."""
+def report_odd_lines(layout: MatrixLayout) -> None:
+    """Tell of a first or last line whose empty cells suggest that it is no part of the matrix."""
     rows, numbers = layout.rows, layout.raw.numbers
+    if layout.label is None and not layout.raw.typed:
+        # Without labels, a separator that is one too many makes a line of the matrix.
+        for axis, lines in zip(AXES, (rows, layout.columns), strict=True):
+            cells = layout.row if axis == "row" else layout.column
+            ends = (lines[0], lines[-1]) if layout.raw.headings is None else ()
+            if empty := [layout.name_of[axis][i] for i in ends if {*cells(i)} == {""}]:
+                layout.note(
+                    f"the {axis} {listed(dict.fromkeys(empty))} is empty, and so has no edge"
+                )
     if layout.label is None or len(rows) < 2 or not layout.columns:
         return
     for i in (rows[0], rows[-1]):

@@ -199,7 +199,8 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
     numbers, unlike = ids(top), _shape(corner) not in set(map(_shape, left))
     if is_run(numbers) and (names_labels(corner) or names_amount(corner) or unlike):
         return True
-    if not worded or (names_labels(corner) and numbers and numbers == sorted(numbers)):
+    ascending = numbers is not None and numbers == sorted(numbers)
+    if (ascending and names_labels(corner)) or (not worded and (ascending or names_labels(corner))):
         return True
     if ("" in top or len(set(top)) < len(top)) and not names_labels(corner):
         return False

@@ -48,7 +48,7 @@ def decide_layout(raw: RawMatrix, hints: Hints, flags: bool = False) -> MatrixLa
     borders.drop_totals(layout)
     _check_names(layout)
     if not flags:
-        borders.report_odd_rows(layout)
+        borders.report_odd_lines(layout)
     return layout
 
 

@@ -14,7 +14,7 @@ from demandmatch.model.numbers import decimal_text, shown
 _FORMULA = re.compile(r"['\s]*[=+\-@]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?")
 _NUMERIC = re.compile(
-    r"[-+\u2212($€£¥'\s]*+(?:[.,]?\d[\d.,'\u2019\s]*+(?:e[-+]?\d+)?|inf|infinity|∞)[-)%$€£¥\s]*+",
+    r"[-+\u2212($€£¥'\s]*+(?:[.,]?\d[\d.,'\u2019\uff0c\uff0e\s]*+(?:e[-+]?\d+)?|inf|infinity|∞)[-)%$€£¥\s]*+",
     re.IGNORECASE,
 )
 _BLANKS = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
