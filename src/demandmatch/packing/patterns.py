@@ -22,9 +22,9 @@ def bundles_of(knapsack: Knapsack) -> list[list[int]]:
     for i, item in enumerate(zip(knapsack.weights, knapsack.values, strict=True)):
         copies.setdefault(item, []).append(i)
     return [
-        items[(1 << place) - 1 : (2 << place) - 1]
+        items[(1 << power) - 1 : (2 << power) - 1]
         for items in copies.values()
-        for place in range(len(items).bit_length())
+        for power in range(len(items).bit_length())
     ]
 
 
@@ -32,7 +32,8 @@ def in_units(weights: Sequence[int]) -> list[int] | None:
     """Return each weight as the multiple of a common unit that it nearly is, or None.
 
     The unit is the heaviest weight that is more than twice all lighter ones together, and those
-    count as 0. It is None if some weight is far from every multiple, or if no multiple exceeds 1.
+    count as 0. It is None if some weight is more than an eighth of the unit from every multiple, or
+    if no multiple exceeds 1.
 
     >>> in_units([2, 1010, 1003, 2008, 3, 4001]), in_units([10, 12, 15])
     ([0, 1, 1, 2, 0, 4], None)
@@ -41,6 +42,7 @@ def in_units(weights: Sequence[int]) -> list[int] | None:
     for weight in ascending:
         unit = weight if weight > 2 * lighter else unit
         lighter += weight
+    # The estimate of the unit is `size / multiple`. Each higher multiple that is met refines it.
     size, multiple, multiple_of = unit, 1, {}
     for weight in ascending:
         if weight >= unit > 0:

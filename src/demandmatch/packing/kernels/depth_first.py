@@ -40,8 +40,9 @@ def depth_first_packing(
 ) -> int:
     """Return the best packing found, as a bit for each item.
 
-    There are at most 62 items, all of positive weight. `order` and `rate` are scratch space, and
-    `work[0]` is charged in deterministic nanoseconds.
+    There are at most 62 items, all of positive weight, and `room` is the capacity. `order` and
+    `rate` (value per weight) are scratch space. The work done is added to `work[0]`, in nanoseconds
+    of deterministic time (estimated, not measured).
     """
     count = ZERO
     for i in range(len(weight)):
@@ -49,6 +50,8 @@ def depth_first_packing(
             order[count], rate[i] = i, value[i] / weight[i]
             count += 1
     sort_by_falling(rate, order, count)
+    # The bit set `best` is the incumbent, worth `top`. `held` is the current packing, worth
+    # `value_sum`, in which the items order[:at] are decided.
     best, top, held, value_sum, at = 0, 0.0, 0, 0.0, 0
     for _ in range(_MOST_STEPS):
         bound, left, k = value_sum, room, at
@@ -63,6 +66,7 @@ def depth_first_packing(
                 best, top = held, value_sum
             if at < count:
                 continue
+        # The backward move.
         at = min(at, count) - 1
         while at >= 0 and not held >> order[at] & 1:
             at -= 1

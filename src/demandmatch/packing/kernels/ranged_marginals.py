@@ -1,13 +1,17 @@
-"""The max-marginals of a knapsack with a least load, in which items may be packed at a loss.
+"""The max-marginals of a knapsack with a lower limit on its weight too, the *least load*.
 
-Each case is reduced to selection or to the ordinary knapsack of `marginals`:
+An item's *max-marginal* is the value of the best packing with it, less that of the best without it.
+Values may be negative. Each case is reduced to finding the k-th best value, or to the ordinary
+knapsack of `marginals`:
 
 - Items of one weight: the limits bound their number, and the best so many are packed.
 - Only the least load can bind: the items that are left out form a knapsack.
-- Two close limits: the least load is relaxed, with a penalty for each unit that is missing.
-- Two limits far apart: only the one nearer to the weight of the gainful items is kept.
+- The limits are less than twice the heaviest weight apart: the least load is relaxed, with a
+  penalty for each unit that is missing.
+- They are further apart: only the one nearer to the weight of the items of positive value is kept.
 
-The first two are exact up to the rounding of `marginals`. The results only guide a search.
+The first two are exact up to the rounding of `marginals`, and so is the third if the penalty is
+high enough. The results only guide a search.
 """
 
 from typing import NamedTuple
@@ -46,7 +50,10 @@ class PaddedItems(NamedTuple):
 def new_ranged_tables(
     start: Ints, least: Ints, capacity: Ints, core_size: int, cells: int
 ) -> tuple[MarginalTables, PaddedItems]:
-    """Space for any of these knapsacks, where the v-th has the items start[v]:start[v + 1]."""
+    """Space for any of these knapsacks, where the v-th has the items start[v]:start[v + 1].
+
+    The dynamic programme will have at most `core_size` items, and about `cells` capacities.
+    """
     most = int(np.diff(start).max()) + int(((capacity - least) * (least > 0)).max()).bit_length()
     tables = new_tables(most, int(capacity.max()), core_size, cells)
     return tables, PaddedItems(np.zeros(most, np.int64), np.zeros(most), np.zeros(most))
@@ -84,6 +91,8 @@ def _counted_marginals(
     """For items of one weight. One that the limits force in or out earns or pays the penalty."""
     fewest, fitting = -(-limits.least // weight[first]), limits.capacity // weight[first]
     penalty = limits.penalty * weight[first]
+    # `inside` is the worst value that is packed, and `outside` the best that is not. Forcing an
+    # item to the other side exchanges it for that `rival`, or for nothing (0) if the limits allow.
     inside, outside = _ranked(t, first, last, weight, value, fitting)
     if fewest < fitting:
         needed, spare = _ranked(t, first, last, weight, value, fewest)
@@ -100,7 +109,10 @@ def _counted_marginals(
 def _covering_marginals(
     t: MarginalTables, first: int, last: int, weight: Ints, value: Floats, spare: int, out: Floats
 ) -> int:
-    """With a least load alone, the items left out are a knapsack of what load there is to spare."""
+    """With a least load alone, the items left out are a knapsack with the values negated.
+
+    Its capacity, `spare`, is the total weight less the least load.
+    """
     stop, work = first, ZERO
     while stop < last and weight[stop] <= spare:
         value[stop] = -value[stop]
@@ -123,7 +135,10 @@ def ranged_marginals(
     limits: LoadRange,
     out: Floats,
 ) -> int:
-    """As `knapsack_marginals`, between two limits."""
+    """Fill out[first:last] with the max-marginals of those items, which are by rising weight.
+
+    `t` and `padded` are scratch space. Returns the work done, in nanoseconds of deterministic time.
+    """
     least, capacity, penalty = limits
     if weight[first] == weight[last - 1]:
         return _counted_marginals(t, first, last, weight, value, limits, out)

@@ -1,12 +1,14 @@
 """The Lagrangian bound of given node multipliers, with its certificate. It needs no kernels.
 
 Relax each node's constraint with a multiplier y: y > 0 on its capacity, y < 0 on its least load. An
-edge's *reduced profit* is its profit less y times its demand, over all its ends. By weak duality no
+edge is a 0/1 column and its *ends* are that column's entries, each a node with a demand. Its
+*reduced profit* is its profit less y times its demand, over all its ends. By weak duality no
 feasible solution earns more than the sum of y times the node's limit, plus the reduced profits that
 are positive or of required edges. That holds for any y, so floats may suggest the multipliers; they
 are then rounded to fractions over a power of two, and the bound is totalled in integers.
 
-This is the array version of `relaxation/priced.py`.
+This is the array version of `relaxation/priced.py`. A `Whole` array holds exact integers: int64, or
+Python's own where those could overflow.
 """
 
 from collections.abc import Callable
@@ -21,17 +23,20 @@ from demandmatch.relaxation.priced import aggregation
 from demandmatch.search import costs
 
 Proof: TypeAlias = Leaf | Branches | Cases
+"""Any certificate of one component's bound: by duality alone, or by a search tree."""
 
 
 class ComponentBound(NamedTuple):
     """An upper bound on one component. Most are soon bettered, so the proof is written lazily."""
 
     value: int
-    """Exact, but for the split of a rounded network: there it is a close estimate."""
+    """The bound. For a Lagrangian decomposition of rounded numbers it is only a close estimate."""
     written: Callable[[], tuple[Proof, int]]
     """Returns the certificate, and exactly the bound that it proves."""
     check_seconds: float
+    """About how long the checker takes over the certificate."""
     write_seconds: float = 0.0
+    """About how long `written` takes."""
 
 
 class ScaledMultipliers(NamedTuple):
@@ -62,20 +67,21 @@ def rounded_down(total: int, denominator: int, grid: int) -> int:
 def first_multipliers(
     ends: Ends, weight: Floats, profit: Floats, capacity: Floats, least: Whole
 ) -> Floats:
-    """The multipliers that every method for them starts from. `weight` is each end's demand.
+    """A first guess at the multipliers, for an iterative method. `weight` is each end's demand.
 
     Each profit is divided evenly among the edge's ends, and a node that can be overloaded gets its
     mean profit per unit of demand. A node with a least load whose edges all lose gets the best of
     their ratios, which is negative.
     """
     share = np.maximum(profit, 0) / (2 if ends.paired else np.maximum(np.diff(ends.start), 1))
-    on_offer, asked = (np.bincount(ends.node, x, len(least)) for x in (ends.spread(share), weight))
-    multiplier: Floats = on_offer / np.maximum(asked, 1.0) * (asked > capacity)
+    # `spread` repeats an edge's number at each of its ends. These are each node's totals.
+    earned, demanded = (np.bincount(ends.node, x, len(least)) for x in (ends.spread(share), weight))
+    multiplier: Floats = earned / np.maximum(demanded, 1.0) * (demanded > capacity)
     if not least.any():
         return multiplier
     best = np.full(len(least), -np.inf)
     np.maximum.at(best, ends.node, ends.spread(profit) / weight)
-    return np.where((least > 0) & (asked > 0) & (best < 0), best, multiplier)
+    return np.where((least > 0) & (demanded > 0) & (best < 0), best, multiplier)
 
 
 def quick_multipliers(arrays: InstanceArrays, edges: Ints, steps: int = 4) -> ScaledMultipliers:
@@ -95,6 +101,7 @@ def quick_multipliers(arrays: InstanceArrays, edges: Ints, steps: int = 4) -> Sc
     first = first_multipliers(ends, weight, profit, capacity, arrays.least)
     multiplier = np.maximum(first, 0)
     for step in range(steps):
+        # The loads of the Lagrangian solution, which takes each edge of positive reduced profit.
         attracted = at_nodes(
             weight * ends.spread(profit > ends.sum(weight * multiplier[ends.node]))
         )
@@ -114,6 +121,7 @@ def weak_duality_bound(
     multipliers = multipliers or quick_multipliers(arrays, edges)
     ends, profit, required = arrays.ends(edges), arrays.profit[edges], arrays.required[edges]
     load, values = arrays.loads(ends), multipliers.values
+    # A multiplier on a redundant limit is set to 0.
     usable = np.where(values > 0, load > arrays.capacity, (arrays.least > 0) & (load > 0))
     numerators, bits = _numerators(multipliers._replace(values=values * usable), ends, load, profit)
     profit = profit.astype(numerators.dtype)
@@ -124,6 +132,7 @@ def weak_duality_bound(
         return int((y * limit).sum()) + int(reduced[(reduced > 0) | required].sum())
 
     lowest, y = min(((total(y), y) for y in (numerators, 0 * numerators)), key=lambda pair: pair[0])
+    # A `Prices` certificate can state neither a required edge nor a negative multiplier.
     packing = not required.any() and not (y < 0).any()
     bound = rounded_down(lowest, 1 << bits, int(np.gcd.reduce(np.abs(profit))) if packing else 1)
 
@@ -145,6 +154,8 @@ def _numerators(
     if not values.any():
         return np.zeros(len(load), object if huge else np.int64), 0
     if not (huge or demand_shift or profit_shift):
+        # `size` bounds every sum. A rounding error is multiplied by a demand, so the fractions need
+        # at least as many bits as the largest demand has.
         size = float(np.abs(profit).sum() + 2 * (np.abs(values) * load).sum())
         needed = int(ends.demand.max()).bit_length()
         if (bits := min(60 - int(log2(size + 1)), needed + 30)) >= needed:

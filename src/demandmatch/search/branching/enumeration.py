@@ -5,9 +5,11 @@ method in its simplest form. It decides the edges depth first, the most profitab
 a branch when a node is overloaded, when a node can no longer reach its least load, or when taking
 all the remaining profit would not beat the incumbent.
 
-Each of those reasons is a single row of the integer program. So the tree is written down as it is
-searched, as a `Cases` certificate. A branch that could not beat an earlier incumbent cannot beat
-the last one either, so every leaf holds for the final bound.
+Each of those reasons is a single row of the integer program, or the objective cutoff (`GOAL_ROW`).
+So the tree is written down in preorder as it is searched, as a `Cases` certificate. A branch is the
+number of its edge, and the child that takes the edge comes first. A leaf is a `Blend`, a Farkas
+combination, of the one row that it violates. A branch that could not beat an earlier incumbent
+cannot beat the last one either, so every leaf holds for the final bound.
 """
 
 from collections.abc import Sequence
@@ -18,6 +20,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.solving import Proposal
 
 MOST_EDGES = 16
+"""The largest component on which callers should try it."""
 MOST_STEPS = 800
 """A larger tree takes longer to search and check than a branch and cut."""
 _BY_PROFIT = Blend((GOAL_ROW,), (1,))
@@ -53,7 +56,7 @@ class _Enumeration:
     """
 
     def __init__(self, instance: Instance, edges: Sequence[int], required: Sequence[int]) -> None:
-        self._ranks = instance.ranks
+        self._ranks = instance.ranks  # A certificate numbers a node's rows by its rank.
         order = sorted(edges, key=instance.profit.__getitem__, reverse=True)
         self._edges = [(e, instance.profit[e], instance.incidences(e)) for e in order]
         gains = (max(0, profit) for _, profit, _ in reversed(self._edges))
@@ -85,7 +88,7 @@ class _Enumeration:
         edge, gain, ends = self._edges[depth]
         steps.append(edge)
         for slack, row in (self.room, capacity_row), (self.spare, least_row):
-            # Taking the edge uses up room, and leaving it out uses up spare load.
+            # The two children: taking the edge uses up room, and leaving it out uses up spare load.
             violated = None
             for node, demand in ends:
                 slack[node] -= demand

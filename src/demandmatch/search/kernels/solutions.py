@@ -1,21 +1,26 @@
-"""Building a solution greedily, and combining two. A solution is a flag for each edge."""
+"""The greedy heuristic, and partition crossover of two solutions. Neither overloads a node.
+
+A solution is a flag for each edge, or 0/1 column. An edge's *ends* are that column's entries, each
+a weight at a node, or row. A node's load should lie between its least load and its capacity.
+"""
 
 from demandmatch.compiling.jit import kernel
 from demandmatch.compiling.primitives import prefetch
 from demandmatch.search.network import Flags, Floats, Ints, Network, ends_of
 
 _AHEAD = 8
+"""Memory is prefetched for the edge so many places on. That affects only speed."""
 
 
 @kernel
 def greedy_fill(net: Network, order: Ints, chosen: Flags, room: Ints) -> None:
-    """Add each edge of `order` that still fits, if it gains or an end is underloaded.
+    """Add each edge of `order` that fits and has a profit, or meets a node below its least load.
 
     `room` is what `chosen` leaves of each capacity, before and after. This is the compiled version
     of `rounding.greedy.greedy_fill`.
     """
     for i in range(len(order)):
-        if not net.paired:
+        if not net.paired:  # If all edges have two ends, `end_start` is not read.
             prefetch(net.end_start, order[min(len(order) - 1, i + 2 * _AHEAD)])
         soon, _ = ends_of(net, order[min(len(order) - 1, i + _AHEAD)])
         prefetch(net.end_node, soon)
@@ -53,9 +58,9 @@ def partition_crossover(
     """Change `best` to `other` in each component of their difference where it is no worse.
 
     Connected components share no node, so each node keeps its load in one solution or the other,
-    and the result overloads none if they do not. `less_violation` is by how much `other` is
-    nearer to each node's least load, which counts before any profit. It is scratch afterwards, like
-    `parent` and `gain`.
+    and the result overloads none if they do not. `less_violation` is each node's shortfall from its
+    least load in `best`, less that in `other`. Its sum over a component decides, and profit breaks
+    ties. It is overwritten, as are `parent` and `gain`, which are scratch space for each node.
     """
     for node in range(len(parent)):
         parent[node], gain[node] = node, 0.0

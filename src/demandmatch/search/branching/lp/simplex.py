@@ -1,8 +1,8 @@
 """The bounded dual simplex method with an explicit dense basis inverse, as compiled kernels.
 
-It maximises `cost . x` subject to `A x = s`. The variables are the columns x, followed by the row
-activities s. The leaving variable is chosen by dual steepest edge, and the entering one by the
-bound-flipping (long-step) ratio test.
+It maximises `cost . x` subject to `A x - s = 0` and `low <= (x, s) <= high`. The variables are the
+n columns x, followed by the row activities s. The leaving variable is chosen by dual steepest edge,
+and the entering one by the bound-flipping (long-step) ratio test.
 
 Every variable has two finite bounds, so any basis is dual feasible once each nonbasic variable is
 at the bound that its reduced cost favours. The branch and cut can therefore jump between any two
@@ -20,12 +20,15 @@ from demandmatch.compiling.jit import ZERO, kernel
 from demandmatch.model.arrays import Flags, Floats, Ints
 
 SOLVED, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
-# The entries of `Basis.meter`.
+# The entries of `SimplexBasis.counters`.
 WORK, AGE, OBJECTIVE, WIDTH = range(4)
 
 _FEASIBLE = 1e-9
+"""The primal tolerance: by how much a variable may be outside its bounds."""
 _TIED = 1e-13
+"""The dual tolerance: by how much a reduced cost may have the wrong sign."""
 _NEGLIGIBLE = 1e-12
+"""A smaller entry of the inverse, or of a transformed column, counts as 0."""
 _LEAST_PIVOT = 1e-9
 
 
@@ -63,7 +66,9 @@ class SimplexBasis(NamedTuple):
     norm: Floats
     """The squared length of each row of the inverse, for steepest-edge pricing."""
     counters: Floats
-    """Deterministic nanoseconds, pivots since inversion, objective value, and stored columns."""
+    """`WORK` in nanoseconds of deterministic time (estimated, not measured), `AGE` in pivots since
+    the last inversion, the `OBJECTIVE` value, and the `WIDTH` of `inverse` that is in use.
+    """
 
 
 class SimplexScratch(NamedTuple):
@@ -72,14 +77,19 @@ class SimplexScratch(NamedTuple):
     alpha: Floats
     """The pivot row. After `INFEASIBLE`, its entries for the row activities are a Farkas ray."""
     ratio: Floats
+    """Each variable's breakpoint in the ratio test."""
     heap: Ints
+    """The ratio test's candidates, as a binary heap by `ratio`."""
     column: Floats
     shift: Floats
     packed: Floats
+    """The entries of `shift` for the tight rows, in the order of the inverse's columns."""
     listed: Ints
+    """The indices of the nonzeros of `packed`, or of `column`."""
     backup: Floats
     """The rows of the inverse as they were before strong branching changed them."""
     unsaved: Flags
+    """For each row of the inverse, whether a pivot must copy it to `backup` before changing it."""
 
 
 @kernel
@@ -125,10 +135,11 @@ def _apply_inverse(basis: SimplexBasis, scratch: SimplexScratch) -> None:
         count += packed[b] != 0
     for r in range(size):
         row, total = basis.inverse[r], -shift[basis.basic[r] - n] if basis.basic[r] >= n else 0.0
-        if 8 * count > width + 16:
+        if 8 * count > width + 16:  # A dense product is quicker unless nonzeros are rare.
             for b in range(width):
                 total += row[b] * packed[b]
         else:
+            # An unsigned index spares the compiled code a test for negative ones.
             for k in range(count):
                 total += row[np.uint64(listed[k])] * packed[np.uint64(listed[k])]
         scratch.column[r] = total
@@ -150,6 +161,8 @@ def _update_inverse(basis: SimplexBasis, scratch: SimplexScratch, r: int, enteri
     variable."""
     inverse, size, width = basis.inverse, len(basis.basic), int(basis.counters[WIDTH])
     n, leaving, column = len(basis.value) - size, basis.basic[r], scratch.column
+    # A row whose activity leaves the basis becomes tight, and gets the stored column `free`. One
+    # whose activity enters gives up its stored column, `gone`.
     free = 0
     while free < width and basis.tight[free] >= 0:
         free += 1
@@ -195,6 +208,7 @@ def _update_inverse(basis: SimplexBasis, scratch: SimplexScratch, r: int, enteri
 def invert(matrix: SparseMatrix, basis: SimplexBasis, scratch: SimplexScratch) -> None:
     """Recompute the inverse, the duals and the values. Dependent columns leave the basis."""
     n, size = len(matrix.cost), len(basis.basic)
+    # Start from the basis of all row activities, and pivot in each column that was basic: `wanted`.
     wanted = scratch.heap
     for j in range(n + size):
         wanted[j], basis.place[j] = basis.place[j] >= 0, j - n if j >= n else -1
@@ -342,7 +356,8 @@ def _ratio_test(
     basis.counters[WORK] += 8 * count
     for at in range(count // 2 - 1, -1, -1):
         _sift_down(heap, ratio, at, count)
-    # Those that are passed pile up behind the heap, the latest first.
+    # Pass breakpoints until flipping their variables would remove the infeasibility. Those
+    # variables collect in heap[count:total], the latest first.
     total, largest = count, 0.0
     while count and excess > _FEASIBLE / 2:
         j, count = heap[0], count - 1
@@ -357,6 +372,7 @@ def _ratio_test(
     while abs(alpha[heap[last]]) < 1e-4 * largest:
         last += 1
     entering: int = heap[last]
+    # As in Harris's test, `reach` is the longest step that stays within the dual tolerance.
     reach = ratio[entering] + _TIED / abs(alpha[entering])
     tied = last == count
     while tied and count and ratio[heap[0]] <= reach:
@@ -406,6 +422,7 @@ def optimise(
         _add_column(matrix, scratch, entering, 1.0)
         _apply_inverse(basis, scratch)
         if abs(abs(scratch.column[r]) - abs(alpha[entering])) > 1e-3 * abs(alpha[entering]):
+            # The pivot row and column disagree, so have the caller recompute the inverse.
             basis.counters[AGE] = 1e18
             return UNFINISHED
         step = (value[leaving] - bound) / scratch.column[r]
@@ -449,8 +466,9 @@ def strong_branch(
 ) -> int:
     """Try each variable at most `limits[k, 0]` and at least `limits[k, 1]`, restoring the basis.
 
-    `found[k]` gets the two LP values after at most so many pivots each. It stops after a variable
-    with a child below `cutoff`, and returns how many variables it has tried.
+    `found[k]` gets the two LP values after at most so many pivots each, or -1e300 for an infeasible
+    child. It stops after a variable with a child below `cutoff`, and returns how many variables it
+    has tried. `spare` is scratch space for a copy of the basis.
     """
     size, width = len(basis.basic), int(basis.counters[WIDTH])
     _copy(basis, spare)
