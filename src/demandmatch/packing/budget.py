@@ -31,9 +31,10 @@ def excess_bits(knapsack: Knapsack) -> tuple[int, int]:
 
 def coarse(knapsack: Knapsack) -> Knapsack:
     """Return the knapsack scaled down to suit the kernels. Its packings fit the original too."""
-    lost, dropped = (bits and bits + 1 for bits in excess_bits(knapsack))
-    weights = [-(-weight >> lost) for weight in knapsack.weights]
-    return Knapsack(weights, [v >> dropped for v in knapsack.values], knapsack.capacity >> lost)
+    weight_shift, value_shift = (bits and bits + 1 for bits in excess_bits(knapsack))
+    weights = [-(-weight >> weight_shift) for weight in knapsack.weights]
+    values = [value >> value_shift for value in knapsack.values]
+    return Knapsack(weights, values, knapsack.capacity >> weight_shift)
 
 
 def _kernels_are_loaded() -> bool:

@@ -106,8 +106,7 @@ def best_multiplier(
 
 
 class _Tangent(NamedTuple):
-    """The LP solution at one multiplier. At any multiplier t it is worth `intercept + t *
-    slope`."""
+    """The LP solution at one multiplier. At any other, t, it is worth `intercept + t * slope`."""
 
     multiplier: int
     packing: DantzigSolution

@@ -4,10 +4,11 @@ Items are sorted by *efficiency*, value per weight. The search starts from the g
 longest prefix that fits. The first item after it is the *break item*. Each stage adds one item to
 the core around the break item, from either side in turn, and lets it change sides.
 
-A state is a choice for the items of the core, and may be overloaded for now. It is dropped if
-another dominates it in both room and value, or if its LP bound cannot beat the best packing. So an
-optimal packing is always either the best one found or an extension of a state, and the highest
-bound of a state is valid whenever the search stops. Numbers may be of any size.
+A state is a choice for the items of the core. Its *room*, the capacity less its weight, may be
+negative for now. It is dropped if another dominates it in both room and value, or if its LP bound
+cannot beat the best packing. So an optimal packing is always either the best one found or an
+extension of a state, and the highest bound of a state is valid whenever the search stops. Numbers
+may be of any size. Work is counted in *steps*, one for each state that is made.
 
 The order of the stages is that of the knapsack checker, and no state is dropped here that the
 checker would keep. So the steps counted here bound the steps needed to check the bound.
@@ -53,8 +54,7 @@ class Knapsack(NamedTuple):
 
 
 def routine_steps(items: int) -> int:
-    """Return a number of steps, linear in the items, that every knapsack of an instance
-    can afford."""
+    """Return the steps that every knapsack gets whatever the budget: linear in its items."""
     return (2 << FEW_ITEMS) + 20 * items
 
 
@@ -71,7 +71,7 @@ class Packing:
     value: int
     bound: int
     multiplier: int = 0
-    """The cardinality multiplier that the checker needs for the bound: a `Split`'s toll."""
+    """The multiplier of the cardinality constraint with which the checker verifies the bound."""
     steps: int = 0
     """The work spent, which is at least what the checker needs."""
 
@@ -106,8 +106,7 @@ def ranked_items(weights: Sequence[int], values: Sequence[int]) -> list[int]:
 
 
 def fitting_prefix(weights: Sequence[int], ranked: Sequence[int], room: int) -> tuple[int, int]:
-    """Return the length of the longest prefix of `ranked` that fits, and the room that it
-    leaves."""
+    """Return the length of the longest prefix of `ranked` that fits, and the room it leaves."""
     loads = list(accumulate(map(weights.__getitem__, ranked)))
     count = bisect_right(loads, room)
     return count, room - (loads[count - 1] if count else 0)
@@ -153,7 +152,7 @@ def search_core(
 
 
 def _upper_bound(state: State, loss: Efficiency, gain: Efficiency) -> int:
-    """Return a state's LP bound: room is filled at the efficiency `gain`, or made at `loss`."""
+    """Return a state's LP bound: room is filled at the rate `gain`, an overload shed at `loss`."""
     value, weight = gain if state[0] >= 0 else loss
     return state[1] + state[0] * value // weight
 

@@ -46,7 +46,7 @@ def core_and_one_more(
     packed, room = set(chosen), knapsack.capacity - knapsack.weight_of(chosen)
     singles = _singles(knapsack, packed, set(range(len(knapsack.weights))).difference(core))
     for count, states in enumerate(_fronts(knapsack, packed, core)):
-        # Until then, a pass over all of the packed items would cost more than the states do.
+        # With fewer states, writing out a packing would cost more than the states themselves.
         if 8 * len(states) >= len(packed) or count == len(core):
             bits, single = _best_pair(states, singles, room) or (0, _NONE)
             changed = {single, *_items(core, bits)} - {_NONE}

@@ -31,6 +31,7 @@ from demandmatch.packing.patterns import bundles_of, in_units
 from demandmatch.packing.subproblems import BestPacking, KnapsackSubproblem, halves_gap
 
 QUICK_STEPS, BRIEF_STEPS, MEDIUM_STEPS = 4_000, 20_000, 600_000
+"""The most states of the dynamic programme in one core search, from the first to the longest."""
 FIRST_CORE, LARGE_CORE = 16, 96
 """The size of the first core of a search: the larger if a good value is known already."""
 MAX_PAIRED = 14
@@ -161,7 +162,10 @@ class KnapsackPortfolio:
         self._meet(FILLING_HALVES, centred=True)
 
     def _meet(self, halves: Sequence[int], *, centred: bool) -> None:
-        """Meet in the middle on ever larger cores, for as long as few states are dominated."""
+        """Meet in the middle on ever larger cores, for as long as few states are dominated.
+
+        If `centred`, a swap outside the core first leaves it the room of a typical subset.
+        """
         for half in halves:
             if not self._affords_meeting(half):
                 return
@@ -207,7 +211,7 @@ class KnapsackPortfolio:
         kept = budget.affords(residual) // 4 if rounded else 0
         cutoff, width = 0 if rounded else max(0, best.value - root.base), FIRST_WIDTH
         while width and (left := budget.affords(residual) - kept) > 0 and not self._is_over():
-            whole = 2 * (width + 1) * len(residual.weights) + 1
+            whole = 2 * (width + 1) * len(residual.weights) + 1  # the steps to pass all items
             limits = SearchLimits(min(whole, left), cutoff, budget.should_stop, width)
             beam = budget.search(*residual, limits)
             best.offer(root.with_fixed_items(beam.chosen))

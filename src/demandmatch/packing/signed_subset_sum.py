@@ -1,6 +1,8 @@
 """Subset sum with signed steps and costs, by dynamic programming over the change of load.
 
-The table is coarsened and kept in floats, so the answer is a good choice and not a proved one.
+A *step* here is the weight of an item that may be added, or minus that of one that may be dropped.
+The table holds the least cost of each total change. It is coarsened and kept in floats, so the
+answer is a good choice and not a proved one.
 """
 
 import numpy as np
@@ -14,7 +16,7 @@ _OVERLOAD = 20
 
 
 def cheapest_fill(step: Ints, cost: Floats, room: int) -> Flags:
-    """The subset of steps that minimises its costs plus the room that it leaves.
+    """The subset of steps that minimises its costs plus what it leaves of the capacity `room`.
 
     A step adds to the load, or takes from it if it is negative. Steps come by rising size.
     """

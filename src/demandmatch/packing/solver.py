@@ -28,6 +28,7 @@ from demandmatch.packing.subproblems import halves_gap
 SMALL_EDGES = 150
 """So many items are solved without the compiler, unless the caller allows more steps."""
 SMALL_STEPS, DEFAULT_STEPS = 16_000_000, 300_000_000
+"""The default budgets, up to `SMALL_EDGES` items and beyond."""
 MAX_PROOF_STEPS = 6_000_000
 HUB_ITEMS = 1000
 """With more items than this, even the routine search can be interrupted."""

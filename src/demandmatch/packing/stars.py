@@ -47,8 +47,8 @@ def solve_star(
 ) -> Proposal | None:
     """Return the best solution found and a proved bound, or None if the edges are no star.
 
-    The edges are candidates. The two meet unless the knapsack is too hard for `max_steps`; see
-    `KnapsackSolver`.
+    The edges must be among `instance.candidates`. The solution's profit equals the bound unless the
+    knapsack is too hard for `max_steps`; see `KnapsackSolver`.
 
     >>> from demandmatch.arguments.building import from_edges
     >>> rows = [("bag", "tent", 5, 7), ("bag", "stove", 4, 5), ("bag", "rope", 3, 4)]
@@ -68,6 +68,7 @@ def solve_star(
 def _solve(
     knapsack: Knapsack, solver: KnapsackSolver, adjustable: Sequence[bool]
 ) -> tuple[Sequence[int], HubBound | BoundProof]:
+    """Return the best packing found, and its bound in the form for a `Split` or for `Cases`."""
     start: Sequence[int] = ()
     if len(knapsack.weights) <= HUB_ITEMS:
         found = solver.routine(knapsack, 0)
@@ -125,6 +126,7 @@ class _Star:
 
     @classmethod
     def of(cls, instance: Instance, edges: Sequence[int]) -> "_Star | None":
+        """Return the star of these edges, or None if they are not one plain knapsack."""
         if not edges:
             return None
         load: defaultdict[int, int] = defaultdict(int)
@@ -155,9 +157,9 @@ class _Star:
             if rest > 0:
                 limit[other] += rest
                 limit[hub] -= rest
-        toll = proved.multiplier * unit
-        tolls = tuple(toll * (node == hub) for node in limit) if toll else ()
-        return Split(1, tuple(shares), tuple(limit.values()), tolls)
+        multiplier = proved.multiplier * unit
+        multipliers = tuple(multiplier * (node == hub) for node in limit) if multiplier else ()
+        return Split(1, tuple(shares), tuple(limit.values()), multipliers)
 
     def as_cases(self, proof: BoundProof) -> Cases:
         """Return the proof in the instance's numbering, after cuts that divide out the gcds."""
@@ -174,7 +176,7 @@ class _Star:
                 cuts.append(Blend((rows[place], next_row), (1, unit)))
                 rows[place], next_row = next_row, next_row + 1
 
-        def blend(own: Blend) -> Blend:
+        def on_new_rows(own: Blend) -> Blend:
             shift = next_row - FIRST_BRANCH_ROW
             numbers = (rows[r] if r < FIRST_BRANCH_ROW else r + shift for r in own.rows)
             return Blend(tuple(numbers), own.multipliers)
@@ -183,9 +185,9 @@ class _Star:
             if isinstance(step, Row):
                 return Row(tuple(edges[i] for i in step.edges), step.coefficients, step.limit)
             if isinstance(step, Fix):
-                return Fix(blend(step.blend), tuple(edges[i] for i in step.edges))
+                return Fix(on_new_rows(step.blend), tuple(edges[i] for i in step.edges))
             if isinstance(step, Pack):
-                return Pack(blend(step.weights), blend(step.values))
-            return blend(step)
+                return Pack(on_new_rows(step.weights), on_new_rows(step.values))
+            return on_new_rows(step)
 
         return Cases(proof.bound * self.value_unit, (*cuts, *map(renumbered, proof.steps)))

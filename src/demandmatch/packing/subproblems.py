@@ -76,10 +76,12 @@ class KnapsackSubproblem:
         self.multipliers, self._room_row = multipliers, room_row
         self.children: tuple[KnapsackSubproblem, ...] = ()
         self._opening: tuple[Fix | Row, ...] = ()
+        """The certificate's steps before those of the children: the fixing, and the branch."""
         self._fixed: list[int] = []
         self._cutoff = 0
         """The items are fixed only for packings that are worth more than this."""
         self.packing = dantzig_solution(residual)
+        """The LP's solution, which is fractional."""
         self._efficiency = self.packing.efficiency(residual)
         self._reduced_profits = self.packing.reduced_profits(residual)
         self._lp_bound = base + self.packing.total(residual.weights, residual.values)
@@ -202,8 +204,9 @@ class KnapsackSubproblem:
         return sorted(core), [i for i in self.packing.whole if i not in core]
 
     def _close(self, bound: int, work: int, known: int) -> None:
+        """Adopt the bound of a search of all free items, if it is worth its proof."""
         if halves_gap(bound, self.own.bound, known):
-            pack = Pack(Blend((self._room_row,), (1,)), self._blend(1, 0))
+            pack = Pack(Blend((self._room_row,), (1,)), self._aggregation(1, 0))
             self.own = BoundProof(bound, (*self._fixing(), pack), work)
 
     def _fixing(self) -> tuple[Fix, ...]:
@@ -214,9 +217,9 @@ class KnapsackSubproblem:
         profit.
         """
         value, weight = self._efficiency
-        return self._blend(weight, value)
+        return self._aggregation(weight, value)
 
-    def _blend(self, goal: int, capacity: int) -> Blend:
+    def _aggregation(self, goal: int, capacity: int) -> Blend:
         """Return `goal` times the Lagrangian objective's row, plus `capacity` times the
         capacity's."""
         terms = [(GOAL_ROW, goal), (self._room_row, capacity)]

@@ -37,16 +37,19 @@ GREEDY_ANSWER = Cost(0.0, 1.2e-6)
 NETWORK = Cost(0.0, 1.5e-6)
 MULTIPLIERS = Cost(0.002, 9e-6)
 SPLIT_TOTAL = Cost(4e-5, 9e-7)
-"""The limits of a split whose knapsacks are easy."""
+"""Evaluating a Lagrangian decomposition, a split, whose knapsacks are easy."""
 UPDATE = Cost(2e-4, 2e-7)
 """Taking in what one round has found."""
 RECURRENCE = Cost(0.0, 2e-5)
+"""The dynamic programme on a forest."""
 NEW_PROVER = Cost(5e-4, 1e-5)
+"""Setting up a component's branch and cut, its *prover*."""
 FINISH = Cost(0.0, 8e-7)
 """Putting the answer together, and checking its solution."""
 CHECK = Cost(1e-4, 4e-6)
-"""The checker on a component's prices or split, without its knapsacks' steps."""
+"""Checking a component's Lagrangian bound or split, without its knapsacks' steps."""
 CHECKER_STEP = 4e-7
+"""A state of a knapsack's dynamic programme in the checker."""
 ENUMERATED_STEP = 4e-6
 """Checking one step of the tree of an implicit enumeration."""
 KERNEL_STEP = 1e-8
@@ -76,6 +79,7 @@ NEW_ROWS = ProgramCost(2e-4, 6e-7, 4e-8)
 ROUNDING = ProgramCost(2e-4, 5e-5, 1e-7)
 CHOICE = ProgramCost(1.5e-4, 0.0, 0.0)
 CHECKER_TERM = 1e-7
+"""One term of a sum of rows in the checker."""
 
 # What is spent where no time limit is given.
 EFFORT = Cost(1.5, 4e-5)
@@ -85,6 +89,7 @@ EFFORT_FOR_EXACT = 60.0
 OVERTIME, OVERTIME_STEP = 8.0, 1.0
 """The most that is added, a step at a time, while a step more is likely to pay."""
 HARD_KNAPSACKS = 10.0
+"""For the exact algorithm on a star or a forest."""
 NARROWING = 1.0
 """For making a proof that no solution exists name fewer nodes."""
 
@@ -109,7 +114,7 @@ LONGEST_PROVER_TURN = 0.25
 MOST_FOR_CHECKING = 0.25
 """The share of a time limit that may be set aside for the checker."""
 CHECKING_PROOFS = 12.0
-"""No proof by cases grows once all of them take this long to check: the checker has a limit."""
+"""No branch and cut goes on once their proofs take this long to check: the checker has a limit."""
 
 
 def useful_workers(size: int) -> int:
@@ -132,3 +137,4 @@ SMALL_COMPONENT = 150
 BRANCHING_PAYS = 3000
 """Beyond this, cuts and branches pay only where the splits add little to the LP."""
 LARGEST_PROVED = 120_000
+"""Beyond this, no branch and cut is begun."""

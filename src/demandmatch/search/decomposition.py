@@ -42,7 +42,9 @@ class Decomposition:
     isolated: Ints
     """The edges that are adjacent to no other."""
     forest: Ints
-    """The edges of all packings that are trees with one demand an edge, but the largest stars."""
+    """The edges of the `packing` components that are trees, where each edge has one demand at both
+    ends. The few largest stars are left among `components`.
+    """
     components: list[Component]
     """All the others, from the smallest. The b-matchings are joined into one."""
 
@@ -59,6 +61,7 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     node, demand = ends.node, ends.demand
     has_least_load = arrays.least > 0
     binding = (arrays.loads(ends) > arrays.capacity) | has_least_load
+    # An end is `tied` if it is at a binding node, and an edge's `degree` counts those ends.
     tied = binding[node] & ends.spread(ends.any(demand > 0))
     degree = ends.sum(tied.astype(np.int64))
     attached = degree > 0
@@ -69,7 +72,7 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     anchors = ends.spread(anchor)
     linked = np.flatnonzero(tied & (node != anchors))
     root = roots(count, node[linked], anchors[linked])
-    home = root[anchor]
+    home = root[anchor]  # each edge's component, named by its root node
 
     def tally(flags: Flags) -> Ints:
         """How many of the flagged edges each component has, by its root."""

@@ -1,4 +1,4 @@
-"""Forests, by the dynamic program of the paper's Section 6.
+"""Forests, by the dynamic programme (the *recurrence*) of Shepherd and Vetta's Section 6.
 
 From the leaves up, each node solves a knapsack over the edges to its children, with and without
 room for the edge to its parent. The tables also give a Lagrangian decomposition, a `Split`, whose
@@ -36,9 +36,9 @@ def solve_forest(
 ) -> tuple[tuple[int, ...], Split, int]:
     """A demand matching within `edges`, a certificate over them, and the bound that it proves.
 
-    The edges are contested ones that form a simple forest once the nodes that they cannot overload
-    are ignored. The matching meets the bound unless a knapsack is too hard for `max_steps`; see
-    `KnapsackSolver`.
+    Each edge must fit alone and have a positive demand and profit. They must form a simple forest
+    once the nodes that they cannot overload are ignored. The matching meets the bound unless a
+    knapsack is too hard for `max_steps`; see `KnapsackSolver`.
     """
     solver = KnapsackSolver(len(edges), max_steps, should_stop)
 
@@ -141,12 +141,16 @@ def _reattached(instance: Instance, edges: Sequence[int], of: _Detached, split: 
 
     if not instance.is_graph:
         shares = tuple(share for i in range(len(edges)) for share in at_ends(i)[:-1])
-    tolls = joined(split.tolls) if split.tolls else ()
-    return Split(split.denominator, shares, joined(split.limits), tolls)
+    cardinality_multipliers = joined(split.tolls) if split.tolls else ()
+    return Split(split.denominator, shares, joined(split.limits), cardinality_multipliers)
 
 
 def _quick_split(forest: Instance) -> Split:
-    """Each profit goes to one end, whose limit is all that it gets, or its best rate throughout."""
+    """A split that gives each profit whole to one end, and solves no knapsack.
+
+    A node's bound is the lesser of its total profit, and its capacity times its best profit per
+    unit of demand.
+    """
     total, at_best_rate = [0] * forest.node_count, [0] * forest.node_count
     shares = []
     for u, v, demand, profit in zip(

@@ -20,16 +20,16 @@ _GRACE_SECONDS = 0.05
 
 
 def auto(shape: Shape, options: Options) -> Proposal:
-    """The search's solution and certificate, which prove at least the best theorem's factor.
+    """The search's solution and certificate, within the best approximation factor that applies.
 
-    In the rare case that the search alone proves less and time remains, that theorem's method runs
-    too. The better solution and the lower bound are kept.
+    In the rare case that the search alone proves less and time remains, the LP rounding with that
+    factor runs too. The better solution and the lower of the two bounds are kept.
     """
     began, instance = time.monotonic(), shape.instance
-    if instance.wide:
+    if instance.wide:  # It has a feature, such as least loads, that no rounding theorem covers.
         return _search(shape, options, exact=False)
     backing, factor = rounding.best_lp_method(shape)
-    # A wide gap does not stop it short of the factor.
+    # However large a gap the user accepts, the search goes on until it proves the factor.
     gap = min(options.gap, 1 - 1 / Fraction(factor))
     found = _search(shape, replace(options, gap=gap), exact=False)
     assert found.bound is not None

@@ -25,7 +25,9 @@ from demandmatch.model.arrays import Whole as Whole
 from demandmatch.model.instance import Instance
 
 _ROUNDED_BITS = 40
+"""Profits that are too large for 64 bits are scaled down to about so many."""
 _ALIKE_FROM = 4096
+"""When nodes are sorted by capacity, all from this on count as equal."""
 
 
 class Network(NamedTuple):
@@ -117,7 +119,7 @@ class Presolved:
     kept: Flags
     """Which of those the network has."""
     light: Ints
-    """Each end's demand rounded down, for bounds, where the network's is rounded up."""
+    """Each end's weight for upper bounds: rounded down wherever the network's is rounded up."""
     profit: Whole
     """Each edge's exact profit."""
     profit_unit: int
@@ -191,7 +193,11 @@ def in_order_at_nodes(owner: Ints, rank: Whole) -> Ints:
 
 
 def _rows(ends: Ends, room: Whole, need: Whole) -> tuple[Ends, Flags, Ints, Whole, Whole]:
-    """The network's ends and which those are; then its nodes' originals, capacities and needs."""
+    """Drop the redundant rows, given each node's residual capacity and least load.
+
+    Returns the network's ends, flags for which of `ends` those are, and for each of its nodes the
+    instance's node, the capacity and the least load.
+    """
     load = np.zeros(len(room), ends.demand.dtype)
     np.add.at(load, ends.node, ends.demand)
     capacity = np.minimum(room, load).astype(load.dtype)
@@ -207,7 +213,7 @@ def _rows(ends: Ends, room: Whole, need: Whole) -> tuple[Ends, Flags, Ints, Whol
         ends, couples = ends.where(kept), couples[kept]
 
     inner = np.flatnonzero(binding)
-    # Nodes alike in size come together, so that the processor foresees the kernels' loops.
+    # Nodes of like capacity and degree come together, which helps branch prediction in the kernels.
     blocks = np.minimum(capacity[inner], _ALIKE_FROM).astype(np.int64) >> 5
     inner = inner[np.lexsort((-np.bincount(ends.node, minlength=len(room))[inner], -blocks))]
     number = np.zeros(len(room), np.int64)

@@ -3,7 +3,8 @@
 This is `packing/core.py`, stage for stage. Items are sorted by value per weight, and the search
 starts from the greedy packing. Each stage lets one more item next to the break item change sides,
 and keeps the (room, value) states that are undominated and whose LP bound beats the best packing.
-So the highest bound of a state is valid whenever the search stops.
+So the highest bound of a state is valid whenever the search stops. A state's *room* is the capacity
+less its weight, and may be negative. A *step* makes one state.
 
 It is exact while the capacity, the sum of the weights and the sum of the positive values are each
 below 2**62: products are compared in 128 bits. A search lives in a `Space`, which serves one
@@ -23,7 +24,7 @@ from demandmatch.compiling.primitives import product_below
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
-# The columns of an item, and of a state.
+# The columns of an item, and of a state. `PLACE` is the item's index before sorting.
 WEIGHT, VALUE, PLACE = 0, 1, 2
 ROOM, TRAIL = 0, 2
 # The entries of `Space.at`. `BREAK` is the number of items in the greedy packing.
@@ -169,6 +170,7 @@ def branch(space: Space) -> int:
     row = changing_item(at, stage)
     sign = 1 if row > at[BREAK] else -1
     weight, profit, bit = sign * items[row, WEIGHT], sign * items[row, VALUE], 1 << (stage % LAP)
+    # `same` and `changed` point to the next state of each list. Both lists are by falling room.
     same = changed = kept = 0
     highest = -1
     for _ in range(2 * count):

@@ -19,6 +19,7 @@ from demandmatch.compiling.primitives import LANES, NEVER, backward, forward
 from demandmatch.model.arrays import Floats, Ints
 
 _TOP = float(1 << 29)
+"""A core's values are scaled to this total, so that the tables hold 32-bit integers."""
 
 
 class MarginalTables(NamedTuple):
@@ -26,10 +27,15 @@ class MarginalTables(NamedTuple):
 
     core_size: int
     cells: int
+    """About the most entries of a table. A larger capacity is coarsened to so many."""
     cells_an_item: int
     """Few items leave wide gaps between their sums, so coarse cells serve them as well."""
     stride: int
     rows: NDArray[np.int32]
+    """The tables, `stride` apart: the forward ones, two backward ones, and a constant one.
+
+    A forward table starts after a margin of `NEVER`, which stands for negative capacities.
+    """
     order: Ints
     key: Floats
     core_weight: Ints
@@ -109,7 +115,10 @@ def _lowest_first(order: Ints, key: Floats, count: int, wanted: int) -> None:
 
 @kernel
 def _fill_tables(t: MarginalTables, size: int, room: int, reach: int) -> int:
-    """Replace the core's values by its marginals; return where its table of 0..reach starts."""
+    """Replace the core's values by their max-marginals at the capacity `room`.
+
+    Return where, in `t.rows`, the core's best values at the capacities from 0 to `reach` start.
+    """
     rows, stride = t.rows, t.stride
     margin = stride // 3
     width = (reach // LANES + 1) * LANES
@@ -131,7 +140,7 @@ def _fill_tables(t: MarginalTables, size: int, room: int, reach: int) -> int:
 
 @kernel
 def _choose_core(t: MarginalTables, count: int, weight: Ints, value: Floats, room: int) -> float:
-    """Bring the core to the front of `t.order`, and return the break item's rate.
+    """Bring the core to the front of `t.order`, and return the break item's value per weight.
 
     The items that the fractional optimum packs whole are marked by complementing their index.
     """
@@ -180,6 +189,8 @@ def knapsack_marginals(
         _lowest_first(order, t.key, count, t.core_size)
     size = min(count, t.core_size)
 
+    # `spare` is the capacity that the LP's whole items leave, and `inside` the weight of those in
+    # the core. A cell stands for `step` of weight, and a table's 1 for `unit` of value.
     spare, inside, heaviest, total = room, 0, 0, 1e-200
     for i in range(count):
         item = max(order[i], ~order[i])
@@ -203,6 +214,8 @@ def knapsack_marginals(
     reach = max(reach, cells + int(heaviest / step)) if count > size else max(reach, cells)
     table = _fill_tables(t, size, cells, reach)
 
+    # An item outside the core takes capacity from it, or frees some. Beyond the table's range,
+    # capacity is valued at the LP's dual, `rate`.
     best = t.rows[table + cells]
     for item in range(first, last):
         left = cells - int(weight[item] / step + 0.5)

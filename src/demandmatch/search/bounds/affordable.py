@@ -1,4 +1,7 @@
-"""A certificate for the methods that find a solution but no bound of their own."""
+"""A Lagrangian bound for the methods that find a solution but no bound of their own.
+
+Its certificate is *prices*: a dual multiplier for each node. Any multipliers give a valid bound.
+"""
 
 from demandmatch.model.certificates import Certificate
 from demandmatch.model.instance import Instance

@@ -35,12 +35,14 @@ def shares_from_multipliers(net: Network, multiplier: Floats) -> Floats:
 def descend(net: Network, share: Floats, smoothing: float, budget: Budget) -> Floats:
     """The shares after a descent whose smoothing shrinks over the budget. They may be no better.
 
-    The more sweeps the budget has room for, the further the smoothing shrinks and the more momentum
-    the steps have. With few sweeps, diffusion does most of the work.
+    The more sweeps the budget allows, the further the smoothing shrinks and the more momentum the
+    steps have. With few sweeps most of the work is done by *diffusion*, the step that evens out an
+    edge's max-marginals at its ends.
     """
     # Large cores: a descent finds and exploits every error in the max-marginals.
     most_items, most_room = int(np.diff(net.start).max()), int(net.capacity.max())
     tables, descent = new_tables(most_items, most_room, 160, 4096), new_descent(net, share)
+    # `made` sweeps have used the share `done` of the budget. Go on while half of one more fits.
     made, done, part = 0, 0.0, budget.part(1)
     while done * (made + 0.5) < made or not made:
         sweeps = made / done if done else 1.0

@@ -53,7 +53,7 @@ class SplitEvaluator:
 
     def __init__(self, presolved: Presolved, steps: int) -> None:
         self._presolved, net = presolved, presolved.net
-        # Fine enough that rounding all shares costs next to nothing, and within 62 bits in all.
+        # A denominator at which rounding the shares costs next to nothing, and sums fit 62 bits.
         finest = min(64.0 * net.size, 2.0**20, 2.0**61 / net.profit.sum())
         if net.size > costs.LARGEST_PROVED:
             # Nothing this large is proved to the last unit, and short numbers are quick to check.
@@ -112,7 +112,10 @@ class SplitEvaluator:
         return Split(self.denominator, tuple(shares), tuple(limits.tolist()))
 
     def _as_stored(self, value: Whole, first: int, last: int) -> list[int]:
-        """A certificate has a share for each end in the instance, but for each edge's last."""
+        """The shares as a certificate lists them: every end in the instance except an edge's last.
+
+        That one's share is what the others leave of the profit.
+        """
         start = self._presolved.all_ends.start[first : last + 1]
         shares = np.zeros(start[-1] - start[0], value.dtype)
         shares[self._presolved.kept[start[0] : start[-1]]] = value

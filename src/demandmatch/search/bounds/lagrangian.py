@@ -2,7 +2,8 @@
 
 Divide each edge's profit among its ends, and let each node solve its own knapsack over those
 shares. A feasible solution is feasible in every knapsack, so it earns no more than their optima
-together. Such a division is a *split*. It is valid for packings only.
+together. Such a division is a *split*. It is used only on packing problems: those with positive
+profits, no least load and no required edge.
 
 `descent` improves the shares and `evaluation` finds their exact bound. A descent is not monotone,
 so this module keeps each component's lowest split so far, and starts the next descent there.
@@ -111,7 +112,7 @@ class LagrangianDecomposition:
         if not self._presolved.rounded:
             exact: Whole = totals // denominator // self._grid * self._grid
             return exact
-        # Only an estimate, kept on the high side so that it closes nothing.
+        # Only an estimate, kept on the high side so that it never makes a solution seem optimal.
         high = (totals + (totals >> 30) + 1).astype(object) * self._presolved.profit_unit
         estimate: Whole = high // denominator + 1
         return estimate

@@ -15,7 +15,9 @@ from demandmatch.search.network import Floats, Network, cache_misses
 
 _LEAST_SMOOTHING = 0.002
 _MOMENTUM, _SWEEPS_AT_REST = 0.85, 4
-"""Multipliers that must all move together creep, unless each sweep repeats the last one's move."""
+"""After so many sweeps, each repeats this share of the last one's move. Without that, coordinate
+descent is slow where many multipliers must move together.
+"""
 _SHARPENING = 0.7
 """The multipliers cannot follow a smoothing that shrinks by more than this factor in a sweep."""
 

@@ -7,7 +7,8 @@ softened to a number between -1 and 1 that is made from its max-marginal, and th
 momentum. After a step the edge's shares are projected back onto the simplex, so they are never
 negative and always add up to the profit. That is all that the bound needs to be valid.
 
-Edges move as soon as one node's max-marginals are known, so the next node already sees them.
+An end's *max-marginal* is its knapsack's optimum with the edge, less that without it. Shares move
+as soon as one node's max-marginals are known, so the next node already sees them (Gauss-Seidel).
 """
 
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from demandmatch.compiling.primitives import prefetch
 from demandmatch.packing.kernels.marginals import MarginalTables, knapsack_marginals
 from demandmatch.search.network import Floats, Network, ends_of
 
+# The entries of one end in `DescentState.ends`, and their number.
 SHARE, MARGINAL, VELOCITY, PROFIT, WIDTH = range(5)
 _STEP, _FEW_EDGES, _AHEAD = 0.35, 20, 24
 _MOST_STEPS_AN_EDGE = 4
@@ -48,7 +50,10 @@ def new_descent(net: Network, share: Floats) -> DescentState:
 
 @kernel
 def _simplex_shift(point: Floats, count: int, total: float) -> float:
-    """The t for which the positive parts of point[:count] - t add up to `total`."""
+    """The t for which the positive parts of point[:count] - t add up to `total`.
+
+    Those parts are the point's Euclidean projection onto the simplex.
+    """
     if count == 2:
         return float(max((point[0] + point[1] - total) / 2, max(point[0], point[1]) - total))
     shift, above = -1e300, count + 1

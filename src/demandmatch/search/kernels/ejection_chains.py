@@ -2,8 +2,8 @@
 
 For any multipliers, a solution's profit is a constant, plus its edges' reduced profits, less a
 *loss* at each node: the multiplier times its slack. A violated limit adds a penalty to the loss,
-which lets room pass between nodes that are all but full. The penalties adapt: they rise where a
-node stays violated, and fall elsewhere.
+so the search can cross infeasible solutions where all nodes are nearly full. The penalties adapt:
+they rise where a node stays violated, and fall elsewhere.
 
 A chain flips one edge. It then keeps taking the touched node of greatest loss, and drops or adds an
 edge there to repair it. No edge is flipped twice in a chain. At the end the chain is cut back to
@@ -20,9 +20,11 @@ from demandmatch.search.kernels.search_state import SearchState, flip, record, v
 from demandmatch.search.network import Floats, Ints, Network, ends_of
 
 LONGEST = 40
+"""The most that `ChainSettings.longest` may be."""
 TABU = 2**62
+"""The stamp of an edge that no chain may flip as a repair."""
 _WINDOW = 12
-"""How many edges of one node are weighed at a time."""
+"""How many edges of one node are candidates for a repair: a window on its edges by weight."""
 _JUMPS = 0.3
 """How often the window of additions lies anywhere, rather than at the heaviest that fit."""
 _LEAST_PENALTY = 0.05
@@ -150,7 +152,7 @@ def repairing_incidence(
             high -= int(_uniform(chain) * (high - first - _WINDOW + 1))
         low, held = max(first, high - _WINDOW), 0
     elif held > _WINDOW:
-        # Too many to weigh: some that are about as heavy as the overload, and some at random.
+        # Too many to score: take some that are about as heavy as the overload, and some at random.
         middle = first_heavier(net, node, -room)
         low, high = max(first, middle - _WINDOW), min(net.start[node + 1], middle + _WINDOW)
         from_held += int(_uniform(chain) * (held - _WINDOW + 1))
@@ -177,6 +179,7 @@ def run_chain(
 ) -> int:
     """One chain that begins with this incidence's edge. Returns the number of flips tried."""
     chain.counters[SERIAL] += 1
+    # The least gain that the Metropolis rule accepts, and later the gain of the best prefix.
     threshold = temperature * math.log(_uniform(chain) + 1e-18)
     repair, noise = settings.repair * temperature, settings.noise * temperature
     length = kept = count = 0

@@ -2,10 +2,11 @@
 
 In the Lagrangian an edge is chosen if its reduced profit is positive. Here it is chosen by a
 fraction that goes linearly from 0 to 1 across a band around zero, `smoothing` times the edge's
-magnitude wide. That makes the dual differentiable, so that minimising one multiplier at a time does
-not stall at a kink. The best multiplier for a node is the one at which its fractional load meets a
-limit: a positive one holds the load down to the capacity, and a negative one lifts it to the least
-load. It is found by Newton's method, safeguarded by bisection.
+*magnitude* wide: as a rule, that is its profit. That makes the dual differentiable, so that
+minimising one multiplier at a time does not stall at a kink. The best multiplier for a node is the
+one at which its fractional load meets a limit: a positive one holds the load down to the capacity,
+and a negative one lifts it to the least load. It is found by Newton's method, safeguarded by
+bisection.
 """
 
 from typing import NamedTuple

@@ -45,11 +45,10 @@ def _add_room(net: Network, incidence: int, room: Ints, sign: int) -> None:
 def _choose_items(
     net: Network, node: int, chosen: Flags, room: Ints, value: Ints
 ) -> tuple[int, int]:
-    """Zero the `value` of the node's edges that cannot change. Returns the profit and the weight of
-    the chosen ones that can.
+    """Set the `value` of the node's edges that cannot change to 0.
 
-    An edge that may be added takes its room at its other ends at once, so that the items fit there
-    in any combination.
+    Returns the profit and the weight of the chosen ones that can. An edge that may be added
+    reserves capacity at its other ends at once, so that the items fit there in any combination.
     """
     profit = load = 0
     for s in range(net.start[node], net.start[node + 1]):

@@ -24,7 +24,7 @@ class SearchState(NamedTuple):
     room: Ints
     """What is left of each capacity. It is negative at an overloaded node."""
     span: Ints
-    """The most room that a node's least load allows."""
+    """Each node's capacity less its least load. With more room than this, it is underloaded."""
     held: Ints
     """Each node's chosen incidences, in no order, from the start of its own range."""
     held_count: Ints
@@ -33,7 +33,7 @@ class SearchState(NamedTuple):
     best: Flags
     """For each edge."""
     lead: Floats
-    """One entry: the profit of `chosen` less that of `best`, or vast if that is not feasible."""
+    """One entry: the profit of `chosen` less that of `best`, or 1e300 if `best` is infeasible."""
     changed: Ints
     """The edges flipped since `best` was last brought up to date."""
     is_changed: Flags
