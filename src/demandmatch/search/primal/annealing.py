@@ -16,6 +16,7 @@ from demandmatch.search.network import Flags, Floats, cache_misses
 from demandmatch.search.primal.context import SearchContext
 
 _FEWEST_STARTS = 20
+"""Chains may always start from so many of the largest incidences, however high the temperature."""
 _SETTLING_FROM = 0.87
 """From this share of a run on, penalties rise steeply and no edge is tabu."""
 _ADMISSION = 4

@@ -61,7 +61,10 @@ class SearchContext:
         return missed
 
     def gap(self, chosen: Flags) -> float:
-        """How far a solution is below the Lagrangian bound. A missed least load costs an edge."""
+        """How far a solution is below the Lagrangian bound.
+
+        A least load that is wholly missed adds the mean magnitude of an edge.
+        """
         missed = self.violations(chosen)
         paid = (np.minimum(self.multiplier, 0) * self.net.least * missed).sum()
         lost = missed.sum() * self.magnitude.mean()
@@ -93,8 +96,8 @@ class SearchContext:
     def core(self, chosen: Flags, breadth: float, rng: np.random.Generator) -> Flags:
         """The edges worth reconsidering in a solution.
 
-        They are the `breadth` edges a node whose reduced profit is nearest to zero, and all on
-        which the solution disagrees with the sign of the reduced profit.
+        They are those whose reduced profit is nearest to zero, `breadth` times as many as there are
+        nodes, and all on which the solution disagrees with the sign of the reduced profit.
         """
         gain = self.reduced_profit * rng.lognormal(0, _CORE_NOISE, len(chosen))
         count = min(len(gain) - 1, int(breadth * len(self.multiplier)))

@@ -26,6 +26,7 @@ from demandmatch.search.primal.context import SearchContext
 
 _MOST_ROWS = 64
 _GOAL_BITS = 50
+"""Profits are scaled down until their total has at most so many bits."""
 _STRICTNESS = (0.8, 2.0)
 """The range of the factor on all penalties, which each run draws afresh."""
 _LEAST_PENALTY = 0.4
@@ -126,7 +127,7 @@ class _Problem:
         return load
 
     def weights(self, options: Ints) -> Ints:
-        """A dense matrix with a line for each of these options."""
+        """The dense matrix of these options' weights, indexed by option and then by row."""
         ends, weight = self.ends.of(options), np.zeros((len(options), len(self.rows)), np.int64)
         weight[ends.spread(np.arange(len(options))), ends.node] = ends.demand
         return weight
@@ -174,7 +175,7 @@ def _run(
     order = np.argsort(group[options], kind="stable")
     options, current = options[order], np.flatnonzero(order < len(groups))
 
-    # Row 0 is the goal, and a least load is a row with its signs changed.
+    # Row 0 is the objective cutoff, the `goal`. A least load is a row with its signs changed.
     weight, load = problem.weights(options), problem.loads(taken)
     least, covering = net.least[problem.rows], np.flatnonzero(net.least[problem.rows])
     wanted = -(2**55) if best is None else problem.profit[best].sum() + 1

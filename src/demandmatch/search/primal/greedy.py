@@ -46,7 +46,7 @@ def _with_ends(edges: Ints, ends: Ends) -> Iterator[EdgeWithEnds]:
 def _of_use(
     offered: Iterator[EdgeWithEnds], losing: set[int], room: list[int], spare: list[int]
 ) -> Iterator[EdgeWithEnds]:
-    """Skip each losing edge unless, when its turn comes, an end has more room than it may keep."""
+    """Skip each edge without a profit unless, at its turn, a node of it is below its least load."""
     for e, ends in offered:
         if e not in losing or any(demand and room[v] > spare[v] for v, demand in ends):
             yield e, ends

@@ -35,13 +35,13 @@ Interval: TypeAlias = tuple[float, float]
 
 @dataclass(frozen=True)
 class Multistart:
-    """Short runs, each with settings drawn afresh. On a small network luck outweighs patience."""
+    """Many short runs with random settings, which beat one long run on a small network."""
 
     methods: tuple[BasicHeuristic, ...]
     seconds_an_edge: Interval
     """The length of a run, in deterministic time, drawn log-uniformly from this range."""
     breadth: Interval | None = None
-    """The size of the core, in edges a node. The rest stay as in the incumbent. None frees all."""
+    """The core's edges per node. The rest stay as in the incumbent. None frees all."""
 
     @property
     def from_incumbent(self) -> bool:
@@ -165,7 +165,7 @@ def _run(
 def _multistart(
     context: SearchContext, heuristic: Multistart, best: Flags | None, seed: int, budget: Budget
 ) -> Flags:
-    """The crossover of the runs' own solutions, so that it is judged by what it finds itself."""
+    """The crossover of the runs' solutions alone, so that its score is not the incumbent's."""
     rng = np.random.default_rng(seed)
     best = context.greedy if best is None else best
     found: Flags | None = None

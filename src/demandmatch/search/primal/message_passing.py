@@ -26,7 +26,7 @@ _SATURATION = 0.3
 _DECODING_FROM, _SWEEPS_A_DECODING = 0.3, 8
 """Beliefs may meet the least loads and then lose them, so they are decoded along the way."""
 _EDGES_A_CALL = 5000
-"""Small sweeps go several to a call, since each return waits for the other worker's Python."""
+"""Small sweeps go several to a call, since each return from a kernel must wait for the GIL."""
 _RISE, _MOST_RISE = 1.5, 30.0
 """The factor on a node's penalty when a decoding misses its least load, and the most in all."""
 _FORCED = 1e4

@@ -44,7 +44,10 @@ class HeuristicRun(NamedTuple):
 
 
 class Portfolio:
-    """No array is changed in place, so runs may go side by side, each on a shallow copy."""
+    """A network's incumbent, and the score of each heuristic's last run.
+
+    No array is changed in place, so runs may go side by side, each on a shallow copy.
+    """
 
     def __init__(self, presolved: Presolved, multiplier: Floats, seed: int) -> None:
         self._presolved = presolved
@@ -135,7 +138,7 @@ class Portfolio:
         """Score a heuristic by the solution of its run, and offer that solution."""
         score = self._score(chosen)
         if heuristic.from_incumbent and score <= (best := self._score(self.best)):
-            # Handing the incumbent back is no merit, though a later one may suit it better.
+            # It only returned the incumbent, so rank it just below the median, and not first.
             met, profit = sorted(self._scores.values())[len(self._scores) // 2]
             score = (met, profit - 1) if score == best else max(score, (met, profit - 1))
         self._scores[heuristic] = score

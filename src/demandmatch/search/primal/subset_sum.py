@@ -9,8 +9,9 @@ node *open*, and repeats:
    capacity. That is a subset-sum problem, in which a flip also has a small cost for the slack or
    overload that it causes at the other end.
 
-No later step touches an edge of a closed node, so it stays full, and the errors move to nodes with
-ever finer edges. The last few nodes have too few edges left for this; the caller anneals them.
+No later step touches an edge of a closed node, so it stays full, and the slack or overload moves to
+nodes with ever lighter edges. The last few nodes have too few edges left for this; the caller runs
+simulated annealing on them.
 """
 
 from dataclasses import dataclass
@@ -81,7 +82,7 @@ def fill_nodes_in_turn(
 
 
 def _grains(net: Network, held: Flags, is_open: Flags) -> Floats:
-    """For each node, about the finest change that its edges to open nodes can make, either way."""
+    """For each node, about the least rise plus the least fall of load by edges to open nodes."""
     fineness = is_open[net.far] / net.weight
     down, up = (net.at_nodes(fineness * side) + 1e-30 for side in (held, ~held))
     grain: Floats = 1 / down + 1 / up
