@@ -1,1 +1,1 @@
-"""The scheduler: which component gets which algorithm, and for how long. `auto` is the way in."""
+"""The scheduler: which component gets which algorithm, and for how long. Start at `auto.py`."""

@@ -35,6 +35,7 @@ from demandmatch.search.plan.monitor import Aborted, Monitor
 from demandmatch.search.proposal import SearchProposal
 
 Recurrence = Callable[[list[int], int | None, Callable[[], bool]], Proposal | None]
+"""The dynamic programme for a star or a forest. It takes edges, most steps and `should_stop`."""
 
 
 def search(arrays: InstanceArrays, options: Options, *, exact: bool) -> SearchProposal:
@@ -119,7 +120,7 @@ class _Run:
             self._solve_b_matching(forest)
         for component, recurrence in trees:
             self._solve_tree(component, recurrence, thorough=True)
-        # Nothing is better than the recurrence at the last thousandth of a hard knapsack.
+        # Where dynamic programming leaves a gap below 0.1%, the other methods would do no better.
         settled = {c for c, _ in trees if c.best_bound and 1000 * (c.profit or 0) > 999 * c.bound}
         if self._timed or self._exact:
             settled.clear()
@@ -199,7 +200,7 @@ class _Run:
             monitor.review()
 
     def _enumerate(self, components: Sequence[ComponentState]) -> None:
-        """Spare many tiny components an LP each. A few keep theirs, for its shorter proof."""
+        """Enumerate tiny components if they are many. A few get an LP, whose proof is shorter."""
         if len(components) < costs.MANY_COMPONENTS:
             return
         monitor, required = self._monitor, set(self._instance.required)

@@ -42,6 +42,7 @@ class Batch:
         self._arrays, self.components, self._presolved = arrays, components, presolved
         self.size = size = presolved.net.size
         self._home = np.zeros(len(arrays.profit), np.int64)
+        """The index of each edge's component."""
         for c, component in enumerate(components):
             self._home[component.edges] = c
         self._offsets = np.searchsorted(self._home[presolved.edges], np.arange(len(components) + 1))
@@ -113,7 +114,7 @@ class Batch:
         return partial(self._take_split, self._lagrangian.descended(budget))
 
     def finish(self) -> None:
-        """Add the edges that only the network's rounding of large numbers turned away."""
+        """Add the edges that fit in exact numbers, though not in the network's rounded ones."""
         if self._presolved.rounded and self._lagrangian is not None:
             edges, kept = self._presolved.edges, np.concatenate([p.chosen for p in self.components])
             merit = multipliers.reduced_profit(self._presolved.net, self._multiplier)

@@ -1,8 +1,8 @@
 """The branch and cut of each open component, in round-robin turns.
 
-Each component keeps its own `BranchAndCut` between turns. Before a turn it is told the incumbent,
-and after one the component is offered its best solution and its bound. That bound is valid at any
-point between two steps, and its certificate is written only if it is used.
+Each component keeps its own `BranchAndCut`, its *prover*, between turns. Before a turn the prover
+is told the incumbent, and after one the component is offered its best solution and its bound. That
+bound is valid at any point between two steps, and its certificate is written only if it is used.
 """
 
 from collections.abc import Sequence
@@ -37,6 +37,7 @@ class Provers:
         ]
         self._provers: dict[ComponentState, BranchAndCut] = {}
         self._had: dict[ComponentState, float] = {}
+        """The seconds that each has had so far."""
         self._closed_check_seconds = 0.0
         self.paid = True
         """Whether the last turns took a fiftieth off some gap, or are too early to judge."""

@@ -81,6 +81,7 @@ class Rounds:
         self._cores, self._takes_turns = Semaphore(threads), timed and threads == 1
         self._lengths = [costs.FIRST_ROUND(self._size)] * workers
         self._had = [0.0] * workers
+        """The seconds that each worker has had so far."""
         self._descents, self._proofs_due = _Backoff(), 0.0
         self._improved_at = 0.0
         self._gaps: list[tuple[float, int]] = []
@@ -208,7 +209,11 @@ class Rounds:
         return update
 
     def _longest_attempt(self, worker: int) -> float:
-        """A proof must not wait long: neither for this worker, nor for one lucky solution."""
+        """The longest heuristic job for this worker.
+
+        It is short if the branch and cut needs the worker back, or if the gap is so small that one
+        better solution may end the search.
+        """
         first = costs.FIRST_ROUND(self._size)
         if worker == _DUAL and self._worth_proving():
             return first + costs.LONGEST_PROVER_TURN
@@ -239,7 +244,7 @@ class Rounds:
 
     @property
     def _only_tiny_components(self) -> bool:
-        """Their proofs will close them, so one descent and short attempts are enough."""
+        """Whether several are open and all are tiny, so that branch and cut will close them."""
         return len(self._components) > 1 and len(self._components[-1].edges) <= costs.TINY_COMPONENT
 
     @property
@@ -300,7 +305,8 @@ class Rounds:
 
         def judged() -> None:
             update()
-            # Cuts pay late, so a failure gives only one turn to heuristics that still improve.
+            # Cuts take a while to lower the bound. So after a turn without progress the branch and
+            # cut waits only as long as that turn took, and only if heuristics are still improving.
             idle = self._provers.paid or self._budget.spent > 1.25 * self._improved_at
             self._proofs_due = self._budget.spent + (0 if idle else seconds)
 

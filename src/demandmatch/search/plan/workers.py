@@ -62,7 +62,7 @@ def in_worker(work: Callable[[], Outcome], monitor: Monitor) -> Outcome:
 
 
 class _Switching:
-    """Shortens Python's switch interval while any search runs, and then restores it.
+    """Shortens the GIL's switch interval while any search runs, and then restores it.
 
     Otherwise a worker that runs Python keeps the others from their next kernel for 5 ms.
     """
