@@ -131,6 +131,7 @@ def _preorder(root: Subproblem, bound: int | None) -> Iterator[tuple[Subproblem,
 
 def _needed(proofs: Sequence[DualProof], inequalities: list[Inequality]) -> set[Inequality]:
     """Return these inequalities, those that the proofs use, and all that they are derived from."""
+    # For each list of rows, the sides in use: 2 r for row r's lower side, 2 r + 1 for its upper.
     sides: dict[int, tuple[Sequence[LpRow], set[int]]] = {}
     for proof in proofs:
         _, seen = sides.setdefault(id(proof.rows), (proof.rows, set()))

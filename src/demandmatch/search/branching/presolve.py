@@ -181,8 +181,7 @@ def _tightened(row: LpRow) -> LpRow:
 
 
 def _cardinality_row(row: LpRow) -> LpRow:
-    """Return the row that holds the number of chosen columns between what this row's
-    limits allow."""
+    """Return the row of ones that bounds how many of this row's columns can be chosen."""
     ascending, ones = np.sort(row.coefficients), np.ones(len(row.columns), np.int64)
     at_least = at_most = None
     if inequality := row.at_least:

@@ -73,11 +73,10 @@ class RowLimits(NamedTuple):
 
 @dataclass(slots=True)
 class DualProof:
-    """A Farkas combination: `weight` times the goal, plus the rows at `indices` times
-    `multipliers`.
+    """A Farkas combination of the objective cutoff, `goal`, and of the rows at `indices`.
 
-    A positive multiplier takes its row's upper limit, and a negative one the lower. A weight of 0
-    makes it a proof of infeasibility.
+    The goal's multiplier is `weight`. A positive one of the `multipliers` takes its row's upper
+    limit, and a negative one the lower. A weight of 0 makes it a proof of infeasibility.
     """
 
     rows: Sequence[LpRow]
@@ -130,7 +129,7 @@ class BinaryProgram:
         self._reach = self._span + np.abs(self.limits.low) + np.abs(self.limits.high)
         self.largest = np.maximum.reduceat(np.abs(self.entry), self.start[:-1])
         self.exponent = _exponents(self.largest)
-        """The LP sees each row divided by 2 to this power, and the objective by 2 to the next."""
+        """The LP sees each row divided by 2 to this power; the objective has `profit_exponent`."""
         magnitudes = np.abs(columns.scaled_profit)
         self.profit_exponent = max(1, int(magnitudes.max(initial=0))).bit_length() - 1
         self._profit_span = int(magnitudes.sum())

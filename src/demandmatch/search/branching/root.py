@@ -71,7 +71,7 @@ class Root:
             yield
             values.append(value := lp.engine.objective)
             gap = value - lp.cutoff() if lp.cutoff() > NO_CUTOFF else 1e-3 * abs(value)
-            # The gap to a poor first set would make any progress seem small.
+            # The gap to a poor first incumbent would make any progress seem small.
             gap = min(gap, max(values[0] - value, 5e-3 * abs(value)))
             earlier = values[-1 - settings.STALL_ROUNDS :]
             stalled = len(values) > settings.STALL_ROUNDS

@@ -77,8 +77,7 @@ class ProfitScale(NamedTuple):
         return self.fixed_profit + self.unit * (self.base * count + extra)
 
     def least_scaled_above(self, profit: int) -> tuple[int, int]:
-        """Return how many times `base` fits in `profit + 1`, and the least scaled profit
-        of that."""
+        """Return the least profit above this one as whole `base`s, and as a scaled profit."""
         count, extra = divmod((profit - self.fixed_profit) // self.unit + 1, self.base)
         return count, self.step * count + min(extra, self.step)
 

@@ -76,6 +76,7 @@ def surrogate_relaxation(instance: Instance, edges: Sequence[int]) -> Surrogate 
     none = np.zeros(0, np.int64)
 
     def given(node: int) -> Inequality:
+        """The node's capacity row. The certificate needs only its number, so it has no terms."""
         return Inequality(none, none, 0, capacity_row(instance.ranks[node]))
 
     groups = [given(job) for job in jobs if len(edges_at[job]) > 1]

@@ -47,8 +47,10 @@ def _knapsacks(row: LpRow) -> list[_RowKnapsack]:
 
 
 class KnapsackCuts:
-    """The separator for one program. It counts its deterministic `seconds` and its
-    proofs' `terms`."""
+    """The separator for one program.
+
+    It counts the `seconds` of deterministic time, and the `terms` that the checker will add up.
+    """
 
     def __init__(self, program: BinaryProgram) -> None:
         self._edges = program.columns.edges

@@ -99,7 +99,7 @@ def _odd_sums(sides: Sequence[_Side], distances: Sequence[float]) -> dict[int, f
     # Among equals the latest columns are eliminated first, which spares most sides any work.
     order = sorted(dict.fromkeys(j for side in sides for j in side.odd), key=distances.__getitem__)
     rank = {column: place for place, column in enumerate(order)}
-    loose = -1 << sum(not side.slack for side in sides)
+    loose = -1 << sum(not side.slack for side in sides)  # the sides with slack, which come last
     # Each sum is its odd columns, the sides that it is made of, and whether its limit is odd.
     pivots: dict[int, tuple[int, int, int]] = {}
     found: dict[int, float] = {}

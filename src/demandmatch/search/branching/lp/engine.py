@@ -47,8 +47,8 @@ class LpEngine(Protocol):
     def strong_branch(self, variables: Ints, limits: Floats, cutoff: float) -> Floats:
         """Return estimates of the LP's value in the two children of each variable, in order.
 
-        The down child has `variables[k] <= limits[k, 0]`, and the up child has it `>= limits[k,
-        1]`. The engine may stop before the last variable, and its solution stays as it was.
+        `variables[k]` is at most `limits[k, 0]` in the down child, and at least `limits[k, 1]` in
+        the up child. The engine may stop before the last variable. Its solution stays as it was.
         """
 
     @property
