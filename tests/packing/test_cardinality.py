@@ -49,7 +49,7 @@ def test_room_below_the_gcd_of_the_weights_counts_for_nothing():
     assert pack([4, 4, 4], [10, 9, 8], 11, 0).bound == 19
 
 
-def test_a_toll_settles_strongly_correlated_items_that_the_plain_search_cannot():
+def test_a_multiplier_settles_strongly_correlated_items_that_the_plain_search_cannot():
     knapsack = random_knapsack("strongly correlated", 2000, 1000)
     plain = search_core(*knapsack, SearchLimits(50_000))
     tolled = pack(*knapsack, 50_000)

@@ -75,7 +75,7 @@ def test_a_knapsack_that_bounds_narrow_down_is_spared_the_meetings(monkeypatch):
     assert profit == bound
 
 
-def test_a_toll_on_the_most_items_stays_a_split_and_one_on_the_fewest_needs_cases():
+def test_a_multiplier_on_the_most_items_stays_a_split_and_one_on_the_fewest_needs_cases():
     *_, certificate = checked(star(*random_knapsack("strongly-correlated", 1500, 1000)))
     assert max(certificate.tolls) == 100
     *_, certificate = checked(star(*random_knapsack("inverse-strongly-correlated", 1500, 10**4)))

@@ -42,7 +42,7 @@ def test_every_packing_obeys_a_hull_cut_that_the_point_breaks(items, scale):
         assert max(np.dot(packing, cut) for packing in packings) == limit < np.dot(x, cut)
 
 
-def test_halving_finds_the_odd_set_of_a_matching():
+def test_a_zero_half_cut_finds_the_odd_set_of_a_matching():
     ring = make([1] * 5, [(v, (v + 1) % 5, 1, 1) for v in range(5)])
     (cut,) = zero_half_cuts(initial_program(ring, range(5))[0], np.full(5, 0.5))
     assert (cut.coefficients.tolist(), cut.high) == ([1] * 5, 2)

@@ -58,7 +58,7 @@ def test_they_agree_as_cases_and_cuts_come_and_go(seed):
     assert solved(compiled, program, np.full(len(domains), IN, np.int8)) is None
 
 
-def test_a_probe_bounds_both_sides_and_leaves_no_trace(monkeypatch):
+def test_strong_branching_bounds_both_sides_and_leaves_no_trace(monkeypatch):
     monkeypatch.setattr(f"{SimplexEngine.__module__}._STRONG_BRANCH_PIVOTS", 1000)
     program = program_of(0)
     compiled, domains = SimplexEngine(program), np.full(len(program.columns.edges), FREE, np.int8)
