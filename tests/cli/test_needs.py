@@ -98,3 +98,34 @@ def test_a_gap_of_one_is_explained(run):
 def test_the_terminal_has_each_note_once(run):
     outcome = run("solve", DATA / "faults" / "unused-constraints.csv", "--capacity", 20)
     assert (outcome.out + outcome.err).count("'quantity', 'required' play no part") == 1
+
+
+PAIRING = "--cost-column weight --demand 1 --capacity 1 --min-load 1"
+LARGEST = "--demand 1 --capacity 1 --most-pairs"
+RANKS = "--source-column student --target-column project --cost-column rank"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "said"),
+    [
+        ("pair-up-21.csv", PAIRING, ["infeasible"]),
+        ("pair-up-clusters-108.csv", PAIRING, ["optimal", "cost 7414"]),
+        ("nan-row.csv", f"--matrix cost {LARGEST}", ["optimal", "cost 0.35000000000000000"]),
+        ("ranks-600.csv", f"{RANKS} {LARGEST}", ["optimal", " 579 ", "cost 1161"]),
+        ("max-cardinality.txt", f"--header source,target,profit {LARGEST}", ["bound 10 "]),
+    ],
+)
+def test_matchings_and_most_pairs_are_proved_in_the_users_numbers(run, name, options, said):
+    solved = run("solve", NEEDS / name, *options.split(), "-o", "result.json")
+    checked = run("check", NEEDS / name, "result.json", *options.split())
+    assert (solved.status, checked.status) == ("infeasible" in said, 0)
+    for outcome in (solved, checked):
+        assert all(text in " ".join(outcome.out.split()) for text in said)
+        assert "cheapest set is empty" not in outcome.err
+
+
+def test_the_command_points_to_most_pairs_and_takes_no_gap_with_it(run):
+    matrix = ("solve", NEEDS / "nan-row.csv", "--matrix", "cost", "--demand", 1, "--capacity", 1)
+    assert "--most-pairs" in run(*matrix).err
+    assert "--most-pairs" in run(*matrix, "--source-min-load", 1).out
+    assert "leave the gap out" in run(*matrix, "--most-pairs", "--gap", "1%").err

@@ -44,6 +44,7 @@ def test_every_answer_is_proved_by_its_dual_however_blossoms_are_opened(monkeypa
 
     monkeypatch.setattr(blossom._Search, "expand", watched)
     for seed in range(1500):
+        monkeypatch.setattr(blossom, "_FIRST_REACH", 1 + seed % 2 * 99)
         problem, multipliers = random_problem(random.Random(seed))
         outcome, dual = solved(problem, multipliers)
         seen["feasible" if outcome.feasible else "infeasible"] += 1

@@ -13,7 +13,7 @@ from demandmatch.checkers.results.feasibility import check_feasible, total_profi
 from demandmatch.flows import optimum, pricing
 from demandmatch.flows.optimum import solve_equal_demands
 from demandmatch.model.arrays import InstanceArrays
-from demandmatch.model.certificates import Cases, Part, Prices, Split, Sum, rows_used
+from demandmatch.model.certificates import Cases, Part, Prices, Row, Split, Sum, rows_used
 from demandmatch.model.solving import Proposal
 from demandmatch.search.branching.presolve import one_node_refutation
 from tests.hypergraphs import hypergraph
@@ -72,6 +72,7 @@ def test_small_assignments_with_tight_limits_agree_with_brute_force():
     assert 50 < refuted < 250
 
 
+LATTICE = [(0, 1), (1, 0), (1, 1)]
 SQUARE = [(0, 2, 5), (0, 3, 4), (1, 2, 4), (1, 3, 1)]
 
 
@@ -227,3 +228,15 @@ def test_a_large_assignment_goes_through_the_engine(unit):
     assert checked(instance, flow(instance)) < 0
     tight = replace(instance, capacity=(7,) * 60 + (17,) * 20)
     assert checked(tight, flow(tight)) is None
+
+
+def test_a_perfect_matching_of_a_lattice_has_a_short_proof():
+    """One defect after the other, each repaired in full, needs 2 million terms here."""
+    rng, side = random.Random(0), 70
+    steps = [(i, j, i + a, j + b) for i in range(side) for j in range(side) for a, b in LATTICE]
+    pairs = [(i * side + j, k * side + m) for i, j, k, m in steps if k < side and m < side]
+    edges = [(u, v, 1, rng.randint(1, 1000)) for u, v in pairs]
+    instance = make([1] * side**2, edges, min_load=[1] * side**2)
+    found = flow(instance)
+    assert checked(instance, found) > 0
+    assert sum(len(step.edges) for step in found.certificate.steps if type(step) is Row) < 200_000

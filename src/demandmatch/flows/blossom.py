@@ -11,6 +11,9 @@ throughout: an edge's *slack*, what its flip would lose against the dual, is nev
 only edges of slack 0 are flipped. So the solution is optimal once no defect is left. If the dual
 can fall for ever, its direction proves that no solution exists.
 
+The defects take turns, with trees that may be four times as large in each round. So those that are
+close to each other are repaired before any large blossom lies in their way.
+
 A blossom's dual belongs to the cut form of its inequality: at least one edge that leaves it differs
 from a fixed pattern. In the present solution exactly one does, which is its *base*.
 """
@@ -27,6 +30,7 @@ from demandmatch.model.arrays import Flags, Ints, Whole
 
 OUTER, INNER, FREE = 1, -1, 0
 _NONE = -1
+_FIRST_REACH = 16
 _EVENTS_BETWEEN_LOOKS = 2000
 
 
@@ -59,12 +63,18 @@ def repair(
     has every edge whose reduced profit is positive, and none whose reduced profit is negative.
     """
     search = _Search(problem, chosen, multiplier)
-    for defects in search.defects.values():
-        while defects:
-            if stop() or (repaired := search.repair(defects[-1], stop)) is None:
+    reach = _FIRST_REACH
+    while waiting := [end for defects in search.defects.values() for end in defects]:
+        for defect in waiting:
+            if defect not in search.defects[search.node[defect]]:
+                continue
+            # One tree may be as large as all others together, so that a ray is found early.
+            size = reach * len(waiting) if defect == waiting[0] else reach
+            if stop() or (grown := search.grow(defect, size, stop)) is None:
                 return None
-            if not repaired:
+            if not grown:
                 return search.outcome(len(chosen), feasible=False)
+        reach *= 4
     return search.outcome(len(chosen), feasible=True)
 
 
@@ -139,11 +149,14 @@ class _Search:
         self.way_out = _NONE
         """The end by which a trail reaches the ground, once there is one."""
 
-    def repair(self, defect: int, stop: Callable[[], bool]) -> bool | None:
-        """Flip a trail from this defect to the ground. False if there is none, None if stopped."""
+    def grow(self, defect: int, reach: int, stop: Callable[[], bool]) -> bool | None:
+        """Grow a defect's tree to `reach` nodes, or until a trail to the ground can be flipped.
+
+        False if no such trail exists, and None if `stop` says so.
+        """
         self.label(self.top(defect), defect)
         events, looks = self.events, count(1)
-        while self.way_out == _NONE:
+        while self.way_out == _NONE and len(self.reached) < reach:
             if not events:
                 return False
             if not next(looks) % _EVENTS_BETWEEN_LOOKS and stop():
@@ -153,7 +166,8 @@ class _Search:
                 self.tighten(event)
             elif event.side == INNER and event.dual == self.now:
                 self.expand(event)
-        self.augment(self.way_out)
+        if self.way_out != _NONE:
+            self.augment(self.way_out)
         slack, speed, now = self.slack, self.speed, self.now
         for v in set(self.reached):
             self.turn(self.owner[self.cell[v]], FREE)
@@ -190,8 +204,8 @@ class _Search:
         for end in self.ends_at[v]:
             against = taken[end >> 1] if single else end == base
             self.set_speed(end, -side if against else side)
-        # At most one defect is the base, and all of a node's defects are alike.
-        for end in self.defects.get(v, ())[-2:]:
+        # A node's defects are all alike, but for one that is the base.
+        for end in self.defects.get(v, ())[:2]:
             against = taken[end >> 1] if single else end == base
             if (-side if against else side) > 0:
                 self.way_out = end

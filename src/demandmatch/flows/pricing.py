@@ -17,7 +17,7 @@ from demandmatch.flows.network import Relaxed, solve_relaxation
 from demandmatch.flows.odd_sets import dual_of, rounded
 from demandmatch.flows.problem import BMatching, Dual
 from demandmatch.flows.shortage import hall_violator
-from demandmatch.model.arrays import Flags, Ints, sides
+from demandmatch.model.arrays import Flags, Ints, roots, sides
 
 SPARE_EDGES = 8
 """A node starts with so many more edges than it can take."""
@@ -30,9 +30,14 @@ class Solved(NamedTuple):
     dual: Dual
 
 
-def engine_seconds(nodes: int, arcs: int) -> float:
-    """A guess at one run of the network simplex, which nothing can cut short."""
-    return 4e-7 * arcs * (1 + nodes / 2000)
+def engine_seconds(problem: BMatching, copies: int) -> float:
+    """A guess at one run of the network simplex, which nothing can cut short.
+
+    It grows with the arcs, and with the nodes of the largest connected component.
+    """
+    u, v = problem.ends[:, (problem.ends != problem.ground).all(axis=0)]
+    largest = int(np.bincount(roots(len(problem.most), u, v)).max())
+    return 4e-7 * copies * len(problem.profit) * (4 + copies * largest / 2000)
 
 
 def solve_b_matching(
@@ -90,17 +95,17 @@ def _relaxation(
 ) -> tuple[Ints, Relaxed, bool] | None:
     """The last working set, the LP's solution on it, and whether that is optimal for all edges."""
     copies, found = 1 + (left is None), None
-    nodes = copies * len(problem.most)
     # A path that serves one more unit has fewer arcs than there are nodes.
-    penalty = 1 + nodes * problem.largest_profit
+    penalty = 1 + copies * len(problem.most) * problem.largest_profit
     edges, is_working = np.arange(len(problem.profit)), np.zeros(len(problem.profit), np.bool_)
     score = problem.rough_reduced(1, 0 * problem.most)
     for doubling in count():
         is_working[problem.best_at_each_node(edges, score, SPARE_EDGES << doubling)] = True
         working = np.flatnonzero(is_working)
-        if engine_seconds(nodes, copies * len(working)) >= seconds_left():
+        part = problem.restricted(working)
+        if engine_seconds(part, copies) >= seconds_left():
             break
-        relaxed = solve_relaxation(problem.restricted(working), left, penalty)
+        relaxed = solve_relaxation(part, left, penalty)
         edges, reduced = relaxed.dual.gainful(problem)
         outside = ~is_working[edges]
         edges, score = edges[outside], problem.rough(reduced[outside])
