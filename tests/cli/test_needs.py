@@ -129,3 +129,8 @@ def test_the_command_points_to_most_pairs_and_takes_no_gap_with_it(run):
     assert "--most-pairs" in run(*matrix).err
     assert "--most-pairs" in run(*matrix, "--source-min-load", 1).out
     assert "leave the gap out" in run(*matrix, "--most-pairs", "--gap", "1%").err
+
+
+def test_most_pairs_does_not_count_the_hidden_edges_of_a_model(run, tmp_path):
+    (model := tmp_path / "m.lp").write_text("max\n x + y\nst\n c: x - y <= 0\nbinary\n x y\nend\n")
+    assert "cannot count the variables" in run("solve", model, "--most-pairs").err

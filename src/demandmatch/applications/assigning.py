@@ -17,7 +17,6 @@ from demandmatch.applications.pairings import (
     JOBS,
     MACHINES,
     along,
-    as_array,
     forbidden_pairs,
     pair_table,
 )
@@ -30,6 +29,7 @@ from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.formats.files.overrides import Labels, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.nodes import report_doubtful_labels
+from demandmatch.formats.matrices.matrix import as_array
 from demandmatch.model.arrays import Flags, Ints
 from demandmatch.model.description import Wording
 from demandmatch.model.errors import InputError

@@ -1,4 +1,7 @@
-"""The knapsack problems that demand matching includes, in their own terms.
+"""`knapsack`, `subset_sum` and `multiple_knapsack`: special cases, asked in their own terms.
+
+An item is an edge from a node that holds just that item to the knapsack's node. `solve` does the
+rest, and the answer is put back into the caller's names.
 
 Each takes its numbers as sequences, whose positions then name the items, or as mappings.
 A Series is a sequence here, but is paired with another by its index.
@@ -40,7 +43,7 @@ class Assignment:
     """The answer of `multiple_knapsack`."""
 
     machine_of: dict[Any, Any]
-    """For each job that is placed."""
+    """Each placed job's machine."""
     unplaced: list[Any]
     value: Exact
     loads: dict[Any, Exact]
@@ -162,7 +165,7 @@ class _Items:
 
 
 def _by_name(log: InputLog, columns: Mapping[str, Any]) -> tuple[list[Hashable], list[list[Any]]]:
-    """Only a mapping gives names. Otherwise they are the positions in the first column."""
+    """`by_name`, where only a mapping gives names: otherwise they are the positions."""
     if any(isinstance(column, Mapping) for column in columns.values()):
         return by_name(log, columns)
     series = {what: c for what, c in columns.items() if getattr(c, "ndim", 0) == 1}
@@ -191,7 +194,7 @@ def _select(
 def _options(
     jobs: _Items, machines: list[Hashable], allowed: Mapping[Any, Iterable[Any]]
 ) -> list[tuple[int, int]]:
-    """In the order of the machines, so that a set of them gives a repeatable result."""
+    """The allowed pairs of positions, in the machines' order even where `allowed` has sets."""
     if not hasattr(allowed, "items") or hasattr(allowed, "columns"):
         raise InputError(f"allowed must map jobs to their machines, not be {shown(allowed)}")
     pairs = named_pairs(allowed, "allowed", jobs.names, machines)

@@ -5,7 +5,6 @@ that afterwards a job or a machine is just a position.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -17,6 +16,7 @@ from demandmatch.applications.amounts import by_name
 from demandmatch.arguments.aligning import indexed, is_single
 from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.files.source import Hints
+from demandmatch.formats.matrices.matrix import as_array
 from demandmatch.formats.matrices.objects import read_matrix
 from demandmatch.formats.tables.frames import without_nan
 from demandmatch.model.arrays import Flags, Ints
@@ -63,14 +63,6 @@ def _positions(some: Iterable[Hashable], names: Sequence[Hashable]) -> Ints:
     return np.fromiter(map(position.__getitem__, some), np.int64)
 
 
-def as_array(values: Sequence[object]) -> NDArray[Any]:
-    """The values as plain numbers if that changes none of them, and otherwise as objects."""
-    if (kinds := set(map(type, values))) in ({int}, {float}):
-        with suppress(OverflowError):
-            return np.array(values, np.int64 if kinds == {int} else np.float64)
-    return np.fromiter(values, object, len(values))
-
-
 def pair_table(given: Any, what: str, hints: Hints) -> PairTable | None:
     """The numbers by job and machine; None if there is only one, or one for each job."""
     if is_single(given):
@@ -95,7 +87,7 @@ def pair_table(given: Any, what: str, hints: Hints) -> PairTable | None:
 
 
 def _listing(keys: list[Hashable], values: list[Any], what: str) -> PairTable | None:
-    """From `{(job, machine): x}` or `{job: {machine: x}}`."""
+    """The table in `{(job, machine): x}` or `{job: {machine: x}}`; None for `{job: x}`."""
     pairs: list[Any] = keys
     if all(map(is_single, values)):
         if not all(isinstance(key, tuple) and len(key) == 2 for key in keys):
@@ -113,8 +105,8 @@ def _listing(keys: list[Hashable], values: list[Any], what: str) -> PairTable | 
     row, column = (
         _positions(map(itemgetter(axis), filled), axes[axis]) for axis in (JOBS, MACHINES)
     )
-    cells = as_array([x for x in values if x is not None])
-    return PairTable(row, column, cells, axes, is_listing=True)
+    numbers = as_array([x for x in values if x is not None])
+    return PairTable(row, column, numbers, axes, is_listing=True)
 
 
 def _distinct(labels: list[Hashable], what: str, noun: str) -> list[Hashable]:
@@ -160,7 +152,7 @@ def along(
 def _unpaired(
     log: InputLog, known: Iterable[Hashable], columns: Mapping[str, Any], noun: str, main: str
 ) -> list[Hashable]:
-    """Names that are in no pair. They may be meant so, or be misspelt."""
+    """The names that are in no pair, with a warning: they may be meant so, or be misspelt."""
     seen, extra = set(known), []
     for what, column in columns.items():
         if new := [name for name in indexed(column, what)[0] or () if name not in seen]:
@@ -204,7 +196,7 @@ def _flags(given: Any, jobs: list[Hashable], machines: list[Hashable]) -> Flags 
 def named_pairs(
     given: Any, what: str, jobs: Iterable[Hashable], machines: Iterable[Hashable]
 ) -> set[Pair]:
-    """`(job, machine)` pairs, or a mapping from jobs to lists of machines; all must be known."""
+    """The pairs in a list of them, or in a mapping from jobs to machines. All must be known."""
     pairs: list[Any] = []
     if is_single(given) or hasattr(given, "columns"):
         raise InputError(f"{what} must hold pairs, or map jobs to machines, not be {shown(given)}")

@@ -6,6 +6,7 @@ solution with more edges is always worth more, and one certificate proves both g
 
 from dataclasses import replace
 
+from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 
 NOTHING_NEEDED = "so the cheapest set is empty"
@@ -20,6 +21,11 @@ def with_most_pairs(instance: Instance) -> Instance:
     >>> with_most_pairs(path).profit
     (102, 109)
     """
+    if instance.naming.own_edge_count(instance) < instance.edge_count:
+        raise InputError(
+            "--most-pairs cannot count the variables of a model that has a constant, or a row "
+            "with both signs; put the count into its objective"
+        )
     total, bonus = sum(map(abs, instance.profit)), instance.profit_scale
     while bonus <= total:
         bonus *= 10

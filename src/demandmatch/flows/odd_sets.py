@@ -23,7 +23,8 @@ def rounded(problem: BMatching, twice: Ints) -> Flags:
     Every degree stays, or is rounded to a neighbouring integer, but for one node of each closed
     trail of odd length.
     """
-    chosen, halves = twice == 2, np.flatnonzero(twice == 1)
+    chosen: Flags = twice == 2
+    halves = np.flatnonzero(twice == 1)
     unused: dict[int, dict[int, int]] = {problem.ground: {}}
     for e, u, v in zip(halves.tolist(), *problem.ends[:, halves].tolist(), strict=True):
         unused.setdefault(u, {})[e] = v
@@ -53,13 +54,15 @@ def dual_of(problem: BMatching, working: Ints, outcome: Outcome, most_terms: int
     for start, stop, _, dual in outcome.odd_sets:
         steps[start] += dual
         steps[stop] -= dual
+    # An inequality includes its nodes' limits, so their multipliers fall by the sets' duals.
     held = np.zeros(len(order), object)
     held[order] = list(accumulate(steps[:-1]))
     scale, multiplier = 2 * outcome.feasible, whole(node_dual - sign * held)
     if not outcome.odd_sets:
         return Dual(scale, multiplier)
 
-    support = ((sign < 0) & (held > 0))[problem.ends].any(axis=0)
+    at_fewest = (sign < 0) & (held > 0)
+    support = at_fewest[problem.ends[0]] | at_fewest[problem.ends[1]]
     support[working] = support[problem.gainful(scale, multiplier)[0]] = True
     edges = np.flatnonzero(support)
     adjacency = problem.restricted(edges).adjacency

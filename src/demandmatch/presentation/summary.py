@@ -36,6 +36,7 @@ class Voice(NamedTuple):
     check: str
     notes: bool
     """Whether to list the notes on the input. The command has printed them as it read."""
+    most_pairs: str = ""
 
 
 PYTHON = Voice(
@@ -48,6 +49,7 @@ COMMAND = Voice(
     "--start",
     "`demandmatch check` on the saved .json",
     False,
+    "--most-pairs",
 )
 
 
@@ -135,6 +137,8 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
         lines = [("status", f"infeasible: {none}{unchecked}")]
         if instance is not None and (limits := clashing_limits(instance, result.certificate)):
             lines += _obstacle(instance, limits)
+            if voice.most_pairs and limits.least and instance.is_graph and not instance.bonus:
+                lines.append(("", f"or, in place of least loads, ask for {voice.most_pairs}"))
         return lines
     costs = result.costs or (instance is not None and instance.costs)
     worth, limit, sign = ("cost", "lower bound", -1) if costs else ("profit", "upper bound", 1)

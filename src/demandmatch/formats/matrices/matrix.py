@@ -75,14 +75,19 @@ class Matrix:
         """The rows, columns and values as numpy arrays, of objects unless all are plain."""
         import numpy as np
 
-        values = self.values
-        if isinstance(values, list):
-            kinds = set(map(type, values))
-            plain = kinds <= {int, float} and (
-                int not in kinds or max(map(abs, values)) < 2 ** (63 if len(kinds) == 1 else 53)
-            )
-            values = np.array(values) if plain else np.fromiter(values, object, len(values))
+        values = as_array(self.values) if isinstance(self.values, list) else self.values
         return np.asarray(self.row, np.int64), np.asarray(self.column, np.int64), values
+
+
+def as_array(values: Sequence[Any]) -> Any:
+    """The values as a numpy array: of numbers if that changes none of them, or else of objects."""
+    import numpy as np
+
+    kinds = set(map(type, values))
+    plain = kinds <= {int, float} and (
+        int not in kinds or max(map(abs, values)) < 2 ** (63 if len(kinds) == 1 else 53)
+    )
+    return np.array(values) if plain else np.fromiter(values, object, len(values))
 
 
 def filled_cells(rows: Sequence[Sequence[Any]]) -> tuple[list[int], list[int], list[Any]]:
