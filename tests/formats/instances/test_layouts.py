@@ -214,6 +214,8 @@ def test_marks_for_no_edge(tmp_path, mark):
         ("source,target,demand,profit\na,b,1,2\n", {}, "If it has a row for each pair"),
         ("worker,a,b\n,1,2\n,3,5\n", {}, "row 2: a row has no label"),
         ("#DIV/0!,9,4\n3.5,1,8\n", {}, "the first row could hold labels or numbers"),
+        ("3.5,tbd,4\n2.5,1,8\n", {}, "'tbd' is not a number"),
+        ("Ada,39,tbd,43\nBo,34,100,108\n", {}, "the first row could hold labels or numbers"),
         (PLAIN, {"skip": "Cy"}, "the name 'Cy' cannot be used; no row or column"),
         (PLAIN, {"labels": "yes"}, "labels is one of 'both'"),
         ("title\n" * 20_000 + PLAIN, {}, "there is no matrix in the first 100 rows"),

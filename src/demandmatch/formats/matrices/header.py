@@ -22,7 +22,7 @@ from demandmatch.formats.matrices.evidence import (
 )
 from demandmatch.formats.matrices.matrix import RawMatrix, cell_kind
 from demandmatch.formats.tables.finding import all_rows
-from demandmatch.formats.tables.labels import are_trimmed, cell_text, trimmed
+from demandmatch.formats.tables.labels import are_trimmed, cell_text, names_total, trimmed
 from demandmatch.formats.tables.rows import HEADER_ROWS, is_comment
 from demandmatch.formats.tables.table import Unreadable
 from demandmatch.model.errors import InputError
@@ -81,51 +81,47 @@ def raw_matrix(
     """The columns below the header. `header` has the headings of a file that has none."""
     labels = hints.overrides.labels
     headed = None if labels is None else labels in ("both", "columns")
-    labelled = None if labels is None else labels in ("both", "rows")
     start, worded = _first_row(name, rows) if header is None else (0, False)
-    titles = [" ".join(map(cell_text, row)).strip() for _, row in rows[:start]]
-    _report_titles(name, rows[:start], titles, hints)
-    level, rows = rows[start - 1][1][1:] if start else [], rows[start:]
+    titles = _titles(name, rows[:start], hints)
+    rows = _below_titles(name, rows, start, worded, hints)
     top = rows[0][1]
-    if worded and not _is_blank(level) and len(rows) > 2 and _is_blank(rows[1][1][1:]):
-        # Under two levels of headings, pandas gives the name of the index a row of its own.
-        top[0] = "/".join(map(cell_text, (rows.pop(1)[1][0], top[0]))).strip("/")
-    if worded:
-        rows = [(number, row) for number, row in rows if row is top or row != top]
-    elif _is_shape(top, [row for _, row in rows[1:]]):
-        hints.log.note(f"{name}, row {rows[0][0]}: this row was read as the matrix's size")
-        rows, top = rows[1:], rows[1][1]
-    width = max(len(row) for _, row in rows if row is top or delimiter is None or _has_number(row))
+    width = max(len(row) for _, row in rows if row is top or not delimiter or _has_number(row))
     if header is not None:
         if len(header) not in (width, width - 1):
             raise InputError(f"{name}: {len(header)} headings for {width} columns")
         top, headed = [*[""] * (width - len(header)), *header], True
-    else:
-        # R writes no corner, and nor does pandas's `to_string`.
-        if delimiter and len(top) == width - 1 and (worded or headed or is_run(ids(top))):
-            top.insert(0, "")
-        if worded and cell_text(top[0]).startswith("# "):
-            top[0] = top[0][2:]  # The mark that `numpy.savetxt` puts before a header.
-    widest = max(len(row) for _, row in rows)
-    limits.check_cells(name, widest * len(rows))
-    for number, row in rows:
-        if delimiter and len(row) != width and (row is top or _has_number(row[len(row) > 1 :])):
-            header_advice = f". If it is the header, say so with {option_text('labels', 'both')}"
-            raise InputError(
-                f"{name}, row {number}: {len(row)} cells, where another row of the matrix has "
-                f"{width}; an empty cell stands for no edge{header_advice * (row is top)}"
-            )
-        row += [""] * (widest - len(row))
+    elif delimiter and len(top) == width - 1 and (worded or headed or is_run(ids(top))):
+        top.insert(0, "")  # R writes no corner, and nor does pandas's `to_string`.
+    widest = _pad(name, rows, width if delimiter else None, top)
     if headed is None:
         headed = worded or _is_header(name, [row for _, row in rows], hints)
     body = rows[1:] if headed and header is None else rows
-    columns: list[Sequence[Any]] = (
-        list(zip(*(row for _, row in body), strict=True)) or [()] * widest
+    return RawMatrix(
+        name,
+        columns=list(zip(*(row for _, row in body), strict=True)) or [()] * widest,
+        headings=[*map(cell_text, top), *[""] * (widest - len(top))] if headed else None,
+        numbers=[number for number, _ in body],
+        labelled=None if labels is None else labels in ("both", "rows"),
+        expects_labels=header is None,
+        typed=False,
+        delimiter=delimiter,
+        titles=titles,
     )
-    headings = [*map(cell_text, top), *[""] * (widest - len(top))] if headed else None
-    numbers = [number for number, _ in body]
-    expects = header is None
-    return RawMatrix(name, columns, headings, numbers, labelled, expects, False, delimiter, titles)  # type: ignore[arg-type]
+
+
+def _pad(name: str, rows: NumberedRows, width: int | None, top: list[Any]) -> int:
+    """Make all rows as long as the longest, and return that. Those with numbers need `width`."""
+    widest = max(len(row) for _, row in rows)
+    limits.check_cells(name, widest * len(rows))
+    for number, row in rows:
+        if width not in (None, len(row)) and (row is top or _has_number(row[len(row) > 1 :])):
+            advice = f". If it is the header, say so with {option_text('labels', 'both')}"
+            raise InputError(
+                f"{name}, row {number}: {len(row)} cells, where another row of the matrix has "
+                f"{width}; an empty cell stands for no edge{advice * (row is top)}"
+            )
+        row += [""] * (widest - len(row))
+    return widest
 
 
 def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
@@ -139,13 +135,10 @@ def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
     def score(i: int) -> int:
         """How many columns the row tells apart, if it covers most and has a word above a number."""
         filled = [cell for cell in top[i][1:] if cell != ""]
-        kinds = ("word",) if _has_number(top[i]) else ("word", "mark")
-        words = (j for j, cell in enumerate(top[i]) if j and cell_kind(cell) in kinds)
-        below = ((row[j] for row in top[i + 1 :] if j < len(row)) for j in words)
+        below = ((row[j] for row in top[i + 1 :] if j < len(row)) for j in _headings_in(top[i]))
         covers = 2 * len(filled) >= width - 1 - (len(top[i]) == width - 1)
-        return (
-            len(set(filled)) if covers and (numeric is None or any(map(_has_number, below))) else 0
-        )
+        fits = covers and (numeric is None or any(map(_has_number, below)))
+        return len(set(filled)) if fits else 0
 
     end = next((i for i, row in enumerate(top) if _has_number(row[1:], 2)), len(top) - 1)
     if score(best := max(range(end + 1), key=score)):
@@ -155,17 +148,54 @@ def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
     return next(i for i in range(start, len(top)) if not (titles and _is_blank(top[i]))), False
 
 
-def _is_shape(top: list[Any], rows: list[list[Any]]) -> bool:
-    """Whether a short first row gives the numbers of rows and columns, as benchmark files do."""
-    shape = [len(rows), *set(map(len, rows))]
-    return len(top) < shape[-1] and whole_numbers(top * 2 if len(top) == 1 else top) == shape
+def _headings_in(row: list[Any]) -> list[int]:
+    """Where the row has words after its first cell; nowhere if it is more like data with a slip."""
+    kinds = list(map(cell_kind, row))
+    numbers = [cell for cell, kind in zip(row, kinds, strict=True) if kind == "number"]
+    wanted = ("word",) if numbers else ("word", "mark")
+    words = [j for j, kind in enumerate(kinds) if j and kind in wanted]
+    if kinds[0] == "number":
+        return words if len(words) > len(numbers) else []
+    headed = kinds[0] == "empty" or names_labels(row[0]) or is_run(ids(numbers))
+    totals = any(names_total(cell_text(row[j])) for j in words)
+    return words if headed or totals or len(words) >= len(numbers) else []
 
 
-def _report_titles(name: str, rows: NumberedRows, titles: list[str], hints: Hints) -> None:
+def _titles(name: str, rows: NumberedRows, hints: Hints) -> list[str]:
+    """The text of the rows above the matrix, each of which is reported."""
+    titles = [" ".join(map(cell_text, row)).strip() for _, row in rows]
     for (number, row), title in zip(rows, titles, strict=True):
         if title:
             report = hints.log.assume if _has_number(row[1:]) else hints.log.note
             report(f"{name}, row {number}: the title {shown(title)} plays no part")
+    return titles
+
+
+def _below_titles(
+    name: str, rows: NumberedRows, start: int, worded: bool, hints: Hints
+) -> NumberedRows:
+    """The rows from `start`, less what tools add around a header or in its place."""
+    (number, top), *body = rows[start:]
+    if not worded:
+        if not _is_shape(top, [row for _, row in body]):
+            return rows[start:]
+        hints.log.note(f"{name}, row {number}: this row was read as the matrix's size")
+        return body
+    body = [(n, row) for n, row in body if row != top]
+    top[0] = cell_text(top[0]).removeprefix("# ")  # `numpy.savetxt` marks a header so.
+    # Under two levels of headings, pandas gives the name of the index a row of its own.
+    if start and not _is_blank(rows[start - 1][1][1:]) and len(body) > 1:
+        later, (index, *cells) = body[0]
+        if index != "" and _is_blank(cells):
+            hints.log.note(f"{name}, row {later}: {shown(index)} was read as the rows' heading")
+            top[0], body = f"{cell_text(index)}/{top[0]}".strip("/"), body[1:]
+    return [(number, top), *body]
+
+
+def _is_shape(top: list[Any], rows: list[list[Any]]) -> bool:
+    """Whether a short first row gives the numbers of rows and columns, as benchmark files do."""
+    shape = [len(rows), *set(map(len, rows))]
+    return len(top) < shape[-1] and whole_numbers(top * 2 if len(top) == 1 else top) == shape
 
 
 def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
@@ -196,7 +226,7 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
             return distinct
         return True
     # The corner is a word: the heading of the labels below it, or one more of those labels.
-    numbers, unlike = ids(top), _shape(corner) not in set(map(_shape, left))
+    numbers, unlike = ids(top), _style(corner) not in set(map(_style, left))
     if is_run(numbers) and (names_labels(corner) or names_amount(corner) or unlike):
         return True
     ascending = numbers is not None and numbers == sorted(numbers)
@@ -215,7 +245,7 @@ def _is_header(name: str, rows: list[list[Any]], hints: Hints) -> bool:
     raise InputError(f"{name}: the first row could hold labels or numbers; {settle}")
 
 
-def _shape(label: object) -> tuple[bool, bool]:
+def _style(label: object) -> tuple[bool, bool]:
     """What tells a heading such as `job` from labels such as `Ada` or `j1`."""
     text = cell_text(label)
     return text[:1].isupper(), any(map(str.isdigit, text))
@@ -224,16 +254,12 @@ def _shape(label: object) -> tuple[bool, bool]:
 def _report_counting(name: str, rows: list[list[Any]], hints: Hints) -> None:
     """pandas writes 0, 1, 2, ... as a header and as an index unless it is told not to."""
 
-    def counts(cells: Sequence[Any]) -> bool:
-        numbers = ids(cells)
-        return bool(numbers and is_run(numbers) and (not numbers[0] or len(numbers) >= LONG_RUN))
+    def counts(cells: Sequence[Any], starts: Sequence[int] = (0,)) -> bool:
+        run = ids(cells)
+        return bool(run and is_run(run) and (run[0] in starts or len(run) >= LONG_RUN))
 
     top, left = rows[0], [row[0] for row in rows]
-    starts = {cell_text(line[1]) for line in (top, left) if len(line) > 2 and is_run(ids(line[1:]))}
-    if all(len(line) > 2 and is_run(ids(line[1:])) for line in (top, left)) and starts <= {
-        "0",
-        "1",
-    }:
+    if all(len(line) > 2 and counts(line[1:], (0, 1)) for line in (top, left)):
         found, labels = "row and column count", "both"
     elif min(len(rows), len(top)) > 1 and counts(top):
         found, labels = "row counts", "columns"

@@ -5,6 +5,7 @@ Numbers that are in an array stay in one, so a large matrix costs no Python work
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from demandmatch.arguments.aligning import is_single, plain_values
@@ -26,32 +27,27 @@ def read_matrix(given: Any, what: str, hints: Hints, flags: bool = False) -> Mat
         return _frame(given, what, hints, flags)
     if hasattr(given, "A") and not hasattr(given, "mask"):
         given = given.A  # The rows of a `numpy.matrix` are matrices again.
-    plain = hints.overrides.labels in (None, "none")
-    if (
-        plain
-        and type(given).__name__ == "ndarray"
-        and given.ndim == 2
-        and given.dtype.kind in "iuf"
-    ):
-        layout = decide_layout(
-            RawMatrix(what, list(given.T), None, range(len(given)), False), hints, flags
-        )
+    unlabelled = hints.overrides.labels in (None, "none")
+    if unlabelled and _is_plain_array(given):
+        raw = RawMatrix(what, list(given.T), None, range(len(given)), labelled=False)
+        layout = decide_layout(raw, hints, flags)
         if (len(layout.rows), len(layout.columns)) != given.shape:
             given = given[layout.rows][:, layout.columns]
         return matrix_of(layout, _filled(given))
     rows, width = plain_rows(given, what)
-    edge = [*rows[0], *(row[0] for row in rows)] if rows and width else []
-    worded = any(type(cell) is str and cell_kind(cell) == "word" for cell in edge)
-    if edge and (not plain or (worded and not flags)):
-        # Labels in the first row or column, as in the rows of a sheet.
-        numbered = [(i, ["" if x is None else x for x in row]) for i, row in enumerate(rows)]
-        return matrix_of(
-            decide_layout(replace(raw_matrix(what, numbered, None, hints), typed=True), hints)
-        )
     columns: list[Sequence[Any]] = list(zip(*rows, strict=True)) or [()] * width
-    return matrix_of(
-        decide_layout(RawMatrix(what, columns, None, range(len(rows)), False), hints, flags)
-    )
+    raw = RawMatrix(what, columns, None, range(len(rows)), labelled=False)
+    border = [*rows[0], *columns[0]] if rows and width else []
+    worded = not flags and any(type(x) is str and cell_kind(x) == "word" for x in border)
+    # There may be labels in the first row or column, as in the rows of a sheet.
+    if border and (worded or not unlabelled) and all(map(is_single, chain(*rows))):
+        numbered = [(i, ["" if x is None else x for x in row]) for i, row in enumerate(rows)]
+        raw = replace(raw_matrix(what, numbered, None, hints), typed=True)
+    return matrix_of(decide_layout(raw, hints, flags))
+
+
+def _is_plain_array(given: Any) -> bool:
+    return type(given).__name__ == "ndarray" and given.ndim == 2 and _is_plain(given.dtype)
 
 
 def plain_rows(given: Any, what: str) -> tuple[list[list[Any]], int]:
