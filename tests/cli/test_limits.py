@@ -1,5 +1,6 @@
 """Questions that are limits on a table, as commands and from frames, and their answers' words."""
 
+import json
 import re
 from pathlib import Path
 
@@ -142,6 +143,7 @@ def test_the_limits_that_clash_are_named_as_they_were_written(run):
         ("a\nb\n", "overloaded: volume: 18 of 10, 8 over"),
         ("item,value\nc,6\nb,9\n", "to get that set, drop row 3 (b); add row 2 (a)"),
         ("item,chosen\na,1\nb,0\nc,0\n", "underloaded: count: 1 (at least 2), 1 short"),
+        ("item\na\nz\n", "the instance has no such row"),
         ("item\na\na\n", "row 2 (a) is listed twice"),
         ("item,chosen\na,1\nb,0\nc,0.5\n", "no set of rows: row 4 (c) = 0.5"),
     ],
@@ -153,8 +155,42 @@ def test_check_judges_anothers_rows_in_the_same_terms(run, answer, verdict):
     assert_own_terms(out + err)
 
 
+def test_every_other_command_takes_limits(run):
+    assert run("export", *arguments("routes"), "-o", "model.lp").status == 0
+    assert run("export", *arguments("routes"), "-o", "model.json").status == 0
+    for model in ("model.lp", "model.json"):
+        assert json.loads(run("solve", model, "--json").out)["profit"] == 250
+    scheduled = run("schedule", *arguments("routes"))
+    assert "slots        2\n" in scheduled.out
+    assert_own_terms(scheduled.out)
+    assert run("explain", *arguments("routes"), "-o", "page.html").status == 0
+    assert "rate per links B-C" in Path("page.html").read_text("utf-8")
+
+
 def test_a_file_of_bounds_is_never_overwritten(run):
     Path("bounds.csv").write_text(text := "item,most\na,1\nb,1\nc,1\n")
     limit = "count per item <= bounds.csv[most]"
     assert run("solve", *arguments("two-resources", limit), "-o", "bounds.csv").status == 2
     assert Path("bounds.csv").read_text() == text
+
+
+@pytest.mark.filterwarnings("error")
+def test_rows_may_be_given_by_the_cells_that_tell_them_apart():
+    rows = pd.read_csv(EXAMPLES / "placements.csv")
+    limits = python_limits("placements", pd)
+    instance = dm.from_frame(rows, columns={"cost": "latency"}, limits=limits)
+    result = dm.solve(instance)
+    chosen = result.to_frame()
+    host_of = dict(zip(chosen["vm"], chosen["host"], strict=True))
+    swapped = {(host, vm): 1 for vm, host in host_of.items()}
+    for answer in (host_of, list(host_of.items()), swapped, list(chosen.itertuples(index=False))):
+        assert dm.check(instance, answer).edges == result.edges
+    with pytest.raises(dm.InputError, match="no column has all of 'Z'"):
+        dm.check(instance, {"v0": "Z"})
+    with pytest.raises(
+        dm.InputError, match=r"entry 0 \('v0'\): this could be any of index 0 \(v0, A\)"
+    ):
+        dm.check(instance, [{"vm": "v0"}])
+    with pytest.raises(dm.InputError, match="matching: count per vm v0: 2 of exactly 1, 1 over"):
+        dm.solve(instance, start=[0, 1])
+    assert repr(instance) == "<Instance: 28 rows, 3 limits>"

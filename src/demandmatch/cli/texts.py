@@ -55,6 +55,8 @@ examples:
   demandmatch solve flows.csv --capacities ports.csv -o chosen.csv
   demandmatch solve flows.csv --capacity 100 --bipartite --demand-column Mbit
   demandmatch solve items.csv --knapsack 8
+  demandmatch solve players.csv --profit-column points \\
+      --limit 'salary <= 32000' --limit 'count per team <= 2'
   demandmatch solve costs.csv --matrix cost --demand 1 --capacity 1 --min-load 1
   demandmatch solve large.json --time-limit 10 --gap 0.5% -o result.json"""
 

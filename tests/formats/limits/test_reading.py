@@ -103,6 +103,13 @@ def test_a_reading_that_could_change_the_answer_warns(read, rows, limit, message
         assert demands(read(rows, limit)) == expected
 
 
+@pytest.mark.parametrize(
+    "options", [{"skip": "count"}, {"columns": {"profit": "count"}, "skip": "profit"}]
+)
+def test_a_column_called_count_leaves_no_doubt_once_it_is_named(read, options):
+    assert demands(read("id,count,profit\na,3,1\n", "count <= 1", **options)) == [{"count": "1"}]
+
+
 def test_costs_with_nothing_to_choose_warn(read):
     with pytest.warns(dm.AssumptionWarning, match="the cheapest set is empty; add a lower bound"):
         read(VMS, "ram <= 9", columns={"cost": "profit"})

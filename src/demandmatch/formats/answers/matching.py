@@ -158,14 +158,14 @@ class Matcher:
 
     def answer(self, valued: bool = False) -> Answer:
         """An edge for each row. Rows are `valued` if each has its own share or slot."""
-        shares, groups = self.shares, self.groups
+        shares, groups, noun = self.shares, self.groups, self.reading.instance.naming.edge_noun
         for rows, edges in groups:
             for row in () if edges else rows:
                 if shares is None or shares[row]:
-                    raise Rejected(f"{self.describe(row)}: the instance has no such edge")
+                    raise Rejected(f"{self.describe(row)}: the instance has no such {noun}")
         if idle := [row for rows, edges in groups if not edges for row in rows]:
             self.reading.log.note(
-                f"{self.describe(idle[0])} is no edge, but is not chosen ({len(idle):,} such)"
+                f"{self.describe(idle[0])} is no {noun}, but is not chosen ({len(idle):,} such)"
             )
         groups = [group for group in groups if group[1]]
         if (direction := self._direction) is not None:
@@ -192,6 +192,11 @@ class Matcher:
         if len(edges) == 1 or (len(rows) == len(edges) and not valued):
             return
         if len({_kind(instance, e) for e in edges}) > 1:
+            if instance.naming.edge_noun == "row":
+                raise InputError(
+                    f"{self.describe(rows[0])}: this could be any of "
+                    f"{instance.naming.edge_list(instance, edges)}; give more of its columns"
+                )
             raise InputError(
                 f"{self.describe(rows[0])}: this is ambiguous among the parallel edges "
                 f"{listed(edges, 5)}; give its position, or its demand and profit too"
@@ -238,6 +243,8 @@ def match_pairs(
 ) -> Answer:
     """The answer for networkx-style edges: all `(u, v)`, or all `(u, v, key)`."""
     name, sizes = reading.name, set(map(len, pairs))
+    if reading.instance.naming.edge_noun == "row" and len(sizes) <= 1:
+        return _match_cells(reading, pairs, shares)
     if not (sizes <= {2} or sizes == {3}):
         raise InputError(f"{name}: its edges must all be (u, v), or all be (u, v, key)")
     matcher = Matcher(reading, lambda row: f"{name}, {shown(pairs[row])}", len(pairs), shares)
@@ -254,6 +261,32 @@ def match_pairs(
                 "source,target,chosen"
             )
     return matcher.answer()
+
+
+def _match_cells(
+    reading: Reading, rows: Sequence[tuple[Hashable, ...]], shares: Sequence[Exact] | None
+) -> Answer:
+    """Rows of a table with no ends, as tuples. A place means the first column with its cells."""
+    own, name = reading.instance.table, reading.name
+    matcher = Matcher(reading, lambda row: f"{name}, {shown(rows[row])}", len(rows), shares)
+    free = list(range(len(own.columns)))
+    for cells in zip(*rows, strict=True):
+        keys = set(map(label_key, cells))
+        fitting = [i for i in free if keys <= set(map(label_key, own.cells[i]))]
+        if not fitting:
+            raise InputError(
+                f"{name}: no column has all of {listed(dict.fromkeys(cells), 5)}; "
+                "give the chosen rows as a table, under the instance's own headings"
+            )
+        if len(fitting) > 1:
+            first, other = (shown(own.columns[i]) for i in fitting[:2])
+            reading.log.assume(
+                f"{name}: {listed(dict.fromkeys(cells), 3)} were read as {first}, not as {other}; "
+                "a table with headings leaves no doubt"
+            )
+        free.remove(fitting[0])
+        matcher.bind(text_key(cells, own.cells[fitting[0]]))
+    return matcher.answer() if rows else Answer([])
 
 
 def _check_no_values(reading: Reading, keys: Sequence[Hashable]) -> None:

@@ -61,6 +61,8 @@ def row_edges(
 
     def describe(row: int) -> str:
         cells = [column[row] for i, column in enumerate(table.cells) if i in roles.values()]
+        if instance.naming.edge_noun == "row":
+            cells = [column[row] for column in table.cells[:4]]
         return f"{table.place(row)} ({listed(cells or [table.cells[0][row]])})"
 
     matcher, further = Matcher(reading, describe, len(table.numbers), shares), dict(roles)

@@ -55,12 +55,13 @@ def has_headings(headings: Sequence[str]) -> HeaderScore:
 
 
 def bind_limits(
-    table: Table, limits: Iterable[Limit], aliases: Mapping[str, str]
+    table: Table, limits: Sequence[Limit], aliases: Mapping[str, str]
 ) -> LimitsByColumns:
     """The limits by their columns, which then count as used. `aliases` are further headings."""
     found: dict[LimitColumns, list[Limit]] = {}
+    named = set(map(plain_name, [*headings_of(limits), *table.hints.columns.values()]))
     for limit in limits:
-        if limit.total is None:
+        if limit.total is None and COUNT not in named:
             _report_column_called_count(table, limit)
         total, each, *per = (
             None if name is None else named_column(table, aliases.get(name, name), limit)
@@ -72,10 +73,11 @@ def bind_limits(
 
 
 def _report_column_called_count(table: Table, limit: Limit) -> None:
-    for i in columns_called(table.columns, COUNT):
+    for i in columns_called(table.headings, COUNT):
         table.hints.log.assume(
             f"{table.name}: the limit {shown(str(limit))} counts rows; for the total of the column "
-            f"{shown(table.columns[i])}, write its heading in double quotes, or as total="
+            f"{shown(table.columns[i])}, write its heading in double quotes (total=); "
+            "--skip count (skip='count') says that it plays no part"
         )
 
 
