@@ -86,6 +86,14 @@ def test_no_planned_effort_cuts_a_flow_short(monkeypatch):
     assert proved(costs=np.arange(400).reshape(20, 20) ** 2 % 101).status == "optimal"
 
 
+def test_a_flow_that_is_cut_short_leaves_a_useful_bound(monkeypatch):
+    guesses = iter([0])
+    monkeypatch.setattr("demandmatch.flows.pricing.engine_seconds", lambda *_: next(guesses, 1e9))
+    monkeypatch.setattr("demandmatch.search.plan.auto._Run._solve_the_rest", lambda *_: None)
+    plan = dm.assign(costs=np.prod(np.indices((90, 90)), axis=0), time_limit=1000)
+    assert plan.status == "feasible" and 0 <= plan.bound < plan.total
+
+
 def test_as_many_pairs_as_possible_and_then_the_cheapest():
     costs = np.loadtxt(NEEDS / "nan-row.csv", delimiter=",")
     assert "most_pairs=True" in str(proved(costs=costs))

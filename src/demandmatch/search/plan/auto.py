@@ -197,6 +197,9 @@ class _Run:
         if found := solve_equal_demands(self._arrays, component.edges, seconds_left):
             component.offer_answer("b-matching", found)
             self._is_narrow = monitor.refutation is not None
+            if component.is_open and not self._is_narrow:
+                # The multipliers of a flow that was cut short can give a very weak bound.
+                component.offer_bound("prices", weak_duality_bound(self._arrays, component.edges))
             monitor.review()
 
     def _enumerate(self, components: Sequence[ComponentState]) -> None:
