@@ -144,6 +144,7 @@ def test_the_limits_that_clash_are_named_as_they_were_written(run):
         ("item,value\nc,6\nb,9\n", "to get that set, drop row 3 (b); add row 2 (a)"),
         ("item,chosen\na,1\nb,0\nc,0\n", "underloaded: count: 1 (at least 2), 1 short"),
         ("item\na\nz\n", "the instance has no such row"),
+        ("[0, 7]", "no row has the position 7"),
         ("item\na\na\n", "row 2 (a) is listed twice"),
         ("item,chosen\na,1\nb,0\nc,0.5\n", "no set of rows: row 4 (c) = 0.5"),
     ],
@@ -162,7 +163,9 @@ def test_every_other_command_takes_limits(run):
         assert json.loads(run("solve", model, "--json").out)["profit"] == 250
     scheduled = run("schedule", *arguments("routes"))
     assert "slots        2\n" in scheduled.out
-    assert_own_terms(scheduled.out)
+    refused = run("schedule", *arguments("routes", "count >= 1"))
+    assert "cannot have lower bounds, such as count >= 1" in refused.err
+    assert_own_terms(scheduled.out + refused.err)
     assert run("explain", *arguments("routes"), "-o", "page.html").status == 0
     assert "rate per links B-C" in Path("page.html").read_text("utf-8")
 

@@ -40,6 +40,11 @@ def check_schedule(instance: Instance, schedule: Schedule) -> None:
 def require_no_least_loads(instance: Instance) -> None:
     """Refuse least loads: it is unclear whether one would hold in each slot or over all."""
     for node, least in enumerate(instance.min_load):
+        if least and (written := instance.naming.bound_name(instance, node, upper=False)):
+            raise PreconditionError(
+                f"a schedule cannot have lower bounds, such as {written}. "
+                f"Every {instance.naming.edge_noun} gets a slot: keep only the upper bounds"
+            )
         if least:
             raise PreconditionError(
                 f"a schedule cannot have least loads, but {instance.node_name(node)} has one of "

@@ -15,7 +15,7 @@ from demandmatch.formats.answers.answer import TOLERANCE, Answer
 from demandmatch.formats.answers.variables import variable_names
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Exact, decimal_text, unscaled
+from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.results.result import Result
 from demandmatch.verdicts.own import infeasible, with_bound
 from demandmatch.verdicts.question import Question
@@ -27,6 +27,9 @@ _CHECKING_SECONDS_PER_EDGE = 40e-6
 
 def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
     """The edges whose value rounds to 1 and those that they imply, if no value is fractional."""
+    noun, count = instance.naming.edge_noun, instance.edge_count
+    for e in (e for e in answer.edges if noun == "row" and not 0 <= e < count):
+        raise Rejected(f"no row has the position {shown(e)}: there are {count:,}, from 0")
     check_positions(instance, answer.edges)
     if answer.shares is None:
         return instance.naming.completed(instance, answer.edges)
@@ -35,7 +38,7 @@ def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
     for e, share in inexact:
         check_share(instance, e, share)
     if partial := [(e, share) for e, share in inexact if TOLERANCE < share < 1 - TOLERANCE]:
-        names, noun = variable_names(instance), instance.naming.edge_noun
+        names = variable_names(instance)
         name = (
             names.__getitem__ if names else "y{}".format if noun == "edge" else instance.edge_name
         )
