@@ -58,7 +58,11 @@ def _judged(
     instance = question.instance
     if answer is None:
         assert bound is not None
-        return Report("bounded", (bound.text,), upper_bound=bound.rounded)
+        # The empty set is feasible unless something is demanded; then prices cannot tell if any is.
+        demanding = instance.min_load or instance.required
+        return Report(
+            "bounded" if demanding else "feasible", (bound.text,), upper_bound=bound.rounded
+        )
     if isinstance(answer, Schedule | OutsideSchedule):
         if fractional or bound is not None:
             raise InputError("this answer is a schedule: --fractional and --prices do not apply")
