@@ -267,3 +267,8 @@ def test_the_edges_taken_on_the_way_to_a_leaf_add_up(capacities):
 def test_a_scope_without_profit_is_not_rounded():
     needy = replace(make([1, 1], [(0, 1, 1, 0)]), min_load=(1, 0))
     assert certified_bound(needy, Prices(1, (1, 0))) == 1
+
+
+def test_a_node_that_no_taken_edge_touches_keeps_all_of_its_room():
+    edges = [(0, 1, 2, 1), (0, 2, 3, 1), (2, 0, 3, 1)]
+    assert scopes.fitting(make([2, 2, 9, 9], edges), range(3), {3: 1}) == [0]

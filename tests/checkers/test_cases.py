@@ -195,3 +195,12 @@ def test_long_rows_are_costed_as_they_are_charged(bound):
     proof, work = Cases(bound, (long, long, 0, closing, again, again, closing)), Work(star)
     assert counted_bound(star, proof, work) == bound
     assert cases_steps(star, proof, 37) == work.spent
+
+
+def test_the_capacity_of_a_node_on_no_edge_changes_no_verdict():
+    instance = make([1, 1, 0], [(0, 1, 1, 1)], min_load=[0, 0, 1])
+    # Row 5 is its capacity row. Were that `0 <= 7`, the sum with row 6 would be true.
+    for capacity in (0, 7):
+        same = replace(instance, capacity=(1, 1, capacity))
+        assert same.digest == instance.digest
+        assert certified_bound(same, Cases(None, (Blend((5, 6), (1, 1)),))) is None

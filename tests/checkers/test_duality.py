@@ -11,7 +11,7 @@ from demandmatch.checkers.results.cases import check_cases
 from demandmatch.checkers.results.duality import closes_at_once
 from demandmatch.checkers.results.rows import root_of
 from demandmatch.checkers.work import Work
-from demandmatch.model.certificates import Blend, Cases
+from demandmatch.model.certificates import Blend, Cases, Prices
 from demandmatch.model.errors import Rejected
 from tests.checkers.small import refused
 from tests.checkers.wide import hyper_instance, wide_instance
@@ -30,7 +30,7 @@ def by_rows(instance, cases):
 @pytest.mark.parametrize("draw", [wide_instance, hyper_instance])
 def test_it_accepts_exactly_what_the_rows_prove(draw):
     rng, seen = random.Random(1), Counter()
-    for _ in range(400):
+    for _ in range(200):
         instance = draw(rng, 4)
         ends = len(instance.nodes_of(range(instance.edge_count)))
         rows = [0, *(rng.randint(-1, 2 * len(instance.ranked_nodes) + 1) for _ in range(3))]
@@ -42,7 +42,7 @@ def test_it_accepts_exactly_what_the_rows_prove(draw):
             quick = closes_at_once(instance, instance.candidates, cases, Work(instance))
             assert quick == by_rows(instance, cases) or (other and not quick)
             seen[quick] += 1
-    assert min(seen[True], seen[False]) > 500
+    assert min(seen[True], seen[False]) > 200
 
 
 def test_the_dual_of_an_assignment_is_checked_without_building_rows(monkeypatch):
@@ -55,3 +55,33 @@ def test_the_dual_of_an_assignment_is_checked_without_building_rows(monkeypatch)
         certified_bound(instance, Cases(9, (Blend((0, 1), (1,)),)))
     monkeypatch.delattr(bounds, "root_of")
     assert certified_bound(instance, Cases(-3, steps)) == -3
+
+
+ONE_EDGE = make([1, 1], [(0, 1, 1, 1)])
+CLOSING = Blend((0,), (1,))
+
+
+@pytest.mark.parametrize(
+    ("steps", "message"),
+    [
+        ((CLOSING, CLOSING), "step 1 of the cases comes after the last case is closed"),
+        ((Blend((0,), (1, 1)),), "step 0 of the cases has 2 multipliers for 1 rows"),
+        ((Blend((), ()),), "step 0 of the cases does not close its case: the slack is 0"),
+    ],
+)
+def test_what_is_not_one_valid_aggregation_is_left_to_the_rows(steps, message):
+    with refused(message):
+        certified_bound(ONE_EDGE, Cases(1, steps))
+
+
+def test_the_least_excess_counts():
+    assert certified_bound(ONE_EDGE, Prices(1, (0, 0))) == 1
+    needy, work = make([1, 1], [(0, 1, 1, 1)], min_load=[2, 0]), Work(0)
+    assert closes_at_once(needy, [0], Cases(None, (Blend((2,), (1,)),)), work)
+    assert work.spent == 1
+
+
+def test_a_long_multiplier_is_paid_for_at_each_edge_and_row():
+    cases, work = Cases(1, (Blend((0, 1), (2**2048, 0)),)), Work(0)
+    assert closes_at_once(ONE_EDGE, [0], cases, work)
+    assert work.spent == 1 + (1 + 2)

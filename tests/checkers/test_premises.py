@@ -88,6 +88,7 @@ def test_every_way_in_refuses_wrapping_integers_and_negative_demands(way):
         (HYPER, {"end_start": (0, 3, 5)}, "instance.end_start[2] is 5"),
         (HYPER, {"end_start": (1, 3, 4)}, "instance.end_node has 4 entries, where 3 are needed"),
         (HYPER, {"end_start": (0, 3, 2, 4), "profit": (1, 1, 1)}, "instance.end_start falls after"),
+        (HYPER, {"end_start": (0, 1, 4), "end_node": (0, 1, 2, 1)}, "edge 1 ('b' - 'c' - 'b') has"),
         (HYPER, {"end_node": (0, 1, 3, 0)}, "instance.end_node[2] is 3"),
         (HYPER, {"end_node": (0, 1, 0, 0)}, "edge 0 ('a' - 'b' - 'a') has two ends at one node"),
         (HYPER, {"end_demand": (1, 1, -1, 1)}, "instance.end_demand[2] is -1"),

@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from demandmatch.checkers.schedule import bin_bound, check_schedule, slot_bound
-from demandmatch.model.errors import Overloaded, Rejected
+from demandmatch.checkers.schedule import bin_bound, check_schedule, check_slots, slot_bound
+from demandmatch.model.errors import Overloaded, PreconditionError, Rejected
 from demandmatch.results.schedule import Schedule
 from tests.applications.switches import fewest_slots
+from tests.checkers.small import refused
 from tests.hypergraphs import hypergraph
 from tests.oracles import make
 
@@ -94,3 +95,31 @@ def test_a_third_end_counts_in_a_slot_and_in_the_bound():
         check_schedule(instance, Schedule([[0, 1, 2]], 1, instance.digest))
     with pytest.raises(Rejected, match=r"edge 2.* is in no slot"):
         check_schedule(instance, Schedule([[0], [1]], 2, instance.digest))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"digest": "~"}, "the schedule belongs to another instance: the digests differ"),
+        ({"slots": [[0], [1]]}, "edge 2 (1 - 2) is in no slot (nor are 1 more)"),
+        (
+            {"lower_bound": 3},
+            "the stated lower bound is 3, but the nodes' bin-packing bounds prove only 2",
+        ),
+    ],
+)
+def test_a_false_claim_is_no_overload(changes, message):
+    with refused(message):
+        check_schedule(INSTANCE, replace(SOUND, **changes))
+
+
+def test_slots_are_judged_in_the_units_of_demand_and_without_least_loads():
+    message = "in slot 0, node 0 carries 1.1, over its capacity of 1 by 0.1"
+    with refused(message, Overloaded):
+        check_slots(replace(INSTANCE, demand_scale=10), [[0, 1], [2, 3]])
+    with pytest.raises(PreconditionError, match="a schedule cannot have least loads"):
+        check_slots(replace(INSTANCE, min_load=(1, 0, 0)), SOUND.slots)
+
+
+def test_a_node_may_raise_the_bound_beyond_what_its_load_needs():
+    assert slot_bound(make([10, 10, None], [(0, 2, 6, 1)] * 2 + [(1, 2, 6, 1)] * 3)) == 3

@@ -8,6 +8,7 @@ from demandmatch.checkers.work import Work, row_steps
 from demandmatch.model.certificates import Blend, Cases, Part, Prices, Row, Split, Sum
 from demandmatch.model.errors import UndecidedError
 from tests.checkers.small import packing_values, refused
+from tests.hypergraphs import hypergraph
 from tests.oracles import make
 
 
@@ -61,6 +62,12 @@ def test_numbers_as_long_as_the_instances_own_cost_nothing_more():
         assert work.spent == 14 + 21
 
 
+def test_a_hypergraphs_long_demands_are_its_own_too():
+    work = Work(hypergraph([({"a": 2**1000}, 1)], {"a": 1}))
+    work.hold(7, 2**1200)
+    assert work.spent == 7
+
+
 @pytest.mark.parametrize("instance", [0, make([2**1000], [])])
 def test_without_edges_no_long_number_is_the_instances_own(instance):
     work = Work(instance)
@@ -88,6 +95,7 @@ def test_a_split_in_needlessly_long_numbers_is_undecided_before_it_fills_the_mem
     "certificate",
     [
         Prices(10**9990, (0, 0)),
+        Prices(1, (0, 10**9990)),
         Split(10**9990, (0,), (0, 10**9990)),
         Split(1, (1,), (1, 0), (10**9990, 0)),
         Cases(1, (Blend((0,), (10**9990,)),)),
