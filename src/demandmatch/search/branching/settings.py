@@ -27,8 +27,11 @@ MOST_CUT_AGE = 4
 """A cut is dropped after being slack for this many rounds of separation."""
 TREE_CUT_ROUNDS = 2
 """The rounds of separation at each subproblem of the tree."""
-DIVE_SHARE = 0.1
-"""A dive keeps the subproblems whose LP value is within this share of the gap from the best."""
+DIVE_SHARES, DIVE_FROM_CLOSED = (0.1, 1.0), (0.3, 0.55)
+"""A dive keeps the subproblems whose LP value is within a share of the gap from the best.
+
+That share rises from the first to the second, as the tree's share of the root's gap does.
+"""
 DEEP_SHARE = 0.3
 """The share of the tree that dives may spend below that, once there is an incumbent."""
 RELIABLE, STRONG_BRANCH_CANDIDATES = 2, 6

@@ -2,7 +2,8 @@
 
 The open subproblem of the highest bound is taken from a priority queue, and a depth-first dive
 starts there. The dive returns a subproblem to the queue once its LP value falls too far below the
-dive's start, except that a limited share of the work goes deeper to look for solutions.
+dive's start, except that a limited share of the work goes deeper to look for solutions. The
+more of the gap is closed, the deeper the dives go, until the search is depth first.
 
 At each subproblem it propagates, solves the LP, adds knapsack cuts, fixes columns by reduced cost,
 and branches on a column or on the number of a node's edges. A child inherits its parent's proved
@@ -57,6 +58,7 @@ class SearchTree:
         self._queue: list[tuple[int, float, int, _OpenSubproblem]] = []
         self._serial = count()
         self.size = 0
+        self._first_top = -np.inf
 
     @property
     def bound(self) -> int | None:
@@ -74,7 +76,7 @@ class SearchTree:
             if not dive:
                 dive.append(heapq.heappop(self._queue)[-1])
                 top, descending = dive[0].objective, True
-                threshold = top - settings.DIVE_SHARE * max(0.0, top - lp.cutoff())
+                threshold = self._dive_threshold(top)
             entry = dive[-1]
             # Diving below the threshold may find a solution, but does nothing for the bound.
             may_dive_deep = lp.cutoff() == NO_CUTOFF or deep < settings.DEEP_SHARE * self.size
@@ -89,6 +91,17 @@ class SearchTree:
                 lp.terms += entry.subproblem.proof.terms
                 self.size, deep = self.size + 1, deep + (entry.objective < threshold)
                 yield
+
+    def _dive_threshold(self, top: float) -> float:
+        """Return the LP value down to which a dive from the value `top` keeps its subproblems.
+
+        Depth-first search reuses the basis and the cuts, and so is much the faster, but it lowers
+        the bound only at its end. It takes over as the tree closes more of the root's gap.
+        """
+        self._first_top = max(self._first_top, top)
+        gap, gained = max(0.0, top - self._lp.cutoff()), self._first_top - top
+        closed = gained / (gained + gap) if gained else 0.0
+        return top - gap * float(np.interp(closed, settings.DIVE_FROM_CLOSED, settings.DIVE_SHARES))
 
     def _limits(self, entry: _OpenSubproblem) -> RowLimits:
         limits = self._lp.program.limits
