@@ -155,12 +155,13 @@ class BinaryProgram:
     def sizes(self) -> Floats:
         """Return a size from 0 to 1 for each column and then each model row, to guide branching.
 
-        A column's size is its largest coefficient in a node row. A row's is the mean over its
+        A column's size is the sum of its coefficients in node rows. A row's is the mean over its
         columns.
         """
         end, sizes = self.start[self.node_rows], np.zeros(len(self.columns.edges))
         top = np.full(end, self.exponent[: self.node_rows].max(initial=0) + 1)
-        np.maximum.at(sizes, self.column[:end], _over_power_of_two(self.entry[:end], top))
+        np.add.at(sizes, self.column[:end], _over_power_of_two(self.entry[:end], top))
+        sizes /= max(1e-300, sizes.max(initial=0))
         means = self._by_row(sizes[self.column]) / self.lengths
         return np.concatenate((sizes, means[: self.model_rows]))
 

@@ -25,8 +25,8 @@ STALL_ROUNDS, STALL_SHARE = 4, 0.02
 """The root's cut loop ends when so many rounds have closed less than this share of its gap."""
 MOST_CUT_AGE = 4
 """A cut is dropped after being slack for this many rounds of separation."""
-TREE_CUT_ROUNDS = 2
-"""The rounds of separation at each subproblem of the tree."""
+TREE_CUT_ROUNDS, TREE_CUT_GAIN = 3, 0.5
+"""A subproblem has up to so many rounds of cuts, while each gains this share of the gap left."""
 DIVE_SHARES, DIVE_FROM_CLOSED = (0.1, 1.0), (0.3, 0.55)
 """A dive keeps the subproblems whose LP value is within a share of the gap from the best.
 

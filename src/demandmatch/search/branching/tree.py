@@ -124,6 +124,9 @@ class SearchTree:
             if dual_bound is None or not lp.cut(dual_bound, at_root=False):
                 break
             dual_bound = yield from lp.solve(subproblem, domains, self._limits(entry))
+            before, reached = reached, lp.engine.objective
+            if before - reached < settings.TREE_CUT_GAIN * (reached - lp.cutoff()):
+                break
         return dual_bound
 
     def _expand(self, entry: _OpenSubproblem) -> Generator[None, None, list[_OpenSubproblem]]:
