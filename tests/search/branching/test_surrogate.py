@@ -11,7 +11,7 @@ from demandmatch.model.certificates import Pack
 from demandmatch.search.branching.incumbent import Incumbent
 from demandmatch.search.branching.presolve import initial_program
 from demandmatch.search.branching.relaxation import CuttingPlaneLp
-from demandmatch.search.branching.root import Root
+from demandmatch.search.branching.root import TreeRoot
 from demandmatch.search.branching.surrogate import distribute, surrogate_relaxation
 from demandmatch.search.branching.tree import SearchTree
 from tests.oracles import brute_force, make
@@ -56,7 +56,7 @@ def test_other_graphs_are_not_merged():
 def test_branching_asks_first_whether_a_job_is_placed():
     instance = sacks([9, 9, 9], [(size, size, range(3)) for size in (5, 6, 7, 8)])
     program, _ = initial_program(instance, instance.candidates)
-    tree = SearchTree(Root(CuttingPlaneLp(program, [], Incumbent(instance), False)))
+    tree = SearchTree(TreeRoot(CuttingPlaneLp(program, [], Incumbent(instance), False)))
     x = np.array([0.5, 0.5, 0] * 3 + [0.25, 0, 0])
     sums = [x[row.columns] @ row.coefficients for row in program.rows]
     lp = SimpleNamespace(

@@ -25,7 +25,7 @@ from demandmatch.search.branching.incumbent import Incumbent
 from demandmatch.search.branching.presolve import initial_program, reduced_program
 from demandmatch.search.branching.program import IN
 from demandmatch.search.branching.relaxation import CuttingPlaneLp
-from demandmatch.search.branching.root import Root
+from demandmatch.search.branching.root import TreeRoot
 from demandmatch.search.branching.rows import Inequality, next_serial
 from demandmatch.search.branching.surrogate import distribute, surrogate_relaxation
 from demandmatch.search.branching.tree import SearchTree
@@ -55,7 +55,7 @@ class BranchAndCut:
         program, taken = initial_program(instance, edges)
         if all(row.at_least is None for row in program.rows):
             self._incumbent.offer(taken)
-        self._root = Root(CuttingPlaneLp(program, taken, self._incumbent, self._compiled))
+        self._root = TreeRoot(CuttingPlaneLp(program, taken, self._incumbent, self._compiled))
         self._tree = SearchTree(self._root)
         self._fixings: Sequence[GlobalFixing] = ()
         self._earlier = _ProvedBound(self._tree.bound, (), self._root.subproblem, 0)
@@ -182,7 +182,7 @@ class BranchAndCut:
         self._earlier_terms += sum(proof.terms for proof, _ in subproblem.fixings)
         self._earlier_terms += 30 * len(program.column)
         compiled = self._compiled and available(warm_up)
-        self._root = Root(CuttingPlaneLp(program, taken, self._incumbent, compiled))
+        self._root = TreeRoot(CuttingPlaneLp(program, taken, self._incumbent, compiled))
         self._tree = SearchTree(self._root)
 
 

@@ -20,7 +20,7 @@ from demandmatch.search.branching.relaxation import CuttingPlaneLp
 from demandmatch.search.branching.rows import LpRow
 
 
-class Root:
+class TreeRoot:
     """The root subproblem of one program, with its columns' domains and the count of LP
     `rounds`."""
 

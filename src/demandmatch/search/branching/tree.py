@@ -25,7 +25,7 @@ from demandmatch.search.branching.lp.engine import NO_CUTOFF
 from demandmatch.search.branching.program import FREE, IN, OUT, Domains, RowLimits
 from demandmatch.search.branching.relaxation import Solving
 from demandmatch.search.branching.reliability import BranchCandidate, ReliabilityBranching
-from demandmatch.search.branching.root import Root
+from demandmatch.search.branching.root import TreeRoot
 
 
 @dataclass(slots=True)
@@ -46,7 +46,7 @@ class _OpenSubproblem:
 class SearchTree:
     """The open subproblems below a root. `size` counts those that have been processed."""
 
-    def __init__(self, root: Root) -> None:
+    def __init__(self, root: TreeRoot) -> None:
         self._root, self._lp = root, root.lp
         program = root.lp.program
         cardinalities = program.largest[: program.model_rows] == 1
@@ -135,7 +135,7 @@ class SearchTree:
         if (dual_bound := (yield from self._solve_and_cut(entry))) is None:
             return []
         objective, limits = lp.engine.objective, self._limits(entry)
-        # The root's own fixings must match `Root.domains`, from which a restart goes on.
+        # The root's own fixings must match `TreeRoot.domains`, from which a restart goes on.
         if subproblem is not self._root.subproblem:
             lp.fix(subproblem, dual_bound, domains)
         lp.charge(costs.CHOICE)
