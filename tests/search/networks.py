@@ -10,20 +10,18 @@ from demandmatch.search.network import presolve
 from tests.hypergraphs import hypergraph
 
 
-def _ends(draw, nodes, most_ends=6):
+def _ends(draw, nodes):
     """Half of the networks are graphs."""
-    fewest, most = draw(st.sampled_from([(2, 2), (1, most_ends)]))
+    fewest, most = draw(st.sampled_from([(2, 2), (1, 6)]))
     return st.lists(st.integers(0, nodes - 1), min_size=fewest, max_size=most, unique=True)
 
 
 @st.composite
-def networks(draw, max_edges=10, max_demand=12, most_ends=6):
+def networks(draw, max_edges=10, max_demand=12):
     """Packings in which every edge fits, and most nodes bind."""
     nodes = draw(st.integers(2, 6))
     numbers = st.tuples(st.integers(1, max_demand), st.integers(1, 50))
-    drawn = draw(
-        st.lists(st.tuples(_ends(draw, nodes, most_ends), numbers), min_size=1, max_size=max_edges)
-    )
+    drawn = draw(st.lists(st.tuples(_ends(draw, nodes), numbers), min_size=1, max_size=max_edges))
     edges = [(dict.fromkeys(ends, demand), profit) for ends, (demand, profit) in drawn]
     capacities = {
         v: max(ends.get(v, 0) for ends, _ in edges) + draw(st.integers(0, max_demand))

@@ -22,21 +22,28 @@ def projected(point, total):
 
 
 @pytest.mark.parametrize("diffusion", [0.0, 0.03])
-@given(networks(max_edges=7, most_ends=4))
+@given(networks(max_edges=7))
 def test_a_sweep_moves_profit_to_the_ends_that_want_the_edge_less(diffusion, presolved):
     net, smoothing = presolved.net, 0.125
     share, known = even_shares(net), np.zeros(len(net.weight))
+
+    def move(edge, step, diffusion):
+        ends, profit = list(ends_of(net, edge)), net.profit[edge]
+        width = smoothing * profit * 2 / len(ends)
+        pull = step * width * known[ends] / (width + np.abs(known[ends]))
+        pull += diffusion * np.clip(2 * (known[ends] - known[ends].mean()), -profit, profit)
+        change = projected(share[ends] - pull, profit) - share[ends]
+        share[ends] += change
+        known[ends] += change
+
     for node, room in enumerate(net.capacity):
         incidences, value = incidences_of(net, node), share[net.end]
         for s in incidences:
             known[net.end[s]] = max_marginal(net.weight, value, room, incidences, s)
-            ends, profit = list(ends_of(net, net.edge[s])), net.profit[net.edge[s]]
-            width = smoothing * profit * 2 / len(ends)
-            step = 0.7 * width * known[ends] / (width + np.abs(known[ends]))
-            step += diffusion * np.clip(2 * (known[ends] - known[ends].mean()), -profit, profit)
-            change = projected(share[ends] - step, profit) - share[ends]
-            share[ends] += change
-            known[ends] += change
+            if net.paired:
+                move(net.edge[s], 0.7, diffusion)
+    for edge in range(len(net.profit) * (not net.paired)):
+        move(edge, 1.4, 0.0)
     assert swept(net, 1, smoothing, 0.0, diffusion) == pytest.approx(share, abs=1e-3)
 
 

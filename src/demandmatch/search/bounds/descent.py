@@ -50,6 +50,6 @@ def descend(net: Network, share: Floats, smoothing: float, budget: Budget) -> Fl
         momentum = np.clip(1 - 2 / np.sqrt(sweeps), 0.3, 0.85) + 0.3 * hurry * (0.6 - done)
         diffusion = 1.2 * smoothing * hurry * (1.1 - done)
         work = descent_sweep(net, tables, descent, smoothing * cooling, momentum, diffusion)
-        part.charge(8000 + work * (1 + cache_misses(net) / 8))
+        part.charge(8000 + work * (1 + cache_misses(net) / (8 if net.paired else 3)))
         made, done = made + 1, part.done
     return descent.ends[SHARE::WIDTH].copy()

@@ -41,9 +41,10 @@ class LagrangianDecomposition:
     # These take a while on a large network, so they wait for the worker that needs them.
     @cached_property
     def _evaluator(self) -> SplitEvaluator:
-        return SplitEvaluator(
-            self._presolved, self._steps + STEPS_PER_EDGE // 2 * len(self._presolved.edges)
-        )
+        presolved = self._presolved
+        # The checker allows so many steps for each edge of a graph, and otherwise for each end.
+        count = len(presolved.edges if presolved.instance.is_graph else presolved.all_ends.node)
+        return SplitEvaluator(presolved, self._steps + STEPS_PER_EDGE // 2 * count)
 
     @cached_property
     def _of_edge(self) -> Ints:

@@ -7,8 +7,9 @@ softened to a number between -1 and 1 that is made from its max-marginal, and th
 momentum. After a step the edge's shares are projected back onto the simplex, so they are never
 negative and always add up to the profit. That is all that the bound needs to be valid.
 
-An end's *max-marginal* is its knapsack's optimum with the edge, less that without it. Shares move
-as soon as one node's max-marginals are known, so the next node already sees them (Gauss-Seidel).
+An end's *max-marginal* is its knapsack's optimum with the edge, less that without it. In a graph,
+shares move as soon as one node's max-marginals are known, so the next node already sees them
+(Gauss-Seidel). With more ends that is dearer and no better, so all move at the end (Jacobi).
 """
 
 from typing import NamedTuple
@@ -18,13 +19,13 @@ import numpy as np
 from demandmatch.compiling.jit import kernel
 from demandmatch.compiling.primitives import prefetch
 from demandmatch.packing.kernels.marginals import MarginalTables, knapsack_marginals
-from demandmatch.search.network import Floats, Network, ends_of
+from demandmatch.search.network import Floats, Network
 
 # The entries of one end in `DescentState.ends`, and their number.
 SHARE, MARGINAL, VELOCITY, PROFIT, WIDTH = range(5)
-_STEP, _FEW_EDGES, _AHEAD = 0.35, 20, 24
-_MOST_STEPS_AN_EDGE = 4
-"""In a sweep. An edge with more ends than this does not move at every one."""
+_FEW_EDGES, _AHEAD = 20, 24
+_STEP = 1.4
+"""The most that a share moves in a sweep without momentum, in widths of the softening."""
 
 
 class DescentState(NamedTuple):
@@ -72,6 +73,7 @@ def _step(
     descent: DescentState,
     first: int,
     last: int,
+    step: float,
     smoothing: float,
     momentum: float,
     diffusion: float,
@@ -86,7 +88,7 @@ def _step(
         at = WIDTH * (first + i)
         marginal = ends[at + MARGINAL]
         moved[i] = ends[at + SHARE] + momentum * ends[at + VELOCITY]
-        moved[i] -= 2 * _STEP * width * marginal / (width + abs(marginal))
+        moved[i] -= step * width * marginal / (width + abs(marginal))
         moved[i] -= diffusion * min(profit, max(-profit, 2 * (marginal - mean)))
     shift = _simplex_shift(moved, count, profit)
     for i in range(count):
@@ -111,26 +113,23 @@ def descent_sweep(
 
     Decisions are softened over `smoothing` times the profit. Shares also move by `diffusion` times
     the differences between their max-marginals. That is quick at first, but it stalls early, and it
-    overshoots at a node of many edges, so it is not used there.
+    overshoots where many edges move at once, so it is used only at a graph's small nodes.
     """
     ends, value, marginal, _ = descent
     work = 0
     for node in range(len(net.capacity)):
         first, last, room = net.start[node], net.start[node + 1], net.capacity[node]
         for s in range(first, last):
-            soon = min(s + _AHEAD, len(net.end) - 1)
-            prefetch(ends, WIDTH * net.end[soon])
-            if not net.paired:
-                prefetch(net.end_start, net.edge[soon])
+            prefetch(ends, WIDTH * net.end[min(s + _AHEAD, len(net.end) - 1)])
             value[s] = ends[WIDTH * net.end[s] + SHARE]
         work += knapsack_marginals(tables, first, last, net.weight, value, room, marginal)
         diffusion_here = diffusion * (last - first <= _FEW_EDGES)
         for s in range(first, last):
             ends[WIDTH * net.end[s] + MARGINAL] = marginal[s]
-            low, high = ends_of(net, net.edge[s])
-            if high - low <= _MOST_STEPS_AN_EDGE or (
-                (net.end[s] - low) * _MOST_STEPS_AN_EDGE % (high - low) < _MOST_STEPS_AN_EDGE
-            ):
-                _step(descent, low, high, smoothing, momentum, diffusion_here)
-                work += 5 * (high - low)
-    return work
+            if net.paired:
+                source = 2 * net.edge[s]
+                _step(descent, source, source + 2, _STEP / 2, smoothing, momentum, diffusion_here)
+    if not net.paired:
+        for e in range(len(net.profit)):
+            _step(descent, net.end_start[e], net.end_start[e + 1], _STEP, smoothing, momentum, 0.0)
+    return work + 10 * len(value)
