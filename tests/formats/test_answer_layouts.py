@@ -45,6 +45,8 @@ MARKS = np.array([[0, 0, 1], [1, 0, 0]])
         LABELLED,
         ",tile,paint\nBo,,x\nAda,x,\n",
         "task;Ada;Bo\npaint;no;yes\ntile;yes;no\n",
+        "tile,paint,worker,remark\n1,0,Ada,new\n0,1,Bo,\n",
+        "Exported by,me\nSource,solver\n" + LABELLED,
         "paint,wire,tile\n0,0,1\n1,0,0\n",
         "Ada,0,0,1\nBo,1,0,0\n",
         "Plan\n,paint,wire,tile,Total\nAda,0,0,1,1\nBo,1,0,0,1\nTotal,1,0,1,2\n",
@@ -59,7 +61,7 @@ MARKS = np.array([[0, 0, 1], [1, 0, 0]])
         pd.DataFrame(MARKS),
         pl.DataFrame(MARKS, orient="row"),
         pd.read_csv(io.StringIO(LABELLED)),
-        pl.read_csv(LABELLED.encode()),
+        pl.read_csv(LABELLED.encode())[::-1],
         pd.DataFrame({"worker": ["Ada", "Bo"], "task": ["tile", "paint"]}),
         [{"worker": "Ada", "task": "tile"}, {"worker": "Bo", "task": "paint"}],
     ],
@@ -100,6 +102,8 @@ def test_what_settles_it(edges):
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
+        (LABELLED.replace("Bo", "Cy"), "As a matrix: the instance has no row 'Cy'"),
+        (LABELLED.replace("1", "7"), "As a matrix: the value '7' is not from 0 to 1"),
         ([2, 0], "could be the positions of edges, or each row's column"),
         ([(1, 3), (2, 1)], "seem to count rows and columns from 1"),
         ("ada,Tile\nBo,paint\n", "no answer that can be read"),

@@ -3,14 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from demandmatch.formats.answers.answer import Reading
-from demandmatch.formats.answers.matching import label_keys
 from demandmatch.formats.tables.columns import SYNONYMS, matching_columns
 from demandmatch.formats.tables.labels import label_key, looks_numeric
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import added_column, plain_name
 from demandmatch.model.numbers import listed, shown
-from demandmatch.model.origin import Grid, unsided
+from demandmatch.model.origin import unsided
 
 _ROLES = ("share", "source", "target", "demand", "profit", "position", "key", "amount", "slot")
 _USUAL = {"name", *_ROLES, *(word for role in _ROLES for word in SYNONYMS.get(role, "").split())}
@@ -24,9 +23,6 @@ def header_score(reading: Reading, row: Sequence[str]) -> float:
     # Most rows hold no heading at all, and are quickly known by that.
     if words.isdisjoint(_USUAL) and words.isdisjoint(own) and not (added or reading.hints.columns):
         return 0
-    matrix = isinstance(reading.instance.table.given, Grid)
-    if matrix and row[1:] and set(row[1:]) <= label_keys(reading.instance) - own:
-        return 0  # The top of a matrix, whose columns may be called u and v.
     if all(columns_for(reading, row, role) for role in ("source", "target")):
         return 1
     known = sum(plain_name(cell) in own for cell in row)

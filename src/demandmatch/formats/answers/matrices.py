@@ -15,7 +15,7 @@ from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.answers.answer import Answer, Reading, is_feasible
 from demandmatch.formats.answers.matching import loose_key, match_pairs
 from demandmatch.formats.answers.shares import share_of
-from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.overrides import AXES, Labels, Overrides
 from demandmatch.formats.files.source import Hints, Source
 from demandmatch.formats.matrices.header import file_rows, raw_matrix
 from demandmatch.formats.matrices.matrix import Matrix, cell_kind
@@ -23,7 +23,9 @@ from demandmatch.formats.matrices.objects import read_matrix
 from demandmatch.formats.matrices.reading import decide_layout, matrix_of
 from demandmatch.formats.tables.frames import is_pandas, is_polars
 from demandmatch.formats.tables.labels import label_key
+from demandmatch.formats.tables.rows import HEADER_ROWS
 from demandmatch.model.errors import InputError, Rejected
+from demandmatch.model.numbers import listed, shown
 from demandmatch.model.origin import Grid, unsided
 
 
@@ -40,7 +42,7 @@ def matrix_answer(reading: Reading, value: Any) -> Answer | None:
         # Unless the instance is a matrix, a few columns with no index are a table of edges.
         bare = not is_pandas(value) or value.index.tolist() == list(range(len(value)))
         listing = not isinstance(grid, Grid) and bare and value.shape[1] < 4
-        return None if listing else _first_that_fits(reading, read, ("columns", "both"), [])
+        return None if listing else _first_that_fits(reading, read, ("columns", "both", None), [])
     sparse, shape = hasattr(value, "tocoo"), tuple(getattr(value, "shape", ()))
     if type(value) in (list, tuple) and set(map(type, value)) in ({list}, {tuple}):
         shape = (len(value), *set(map(len, value)))
@@ -60,10 +62,13 @@ def matrix_answer(reading: Reading, value: Any) -> Answer | None:
     return None
 
 
-def matrix_file_answer(reading: Reading, source: Source) -> Answer | None:
-    """The answer in a file that holds a matrix, if the instance is one."""
+def matrix_file_answer(reading: Reading, source: Source, insist: bool = False) -> Answer | None:
+    """The answer in a file that holds a matrix, if the instance is one.
+
+    With `insist`, a file that does not fit is an error that says why.
+    """
     grid = reading.instance.table.given
-    if not isinstance(grid, Grid):
+    if not isinstance(grid, Grid) or source.kind not in ("text", "workbook"):
         return None
     try:
         name, rows, delimiter = file_rows(source)
@@ -75,10 +80,13 @@ def matrix_file_answer(reading: Reading, source: Source) -> Answer | None:
         return matrix_of(decide_layout(raw, hints, flags=True))
 
     # One column of numbers is a list, and a number in the corner is no heading.
-    ways: list[Labels] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []
-    ways += ["both"] if cell_kind(rows[0][1][0]) != "number" else []
+    ways: list[Labels | None] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []
+    ways += ["both", None] if cell_kind(rows[0][1][0]) != "number" else []
+    if insist and ways:
+        _shares(reading, read(_trial(reading, None if None in ways else "none")))
     pairs = [row for _, row in rows] if {len(row) for _, row in rows} == {2} else []
-    return _first_that_fits(reading, read, ways, pairs)
+    short = len(rows) <= 2 * max(grid.shape) + HEADER_ROWS
+    return _first_that_fits(reading, read, ways, pairs) if short else None
 
 
 def cells_by_position(reading: Reading, pairs: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
@@ -104,28 +112,29 @@ def cells_by_position(reading: Reading, pairs: list[tuple[Any, ...]]) -> list[tu
     return pairs
 
 
+def _trial(reading: Reading, labels: Labels | None) -> Hints:
+    return replace(reading.hints, columns={}, log=InputLog(), overrides=Overrides(labels=labels))
+
+
 def _first_that_fits(
     reading: Reading,
     read: Callable[[Hints], Matrix],
-    ways: Sequence[Labels],
+    ways: Sequence[Labels | None],
     pairs: Sequence[Sequence[Any]],
 ) -> Answer | None:
     """`pairs` are the same rows, if they might be a list of edges instead."""
-    for labels in ways:
-        log = InputLog()
-        hints = replace(reading.hints, columns={}, log=log, overrides=Overrides(labels=labels))
+    for hints in (_trial(reading, labels) for labels in ways):
         try:
             shares = _shares(reading, read(hints))
         except InputError:
             continue
-        if shares is not None:
-            reading.log.extend(log.notes)
-            return _matrix_or_pairs(reading, shares, pairs)
+        reading.log.extend(hints.log.notes)
+        return _matrix_or_pairs(reading, shares, pairs)
     return None
 
 
-def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any] | None:
-    """The value of each pair of nodes that has one, or None if the matrix does not fit.
+def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any]:
+    """The value of each pair of nodes that has one. A matrix that does not fit is an error.
 
     Rows and columns go by their labels, in either direction, or else by their positions.
     """
@@ -135,16 +144,21 @@ def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any]
         sides = [instance.labels[: grid.shape[0]], instance.labels[grid.shape[0] :]]
     cells = [plain_values(matrix.row), plain_values(matrix.column)]
     axes = [_nodes(matrix.labels[i], matrix.grid.shape[i], sides[i], grid) for i in (0, 1)]
-    if None in axes and None not in matrix.labels:
-        axes = [_nodes(matrix.labels[1 - i], -1, sides[i], grid) for i in (0, 1)]
-        cells.reverse()
+    turned = [_nodes(matrix.labels[1 - i], -1, sides[i], grid) for i in (0, 1)]
+    if not all(axes) and all(turned):
+        axes, cells = turned, cells[::-1]
     if not (axes[0] and axes[1]):
-        return None
+        which = int(bool(axes[0]))
+        known = {label_key(unsided(label)) for label in sides[which]}
+        strays = [label for label in matrix.axis(which) if label_key(label) not in known]
+        raise InputError(f"the instance has no {AXES[which]} {listed(strays, 3) or 'like these'}")
     shares: dict[tuple[Hashable, ...], Any] = {}
     for i, j, cell in zip(*cells, plain_values(matrix.values), strict=True):
-        if cell not in (0, "0", "-") and (share := share_of(cell, matrix.name)):
+        if cell not in (0, "0", "-") and (share := share_of(cell, "a cell")):
+            if not -1 < share < 2:
+                raise InputError(f"the value {shown(cell)} is not from 0 to 1")
             shares[axes[0][i], axes[1][j]] = share
-    return shares if all(-1 < share < 2 for share in shares.values()) else None
+    return shares
 
 
 def _nodes(

@@ -83,19 +83,24 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
     variables = set(variable_names(reading.instance))
     if (solver := parse_pyomo_yaml(source) or parse_solver_file(source, variables)) is not None:
         return _from_solver(reading, solver)
-    if (table := find_answer_table(reading, source)) is not None:
-        return table_answer(reading, table)
     if (matrix := matrix_file_answer(reading, source)) is not None:
         return matrix
+    if (table := find_answer_table(reading, source)) is not None:
+        return table_answer(reading, table)
     if source.kind != "workbook" and (answer := read_lines(reading, source)) is not None:
         return answer
     if (answer := ends_answer(reading, source)) is not None:
         return answer
     if isinstance(grid := reading.instance.table.given, Grid):
+        why = ""
+        try:
+            matrix_file_answer(reading, source, insist=True)
+        except InputError as error:
+            why = f". As a matrix: {error}"
         raise InputError(
             f"{source.name}: this is no answer that can be read. Expected pairs under the header "
             "source,target, or a matrix of values from 0 to 1 with the instance's labels, or "
-            f"with none and {grid.shape[0]:,} by {grid.shape[1]:,} cells"
+            f"with none and {grid.shape[0]:,} by {grid.shape[1]:,} cells{why}"
         )
     if variables:
         raise InputError(

@@ -71,12 +71,11 @@ def stands_apart(numbers: Sequence[int], others: Sequence[Sequence[Any]], factor
 
 def looks_like_ids(numbers: list[int], others: Sequence[Sequence[Any]]) -> bool:
     """Whether a line differs from the others as ids would: it counts up, or is far larger."""
+    if len(numbers) > 1 and min(numbers) > 99 and stands_apart(numbers, others, 10):
+        return True
     # In a made-up example, all of them may count up.
     if len(numbers) < 2 or any(is_run(whole_numbers(line[:LONG_RUN])) for line in others[:5]):
         return False
-    if is_run(numbers) and (
-        len(numbers) > 3 or (numbers[0] < 2 and stands_apart(numbers, others, 3))
-    ):
-        return True
-    long = len(numbers) > LONG_RUN + 1 and numbers == sorted(numbers)
-    return long or (min(numbers) > 99 and stands_apart(numbers, others, 10))
+    if is_run(numbers):
+        return len(numbers) > 3 or (numbers[0] < 2 and stands_apart(numbers, others, 3))
+    return len(numbers) > LONG_RUN + 1 and numbers == sorted(numbers)

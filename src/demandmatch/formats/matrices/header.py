@@ -43,7 +43,7 @@ def file_rows(source: Source) -> tuple[str, NumberedRows, str | None]:
         row = row if delimiter and are_trimmed(row) else list(map(_cleaned, row))
         row = list(filter(None, row)) if delimiter == " " else row
         ruled = delimiter == "|" and not "".join(row).strip("-:") and "---" in "".join(row)
-        if row and not (is_comment(row) or ruled or (delimiter == " " and row[0] == "#")):
+        if row and not ruled and not _is_remark(row, delimiter):
             rows.append((number, row))
     # A row of empty cells in text may be a row of the matrix that has no edge.
     rows = [(n, row) for n, row in rows if not _is_blank(row) or (delimiter and len(row) > 1)]
@@ -54,6 +54,11 @@ def file_rows(source: Source) -> tuple[str, NumberedRows, str | None]:
         indent = min(next(j for j, cell in enumerate(row) if cell != "") for row in filled)
         rows = [(number, row[indent:] or [""]) for number, row in rows] if indent else rows
     return name, rows, delimiter
+
+
+def _is_remark(row: list[Any], delimiter: str | None) -> bool:
+    """Whether it is a `#` comment. `#7` with nothing after it is a row that has no edge."""
+    return (is_comment(row) and not row[0][1:].isdigit()) or (delimiter == " " and row[0] == "#")
 
 
 def _cleaned(cell: object) -> object:

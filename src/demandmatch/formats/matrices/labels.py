@@ -10,6 +10,7 @@ from demandmatch.formats.matrices.layout import MatrixLayout
 from demandmatch.formats.matrices.matrix import cell_kind
 from demandmatch.formats.tables.columns import matching_columns
 from demandmatch.formats.tables.labels import cell_text, heading_words, names_total
+from demandmatch.formats.tables.unused import FLAGS
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
 
@@ -24,7 +25,9 @@ PAIRS_ADVICE = (
 
 def choose_labels(layout: MatrixLayout) -> None:
     """Set the column of labels, and leave out every other column of text."""
-    if not layout.columns or (layout.raw.headings is None and layout.raw.labelled is False):
+    raw = layout.raw
+    # In an answer that is tried as having no labels, text shows that it has some.
+    if not layout.columns or (raw.labelled is False and (raw.headings is None or layout.flags)):
         return
     _refuse_pairs(layout)
     texts = [j for j in layout.columns if _holds_text(layout, j)]
@@ -64,7 +67,9 @@ def _has_remarks(layout: MatrixLayout, column: int) -> bool:
 def _holds_text(layout: MatrixLayout, column: int) -> bool:
     """Whether a column has words and, unless it is headed like remarks, no numbers."""
     cells = layout.column(column)
-    if hasattr(cells, "dtype") or layout.flags:
+    if hasattr(cells, "dtype"):
+        return False
+    if layout.flags and all(cell_text(cell).casefold() in FLAGS for cell in cells):
         return False
     filled = (cell for cell in cells if not (isinstance(cell, str) and cell == ""))
     numeric = "number" in map(cell_kind, filled) and not _has_remarks(layout, column)
