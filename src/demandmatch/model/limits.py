@@ -24,7 +24,7 @@ _SAMPLE = 5000
 _LONGEST = 40
 
 
-class Group(NamedTuple):
+class GroupLabel(NamedTuple):
     """The label of one group's node. A limit with no groups has just its name as the label."""
 
     limit: str
@@ -88,7 +88,7 @@ class LimitNaming(Naming):
         limit, label = self.limit_at(node), instance.labels[node]
         if limit is None:
             return shown(label) if isinstance(label, Sided) else super().node_name(instance, node)
-        if not (limit.per and isinstance(label, Group)):
+        if not (limit.per and isinstance(label, GroupLabel)):
             return _plain(limit.total)
         whole = isinstance(label.key, tuple) and len(label.key) == len(limit.per) > 1
         cells: Sequence[object] = label.key if whole else [label.key]  # type: ignore[assignment]

@@ -62,6 +62,13 @@ class Grid:
     sparse: bool = False
 
 
+class WholeFrame(NamedTuple):
+    """A frame, and the position in it of each edge's row."""
+
+    frame: Any
+    positions: Sequence[int]
+
+
 @dataclass(frozen=True)
 class Origin:
     """The input's edges as a table: one sequence of cells for each column, None where absent."""
@@ -78,6 +85,8 @@ class Origin:
     given: object = field(default=None, repr=False, compare=False)
     """A copy of the frame, or the `Grid` of the matrix, so that an answer can take that form."""
     naming: Naming = field(default=GRAPH_NAMING, repr=False, compare=False)
+    whole: WholeFrame | None = field(default=None, repr=False, compare=False)
+    """The user's frame, if `given` lacks some of its rows, such as totals."""
 
     def extras(self) -> dict[str, Sequence[object]]:
         """The columns that play no part in the problem, by name."""

@@ -41,6 +41,9 @@ def mask(instance: Instance, edges: Sequence[int]) -> Any:
     flags = numpy.zeros(instance.edge_count, bool)
     flags[chosen] = True
     flags = flags[: instance.naming.own_edge_count(instance)]
+    if (whole := instance.table.whole) is not None:
+        given, kept, flags = whole.frame, flags, numpy.zeros(len(whole.frame), bool)
+        flags[list(whole.positions)] = kept
     match _library_of(given):
         case "pandas":
             return import_module("pandas").Series(

@@ -26,7 +26,7 @@ _LARGEST_PROFIT = 2**40
 _MOST_RUNS = 25
 
 
-class Limit(NamedTuple):
+class NodeRow(NamedTuple):
     """A node's capacity or least load, with the demand there of each candidate that has one."""
 
     node: int
@@ -43,11 +43,11 @@ def imported_mip() -> Any:
     return mip
 
 
-def binding_limits(instance: Instance) -> list[Limit]:
+def binding_limits(instance: Instance) -> list[NodeRow]:
     """The limits that some set of candidates would break."""
     over = overloaded_nodes(instance, loads(instance, instance.candidates))
-    limits = [Limit(v, instance.capacity[v] or 0, False, {}) for v in over]
-    limits += [Limit(v, least, True, {}) for v, least in enumerate(instance.min_load) if least]
+    limits = [NodeRow(v, instance.capacity[v] or 0, False, {}) for v in over]
+    limits += [NodeRow(v, least, True, {}) for v, least in enumerate(instance.min_load) if least]
     at: dict[int, dict[int, int]] = {limit.node: {} for limit in limits}
     for e in instance.candidates:
         for v, demand in instance.incidences(e):
@@ -99,7 +99,7 @@ def answers(instance: Instance, deadline: float = math.inf) -> Iterator[tuple[in
             model.add_constr(cut)
 
 
-def _model(mip: Any, instance: Instance, limits: Sequence[Limit]) -> tuple[Any, dict[int, Any]]:
+def _model(mip: Any, instance: Instance, limits: Sequence[NodeRow]) -> tuple[Any, dict[int, Any]]:
     """The program and each edge's variable."""
     model = mip.Model(sense=mip.MAXIMIZE, solver_name="CBC")
     model.verbose = 0
@@ -119,7 +119,7 @@ def _model(mip: Any, instance: Instance, limits: Sequence[Limit]) -> tuple[Any, 
     return model, x
 
 
-def _cut(mip: Any, x: Mapping[int, Any], limit: Limit, chosen: set[int]) -> Any:
+def _cut(mip: Any, x: Mapping[int, Any], limit: NodeRow, chosen: set[int]) -> Any:
     """An inequality that every feasible set meets and `chosen` does not; None within the limit.
 
     A least load is a capacity for the edges that are left out.

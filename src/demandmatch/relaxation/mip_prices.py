@@ -6,7 +6,7 @@ from typing import Any
 
 from demandmatch.model.certificates import Cases
 from demandmatch.model.instance import Instance
-from demandmatch.relaxation.mip_model import Limit, binding_limits, hopeless_prices, imported_mip
+from demandmatch.relaxation.mip_model import NodeRow, binding_limits, hopeless_prices, imported_mip
 from demandmatch.relaxation.priced import priced_cases
 
 _PRECISION = 2**40
@@ -34,7 +34,7 @@ def lp_certificate(instance: Instance) -> Cases | None:
 
 
 def _duals(
-    instance: Instance, limits: Sequence[Limit], sizes: Sequence[int], top: int | None
+    instance: Instance, limits: Sequence[NodeRow], sizes: Sequence[int], top: int | None
 ) -> list[float] | None:
     """Without the size of the profits, the LP breaks its limits by as little as it can."""
     mip = imported_mip()

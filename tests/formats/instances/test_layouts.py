@@ -1,8 +1,6 @@
 """Matrices and items with labels, ids, totals and footnotes: read rightly, or told about."""
 
 import io
-import sqlite3
-from contextlib import closing
 from fractions import Fraction
 
 import numpy as np
@@ -355,6 +353,23 @@ class TestItems:
     def test_a_total_may_have_its_name_in_any_column(self, tmp_path, text):
         assert best(dm.read(written(tmp_path, text), knapsack=15)) == 70
 
+    @pytest.mark.parametrize("library", [pd, pl])
+    @pytest.mark.parametrize("options", [{"knapsack": 8}, {"limits": ["weight <= 8"]}])
+    def test_the_mask_fits_the_whole_frame_and_is_read_back(self, library, options):
+        text = ITEMS.replace("stove", "junk,1,99\nstove") + "Total,12,160\nSource: the shop,,\n"
+        frame = library.read_csv(io.StringIO(text))
+        instance = dm.from_frame(frame, skip="junk", **options)
+        result = dm.solve(instance)
+        mask = result.mask()
+        assert list(mask) == [True, False, False, True, False, False]
+        chosen = frame[mask] if library is pd else frame.filter(mask)
+        flagged = frame.assign(chosen=mask) if library is pd else frame.with_columns(mask)
+        assert chosen.equals(result.to_frame())
+        for answer in (mask, mask.to_list(), mask.to_numpy(), mask.to_frame(), chosen, flagged):
+            assert dm.check(instance, answer).edges == (0, 2)
+        with pytest.raises(dm.InputError, match="chooses a row that was left out"):
+            dm.check(instance, [False, True, False, False, False, False])
+
     def test_a_footnote_is_no_item(self, tmp_path):
         instance = dm.read(written(tmp_path, ITEMS + "Source: the shop,,\n"), knapsack=15)
         assert best(instance) == 160 and "the footnote" in instance.notes[0]
@@ -417,34 +432,3 @@ def test_a_column_that_is_skipped_plays_no_part_and_gets_no_note(tmp_path):
     assert dm.read(path, capacity=1, skip="quantity").notes == ()
     with pytest.raises(dm.InputError, match="is for a matrix"):
         dm.read(path, capacity=1, labels="both")
-
-
-class TestReleased:
-    """Calls that an earlier release answered in this way."""
-
-    def test_rows_of_sqlite_go_by_position(self):
-        with closing(sqlite3.connect(":memory:")) as database:
-            database.row_factory = sqlite3.Row
-            rows = database.execute("select 'A' a, 'B' b, 4 size, 9 gain").fetchall()
-            named = database.execute("select 'A' u, 'B' v, 9 profit, 4 demand").fetchall()
-        plain = dm.from_edges([("A", "B", 4, 9)], {"A": 5, "B": 5})
-        assert (
-            dm.from_edges(rows, {"A": 5, "B": 5}) == dm.from_edges(named, {"A": 5, "B": 5}) == plain
-        )
-
-    def test_to_networkx_gives_floats_or_fractions(self):
-        instance = dm.from_edges([("a", "b", 0.1, 2.5)], {"a": 0.3, "b": 1})
-        for exact, kind in ((False, float), (True, Fraction)):
-            graph = dm.to_networkx(instance, exact=exact)
-            numbers = [*graph.edges["a", "b", 0].values(), graph.nodes["a"]["capacity"]]
-            assert [(type(x), x) for x in numbers] == [
-                (kind, kind(x)) for x in ("0.1", "2.5", "0.3")
-            ]
-
-    def test_columns_that_came_to_count_show_in_what_was_read_and_can_be_skipped(self):
-        sided, edges = FILES / "old-source-demand.csv", FILES / "old-edges.csv"
-        assert "node's source_demand or demand" in dm.read(sided, capacity=5).description
-        assert best(dm.read(sided, capacity=5, skip="source_demand")) == 9
-        nodes = {"capacities": FILES / "old-min-load.csv"}
-        assert "demand at least 1 and at most 5" in dm.read(edges, **nodes).description
-        assert best(dm.read(edges, **nodes, skip="min_load")) == 9

@@ -278,4 +278,4 @@ def test_the_rows_of_a_frame_are_the_right_ones_when_a_total_is_left_out(library
         {"item": ["Total", "a", "b"], "weight": [9, 4, 5], "profit": [3, 1, 2]}
     )
     result = dm.solve(dm.from_frame(frame, **options))
-    assert (list(result.to_frame()["item"]), list(result.mask())) == (["b"], [False, True])
+    assert (list(result.to_frame()["item"]), list(result.mask())) == (["b"], [False, False, True])

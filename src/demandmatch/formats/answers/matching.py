@@ -19,7 +19,7 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, listed, shown
 from demandmatch.model.origin import Sided, unsided
 
-Group: TypeAlias = tuple[list[int], list[int]]
+_Match: TypeAlias = tuple[list[int], list[int]]
 """Some rows of the answer, and the edges that they could mean."""
 
 
@@ -70,7 +70,7 @@ class Matcher:
     """Names a row of the answer."""
     count: int
     shares: Sequence[Exact] | None = None
-    groups: list[Group] = field(init=False)
+    groups: list[_Match] = field(init=False)
     _direction: JoinKey | None = None
 
     def __post_init__(self) -> None:
@@ -86,10 +86,10 @@ class Matcher:
             self.groups = parts
         return suits
 
-    def _split(self, join_key: JoinKey) -> list[Group]:
+    def _split(self, join_key: JoinKey) -> list[_Match]:
         return [part for group in self.groups for part in _split(group, join_key)]
 
-    def _suits(self, parts: list[Group]) -> bool:
+    def _suits(self, parts: list[_Match]) -> bool:
         return _unmatched(parts) == _unmatched(self.groups)
 
     def bind_ends(
@@ -153,7 +153,7 @@ class Matcher:
         self.groups = suited[0] if suited else self.groups
         return bool(suited)
 
-    def _kinds(self, groups: list[Group]) -> list[list[Hashable]]:
+    def _kinds(self, groups: list[_Match]) -> list[list[Hashable]]:
         return [[_kind(self.reading.instance, e) for e in edges] for _, edges in groups]
 
     def answer(self, valued: bool = False) -> Answer:
@@ -219,12 +219,12 @@ def _unordered(pair: tuple[int, int]) -> tuple[int, int]:
     return pair if pair[0] <= pair[1] else (pair[1], pair[0])
 
 
-def _unmatched(groups: list[Group]) -> int:
+def _unmatched(groups: list[_Match]) -> int:
     return sum(len(rows) for rows, edges in groups if not edges)
 
 
-def _split(group: Group, join_key: JoinKey) -> Iterable[Group]:
-    parts: dict[Hashable, Group] = {}
+def _split(group: _Match, join_key: JoinKey) -> Iterable[_Match]:
+    parts: dict[Hashable, _Match] = {}
     for row in group[0]:
         parts.setdefault(join_key.rows[row], ([], []))[0].append(row)
     for e in group[1]:
@@ -233,7 +233,7 @@ def _split(group: Group, join_key: JoinKey) -> Iterable[Group]:
     return parts.values()
 
 
-def _narrowed(group: Group, join_key: JoinKey) -> Iterable[Group]:
+def _narrowed(group: _Match, join_key: JoinKey) -> Iterable[_Match]:
     parts = _split(group, join_key) if len(group[1]) > 1 else [group]
     return parts if all(edges for _, edges in parts) else [group]
 

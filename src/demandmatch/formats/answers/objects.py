@@ -4,8 +4,10 @@ from collections.abc import Hashable
 from typing import Any
 
 from demandmatch.formats.answers.answer import Answer, Reading
-from demandmatch.formats.tables.frames import frame_columns, is_pandas
+from demandmatch.formats.tables.frames import frame_columns, is_frame, is_pandas, rows_at
+from demandmatch.formats.tables.labels import trimmed
 from demandmatch.formats.tables.table import Table
+from demandmatch.formats.tables.unused import FLAGS
 from demandmatch.model.errors import InputError
 from demandmatch.model.headings import added_column
 
@@ -38,13 +40,44 @@ def indexed_edges(reading: Reading, value: Any) -> list[int] | None:
     return None
 
 
+def without_rows_left_out(reading: Reading, value: Any) -> Any:
+    """A mask or a frame with every row of the user's frame, less the rows that are no edges."""
+    whole = reading.instance.table.whole
+    listing = type(value) is list or len(getattr(value, "shape", ())) > 0
+    if whole is None or not listing or len(value) != len(whole.frame):
+        return value
+    if (
+        hasattr(value, "iloc")
+        and is_pandas(whole.frame)
+        and not value.index.equals(whole.frame.index)
+    ):
+        return value
+    left_out = sorted(set(range(len(value))).difference(whole.positions))
+    if is_frame(value):
+        own, found = (
+            dict(zip(*frame_columns(rows_at(f, left_out)), strict=True))
+            for f in (whole.frame, value)
+        )
+        if any(found[name] != own[name] for name in found.keys() & own.keys()):
+            return value
+        marks = [cell for name in found if name not in own for cell in found[name]]
+    else:
+        marks = list(map(items_of(value).__getitem__, left_out))
+    if any(FLAGS.get(trimmed(mark).casefold()) for mark in marks):
+        raise InputError(f"{reading.name}: it chooses a row that was left out, as totals are")
+    return (
+        [value[i] for i in whole.positions]
+        if type(value) is list
+        else rows_at(value, whole.positions)
+    )
+
+
 def index_answer(reading: Reading, index: Any) -> Answer | None:
     """A pandas Index names rows of the instance's frame. `to_frame` calls positions `position`."""
     own = index_of(reading.instance.table.given)
     if own is None:
-        return (
-            Answer(index.tolist()) if index.name == "position" and index.dtype.kind == "i" else None
-        )
+        positions = index.name == "position" or is_pandas(reading.instance.table.given)
+        return Answer(index.tolist()) if positions and index.dtype.kind == "i" else None
     edge_of = {entry: e for e, entry in enumerate(own)}
     if len(edge_of) < len(own):
         raise InputError(f"{reading.name}: the instance's index has repeats, so it names no rows")

@@ -33,6 +33,7 @@ from demandmatch.formats.answers.objects import (
     indexed_edges,
     items_of,
     row_unit,
+    without_rows_left_out,
 )
 from demandmatch.formats.answers.solver_files import SolverFile, parse_solver_file
 from demandmatch.formats.answers.tables import ends_answer, find_answer_table, table_answer
@@ -119,6 +120,7 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
         return parse_answer(value, reading.name, reading.log)
     if hasattr(value, "is_multigraph"):
         return table_answer(reading, edge_table(value, reading.hints))
+    value = without_rows_left_out(reading, value)
     if (matrix := matrix_answer(reading, value)) is not None:
         return matrix
     if is_frame(value):
@@ -129,7 +131,7 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
             return _from_solver(reading, solver)
         return _from_members(reading, sort_members(reading, value))
     if _are_index_arrays(reading, value):
-        return _from_items(reading, list(zip(*map(items_of, value), strict=True)))  # type: ignore[call-overload]
+        return _from_items(reading, list(zip(*map(items_of, value), strict=True)))
     index, items = index_of(value), items_of(value)
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
         raise InputError(f"{reading.name}: expected a list of edges, found {shown(value)}")

@@ -19,7 +19,7 @@ from demandmatch.formats.limits.columns import (
 )
 from demandmatch.formats.limits.limit import Limit
 from demandmatch.formats.tables.finding import any_table
-from demandmatch.formats.tables.frames import rows_left
+from demandmatch.formats.tables.frames import with_rows_left
 from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
@@ -63,14 +63,14 @@ def assemble_choices(graph: Graph, settings: ReadSettings, knapsack: object = No
     count, costs = len(table.numbers), "cost" in roles
     values = cells[0] if cells else [1] * count
     profit, scale = scaled_column(values, "cost" if costs else "profit", table.place, signed=True)
-    form = (False, table.delimiter or ",", graph.bom, rows_left(graph.given, table))
+    form = (False, table.delimiter or ",", graph.bom, graph.given)
     free = Instance(
         *((),) * 5,
         profit=tuple(-amount for amount in profit) if costs else tuple(profit),
         profit_scale=scale,
         costs=costs,
         required=tuple(marked_rows(table, roles["required"]) if "required" in roles else ()),
-        origin=Origin(table.columns, table.cells, roles, *form),
+        origin=with_rows_left(Origin(table.columns, table.cells, roles, *form), table),
         end_start=(0,) * (count + 1),
         wording=Wording(worth="" if worth is None else short(table.columns[worth].strip())),
     )

@@ -10,7 +10,7 @@ from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import matching_columns
-from demandmatch.formats.tables.frames import rows_left
+from demandmatch.formats.tables.frames import with_rows_left
 from demandmatch.formats.tables.labels import looks_numeric, trimmed
 from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.rows import HeaderScore, has_roles
@@ -84,10 +84,9 @@ def assemble_items(graph: Graph, capacity: object, settings: ReadSettings) -> In
         settings.use(name)
     quiet = ("source_capacity", "target_capacity", "target_min_load")
     own = ReadSettings(hints, options, quiet=quiet)
-    graph = replace(graph, given=rows_left(graph.given, table))
     instance = assemble(replace(graph, edges=table, roles={**roles, "target": width}), own)
     # An answer goes back as the user's own rows, which have no ends.
-    origin = instance.table
+    origin = with_rows_left(instance.table, table)
     kept = {role: i for role, i in origin.roles.items() if role not in ("source", "target")}
     origin = replace(origin, columns=origin.columns[:-1], cells=origin.cells[:-1], roles=kept)
     node = slice(1, 2) if instance.edge_count else slice(0)

@@ -20,7 +20,7 @@ from demandmatch.formats.limits.limit import COUNT, Limit, is_by_group
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import check_same, unit_of
 from demandmatch.model.instance import Instance
-from demandmatch.model.limits import Group, LimitNodes
+from demandmatch.model.limits import GroupLabel, LimitNodes
 from demandmatch.model.numbers import listed, shown
 
 
@@ -85,7 +85,7 @@ def _block(
             unmet[key] = max(unmet.get(key, 0), amount * (scale // below.scale))
     keys = [*keys, *unmet]
     name, headings = limits[0].name, limits[0].group_columns
-    labels = list(map(Group._make, zip(repeat(name), keys))) if headings else [name]
+    labels = list(map(GroupLabel._make, zip(repeat(name), keys))) if headings else [name]
     return NodeBlock(
         labels,
         [*least, *unmet.values()],
@@ -159,7 +159,7 @@ def with_blocks(
         first, factor = len(labels), scale // block.scale
         # A node of the user's own may have the name of a limit with no groups.
         taken = len(block.labels) == 1 and block.labels[0] in labels
-        labels += [Group(str(block.labels[0]), ())] if taken else block.labels
+        labels += [GroupLabel(str(block.labels[0]), ())] if taken else block.labels
         least += _times(block.least, factor)
         capacity += _times(block.capacity, factor)
         nodes.append(block.nodes + first)

@@ -4,11 +4,13 @@ They are recognised by their methods, so that none of those libraries is importe
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.tables.table import Table
+from demandmatch.model.origin import Origin, WholeFrame
 
 
 def is_pandas(value: object) -> bool:
@@ -53,11 +55,17 @@ def frame_table(frame: Any, name: str, hints: Hints) -> Table:
     return table
 
 
-def rows_left(frame: Any, table: Table) -> Any:
-    """The frame, if any, without the rows that have been left out of its table, such as totals."""
-    if frame is None or table.positions is None:
-        return frame
-    return frame.iloc[list(table.positions)] if is_pandas(frame) else frame[list(table.positions)]
+def rows_at(frame: Any, positions: Sequence[int]) -> Any:
+    """Some rows of a frame, a Series or an array."""
+    return getattr(frame, "iloc", frame)[list(positions)]
+
+
+def with_rows_left(origin: Origin, table: Table) -> Origin:
+    """The origin of a frame's table, from which rows such as totals may have been left out."""
+    if origin.given is None or table.positions is None:
+        return origin
+    whole = WholeFrame(origin.given, table.positions)
+    return replace(origin, given=rows_at(*whole), whole=whole)
 
 
 def _cells(column: Any) -> list[Any]:
