@@ -193,12 +193,18 @@ def _ranges(
 ) -> list[tuple[Number, Number]]:
     """Each job's or machine's lower and upper limit, once they are known to be usable."""
     ranges, whole = [], noun == "job"
+    # One number for all is the same object throughout, and is tested once.
+    tested: dict[tuple[int, int], tuple[Number, Number]] = {}
     for name, least, most in zip(names, columns[lower], columns[upper], strict=True):
-        whose = f"of {noun} {shown(name)}"
-        floor = exact(limit(least, f"{lower} {whose}", whole=whole, finite=True), lower)
-        most = max(1, floor) if whole and most is None else most
-        limit(most, f"{upper} {whose}", whole=whole)
-        if not is_infinite(most) and exact(most, upper) < floor:
-            raise InputError(f"{lower} {shown(least)} {whose} is above its {upper} {shown(most)}")
-        ranges.append((least, most))
+        if (key := (id(least), id(most))) not in tested:
+            whose = f"of {noun} {shown(name)}"
+            floor = exact(limit(least, f"{lower} {whose}", whole=whole, finite=True), lower)
+            most = max(1, floor) if whole and most is None else most
+            limit(most, f"{upper} {whose}", whole=whole)
+            if not is_infinite(most) and exact(most, upper) < floor:
+                raise InputError(
+                    f"{lower} {shown(least)} {whose} is above its {upper} {shown(most)}"
+                )
+            tested[key] = least, most
+        ranges.append(tested[key])
     return ranges
