@@ -35,13 +35,13 @@ def test_an_array_means_what_its_numbers_print_as(name):
     values = ARRAYS[name][np.isfinite(ARRAYS[name])]
     numbers, scale = array_on_grid(values, -1)
     expected = on_one_grid([decimal_parts(x) for x in plain_values(values)])
-    assert ([-n for n in numbers.tolist()], scale) == expected
+    assert ([-n for n in numbers], scale) == expected
 
 
 @pytest.mark.parametrize("last", ["-.5", "0.1234567890123456789", "1e-3", 0.1])
 def test_a_long_list_means_the_same_as_a_short_one(last):
     numbers, scale = scaled_column(["12.50"] * COUNT + [last], "cost", str, signed=True)
-    assert (numbers[-2:], scale) == scaled_column(["12.50", last], "cost", str, signed=True)
+    assert (list(numbers[-2:]), scale) == scaled_column(["12.50", last], "cost", str, signed=True)
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,8 @@ def _instance(
         worths = np.repeat(as_array(of_job[main]), len(machines))
         pairs = np.arange(len(worths))
     barred = _equal_to(worths, math.inf if main == "costs" else -math.inf)
-    barred |= np.isin(pairs, forbidden_pairs(forbidden, jobs, machines))
+    if len(named := forbidden_pairs(forbidden, jobs, machines)):
+        barred |= np.isin(pairs, named)
     if barred.any():
         pairs, worths = pairs[~barred], worths[~barred]
     job, machine = np.divmod(pairs, max(1, len(machines)))
@@ -142,7 +143,7 @@ def _instance(
             [most for _, most in ranges],
             job,
             len(jobs) + machine,
-            np.ones(len(pairs), np.int64),
+            np.ones(len(pairs), np.int8),
             _column(worths),
             node_place=lambda v: shown(labels[v].label),
             edge_place=lambda e: f"pair {shown(names[e])}",

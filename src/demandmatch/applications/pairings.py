@@ -51,7 +51,8 @@ class PairTable:
         row, column = (
             _positions(own, names) for own, names in zip(self.axes, (jobs, machines), strict=True)
         )
-        pairs = row[self.row] * len(machines) + column[self.column]
+        pairs = (row * len(machines))[self.row]
+        pairs += column[self.column]
         if (pairs[1:] > pairs[:-1]).all():
             return pairs, self.values
         order = np.argsort(pairs)

@@ -259,7 +259,7 @@ def scaled_column(
 
         found = array_on_grid(array, sign)
         if found is not None and (signed or array.min(initial=0) >= 0):
-            return found[0].tolist(), found[1]
+            return found
     plain = plain_values(values) if _is_array(values) else cast("Sequence[object]", values)
     numbers, scale = _scaled_list(plain, what, place, signed=signed)
     return _times(numbers, sign), scale

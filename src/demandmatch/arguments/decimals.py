@@ -7,47 +7,53 @@ of the largest power of ten that lies within half a unit in the float's last pla
 comparison is close, the float is printed instead, so rounding errors decide nothing.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from demandmatch.model.arrays import Flags, Floats, Ints, Whole
+from demandmatch.model.arrays import BLOCK, Flags, Floats, Ints
 from demandmatch.model.numbers import decimal_parts
 
 _DIGITS = {2: 5, 4: 9, 8: 17}
 """By a float's size in bytes, the most digits that its shortest form has."""
 _MOST_PLACES = 250
 _CLOSE = 1e-6
-_BLOCK = 1 << 14
-"""So many floats are worked on at a time, which keeps them in the processor's cache."""
 
 
-def array_on_grid(values: NDArray[Any], sign: int = 1) -> tuple[Whole, int] | None:
+def array_on_grid(values: NDArray[Any], sign: int = 1) -> tuple[tuple[int, ...], int] | None:
     """`column_on_grid` of an array, times `sign`; None unless it holds finite ints or floats.
 
     >>> array_on_grid(np.array([0.1, 2.25], np.float32))
-    (array([ 10, 225]), 100)
+    ((10, 225), 100)
     """
+    blocks = [values[start : start + BLOCK] for start in range(0, len(values), BLOCK)]
     if values.dtype.kind in "iu":
         small = max(int(values.max(initial=0)), -int(values.min(initial=0))) < 2**63
-        return sign * values.astype(np.int64 if small else object), 1
+        return _joined(sign * block.astype(np.int64 if small else object) for block in blocks), 1
     if values.dtype.kind != "f" or values.itemsize not in _DIGITS or not np.isfinite(values).all():
         return None
-    largest = float(np.abs(values).max(initial=0))
-    if largest <= 2 ** np.finfo(values.dtype).nmant and (values == np.rint(values)).all():
-        return sign * values.astype(np.int64), 1
-    digits, places = np.zeros((2, len(values)), np.int64)
-    for start in range(0, len(values), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        digits[block], places[block] = _shortest(values[block])
-    finest = max(0, int(places.max()))
+    largest = float(max(values.max(initial=0), -values.min(initial=0)))
+    exact = largest <= 2 ** np.finfo(values.dtype).nmant
+    if exact and all((block == np.rint(block)).all() for block in blocks):
+        return _joined(sign * block.astype(np.int64) for block in blocks), 1
+    parts = [_shortest(block) for block in blocks]
+    finest = max(0, *(int(places.max()) for _, places in parts))
     kind = np.int64 if Fraction(largest) * 10**finest < 2**62 else object
-    shift = (finest - places) * (digits != 0)
-    powers = np.array([10**power for power in range(shift.max() + 1)], kind)
-    return (sign * digits).astype(kind, copy=False) * powers[shift], 10**finest
+    shifts = [(finest - places) * (digits != 0) for digits, places in parts]
+    powers = np.array([10**power for power in range(max(map(np.max, shifts)) + 1)], kind)
+    scaled = (
+        sign * digits * powers[shift] for (digits, _), shift in zip(parts, shifts, strict=True)
+    )
+    return _joined(scaled), 10**finest
+
+
+def _joined(blocks: Iterable[NDArray[Any]]) -> tuple[int, ...]:
+    return tuple(chain.from_iterable(block.tolist() for block in blocks))
 
 
 def _shortest(values: NDArray[Any]) -> tuple[Ints, Ints]:

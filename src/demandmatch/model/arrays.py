@@ -24,6 +24,8 @@ Whole: TypeAlias = NDArray[Any]
 """Exact integers: int64 where their sum fits one, and otherwise Python's own."""
 
 SAFE_BITS = 61
+BLOCK = 1 << 14
+"""A long column is worked on in blocks of so many numbers, which stay in the processor's cache."""
 
 
 def whole(numbers: Sequence[int] | Whole, picks: Ints | slice = slice(None)) -> Whole:
@@ -34,7 +36,7 @@ def whole(numbers: Sequence[int] | Whole, picks: Ints | slice = slice(None)) -> 
         picked = np.fromiter(numbers, object, len(numbers))[picks]
         if len(picked) == len(numbers):
             return picked
-    total = np.abs(picked if picked.dtype == object else picked.astype(np.float64)).sum()
+    total = np.abs(picked, dtype=object if picked.dtype == object else np.float64).sum()
     return picked.astype(np.int64 if total < 2**SAFE_BITS else object, copy=False)
 
 
@@ -43,7 +45,9 @@ def _int64(numbers: Sequence[int] | Whole) -> Ints:
     if isinstance(numbers, np.ndarray):
         return np.asarray(numbers, np.int64)
     array = np.empty(len(numbers), np.int64)
-    struct.pack_into(f"{len(numbers)}q", array.data, 0, *numbers)
+    for start in range(0, len(numbers), BLOCK):
+        block = numbers[start : start + BLOCK]
+        struct.pack_into(f"{len(block)}q", array.data, 8 * start, *block)
     return array
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from demandmatch.model.arrays import InstanceArrays, Ints, roots, sides
+from demandmatch.model.arrays import BLOCK, InstanceArrays, Ints, roots, sides
 from demandmatch.model.instance import decimal_line
 from demandmatch.model.shape import Shape
 
@@ -69,8 +69,11 @@ def digest_of(arrays: InstanceArrays) -> str:
 
     def line(entries: Sequence[object] | Ints) -> bytes:
         numbers = as_array.get(id(entries), entries)
-        quick = isinstance(numbers, np.ndarray) and numbers.dtype != object and len(numbers)
-        return _decimal_line(np.asarray(numbers)) if quick else decimal_line(entries)
+        if not isinstance(numbers, np.ndarray):
+            return decimal_line(entries)
+        write = decimal_line if numbers.dtype == object else _decimal_line
+        blocks = [write(numbers[at : at + BLOCK])[:-1] for at in range(0, len(numbers), BLOCK)]
+        return b",".join([*blocks[:-1], b"".join([*blocks[-1:], b"\n"])])
 
     return instance.digest_with(nodes.tolist(), rank[ends.node], line)
 

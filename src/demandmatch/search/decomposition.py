@@ -49,6 +49,7 @@ class Decomposition:
     """All the others, from the smallest. The b-matchings are joined into one."""
 
 
+_DENSE = 4
 _FEW_ITEMS = 12
 _MOST_STARS = 3
 """Each has its own allowance of the checker's steps. Any others share the forest's."""
@@ -67,6 +68,14 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
     attached = degree > 0
     if not attached.any():
         return Decomposition(edges, edges[:0], [])
+    some_demand = np.zeros(count, demand.dtype)
+    np.maximum.at(some_demand, node, demand)
+    unequal = ends.any(tied & (demand > 0) & (demand != some_demand[node]))
+    unwanted = (arrays.required | (arrays.profit <= 0))[edges]
+    if len(edges) > _DENSE * count and attached.all() and degree.max() <= 2 and not unequal.any():
+        # A dense b-matching is solved as a whole, so its components need not be found.
+        is_packing = not (unwanted.any() or has_least_load.any())
+        return Decomposition(edges[:0], edges[:0], [Component(edges, is_packing, uniform=True)])
     # Each edge links its binding nodes to the highest of them.
     anchor = ends.reduce(np.maximum, node * tied, 0)
     anchors = ends.spread(anchor)
@@ -78,10 +87,7 @@ def decompose(arrays: InstanceArrays) -> Decomposition:
         """How many of the flagged edges each component has, by its root."""
         return np.bincount(home[flags & attached], minlength=count)
 
-    counted, some_demand = tied & (demand > 0), np.zeros(count, demand.dtype)
-    some_demand[node[counted]] = demand[counted]
-    uniform = tally(ends.any(counted & (demand != some_demand[node]))) == 0
-    packing = tally(arrays.required[edges] | (arrays.profit[edges] <= 0)) == 0
+    uniform, packing = tally(unequal) == 0, tally(unwanted) == 0
     packing[root[has_least_load]] = False
     size, members = tally(attached), np.bincount(root, minlength=count)
     further = np.bincount(home[degree > 2], degree[degree > 2] - 2, count).astype(np.int64)
