@@ -26,7 +26,7 @@ from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.building import Column, build
 from demandmatch.arguments.input_log import InputLog, warn
 from demandmatch.arguments.most_pairs import with_most_pairs
-from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.overrides import Labels, Names, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.nodes import report_doubtful_labels
 from demandmatch.formats.matrices.matrix import as_array
@@ -52,8 +52,8 @@ def assign(
     forbidden: Any = (),
     most_pairs: bool = False,
     labels: Labels | None = None,
-    skip: object = None,
-    keep: object = None,
+    skip: Names = None,
+    keep: Names = None,
     time_limit: Number | None = None,
     gap: Number | None = None,
     seed: int = 0,

@@ -5,6 +5,7 @@ from argparse import Namespace
 from demandmatch.cli.console import ExitStatus, note
 from demandmatch.cli.files import check_output, read_instance
 from demandmatch.formats.own.saving import MODEL_KINDS, export
+from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 
 
@@ -18,6 +19,7 @@ def run(arguments: Namespace) -> int:
 
 def write_model(instance: Instance, path: str, minimize: bool = False) -> None:
     warnings = export(instance, path, minimize=minimize)
-    note(f"wrote {path}: {instance.node_count:,} nodes, {instance.edge_count:,} edges")
+    edges = counted(instance.edge_count, "edge")
+    note(f"wrote {path}: {counted(instance.node_count, 'node')}, {edges}")
     for warning in warnings:
         note(warning)

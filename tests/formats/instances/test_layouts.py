@@ -214,7 +214,7 @@ def test_marks_for_no_edge(tmp_path, mark):
         ("#DIV/0!,9,4\n3.5,1,8\n", {}, "the first row could hold labels or numbers"),
         ("3.5,tbd,4\n2.5,1,8\n", {}, "'tbd' is not a number"),
         ("Ada,39,tbd,43\nBo,34,100,108\n", {}, "the first row could hold labels or numbers"),
-        (PLAIN, {"skip": "Cy"}, "the name 'Cy' cannot be used; no row or column"),
+        (PLAIN, {"skip": "Cy"}, "the name 'Cy' cannot be used; no column is called so"),
         (PLAIN, {"labels": "yes"}, "labels is one of 'both'"),
         ("title\n" * 20_000 + PLAIN, {}, "there is no matrix in the first 100 rows"),
     ],

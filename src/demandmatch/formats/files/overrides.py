@@ -1,7 +1,7 @@
 """The options by which a user overrules what a reader infers about a table's layout."""
 
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Literal, TypeAlias, get_args
 
 from demandmatch.arguments.input_log import InputLog, Severity
@@ -10,6 +10,8 @@ from demandmatch.model.numbers import listed, shown
 
 Labels: TypeAlias = Literal["both", "rows", "columns", "none"]
 """Which of a matrix's rows and columns have labels."""
+Names: TypeAlias = Hashable | Iterable[Hashable]
+"""The label of a row or a column, or several of them."""
 Axis: TypeAlias = Literal["row", "column"]
 AXES: tuple[Axis, Axis] = ("row", "column")
 
@@ -24,28 +26,30 @@ class Overrides:
         self,
         log: InputLog | None = None,
         labels: Labels | None = None,
-        skip: object = None,
-        keep: object = None,
+        skip: Names = None,
+        keep: Names = None,
     ) -> None:
         if labels is not None and not (isinstance(labels, str) and labels in get_args(Labels)):
             raise InputError(f"labels is one of {listed(get_args(Labels))}, not {shown(labels)}")
         self.labels = labels
         self._names = {}
         for option, given in (("skip", skip), ("keep", keep)):
-            several = isinstance(given, Iterable) and not isinstance(given, str)
-            names = [] if given is None else list(given) if several else [given]  # type: ignore[call-overload]
+            names = [] if given is None else [given]
+            if isinstance(given, Iterable) and not isinstance(given, str):
+                names = list(given)
             if names and log is not None:
-                place, why = f"--{option} ({option}=)", "no row or column that it fits is called so"
-                entries = log.track(place, "name", names, Severity.REFUSED, why)
-                self._names[option] = [_key(name) for name in names], entries
+                place = f"--{option} ({option}=)"
+                why = "no column is called so, nor any row of a matrix or of items"
+                parts = log.track(place, "name", names, Severity.REFUSED, why)
+                self._names[option] = [_key(name) for name in names], parts
 
     def has(self, option: Literal["skip", "keep"], axis: Axis, label: object) -> bool:
         """Whether the option names this row or column."""
         if option not in self._names:
             return False
-        keys, entries = self._names[option]
+        keys, parts = self._names[option]
         wanted = (_key(label), f"{axis}:{_key(label)}")
-        entries.use(*(found := [i for i, key in enumerate(keys) if key in wanted]))
+        parts.use(*(found := [i for i, key in enumerate(keys) if key in wanted]))
         return bool(found)
 
     def unskipped(self, axis: Axis, labels: Sequence[object]) -> Sequence[int]:

@@ -8,7 +8,7 @@ from typing import Any
 from demandmatch.arguments import building
 from demandmatch.arguments.aligning import indexed, is_single
 from demandmatch.arguments.input_log import warn
-from demandmatch.formats.files.overrides import Overrides
+from demandmatch.formats.files.overrides import Names, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.choices import assemble_choices
@@ -51,8 +51,8 @@ def from_frame(
     target_min_load: NodeAmounts = None,
     knapsack: Number | None = None,
     limits: Iterable[Limit | str] | None = None,
-    skip: object = None,
-    keep: object = None,
+    skip: Names = None,
+    keep: Names = None,
 ) -> Instance:
     """An instance from a pandas or polars frame with a row for each edge. The options are `read`'s.
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 
 from demandmatch.arguments.aligning import by_keys, indexed, is_single, plain_values
 from demandmatch.arguments.input_log import InputLog, warn
-from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.overrides import Labels, Names, Overrides
 from demandmatch.formats.files.source import Hints, Source, collector_paused
 from demandmatch.formats.instances.assembly import assemble
 from demandmatch.formats.instances.graph import Graph
@@ -48,8 +48,8 @@ def from_matrix(
     source_min_load: NodeAmounts = None,
     target_min_load: NodeAmounts = None,
     labels: Labels | None = None,
-    skip: object = None,
-    keep: object = None,
+    skip: Names = None,
+    keep: Names = None,
 ) -> Instance:
     """An instance with an edge from each row to each column, but for the empty cells.
 

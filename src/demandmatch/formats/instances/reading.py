@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from demandmatch.arguments.input_log import InputLog, warn
-from demandmatch.formats.files.overrides import Labels, Overrides
+from demandmatch.formats.files.overrides import Labels, Names, Overrides
 from demandmatch.formats.files.source import FilePath, Hints, Source, collector_paused, open_source
 from demandmatch.formats.instances.advice import foreign_advice, limits_advice, table_advice
 from demandmatch.formats.instances.amounts import end_column
@@ -53,8 +53,8 @@ def read(
     knapsack: Number | None = None,
     limits: Iterable[Limit | str] | None = None,
     labels: Labels | None = None,
-    skip: object = None,
-    keep: object = None,
+    skip: Names = None,
+    keep: Names = None,
 ) -> Instance:
     """An instance from node-link JSON, GraphML, a table (CSV, TSV, xlsx) or a model (LP, MPS).
 
@@ -117,6 +117,8 @@ def parse_instance(
     knapsack: object = None,
 ) -> Instance:
     """The instance in a file that is open already. Its content says which reader it gets."""
+    if matrix is None and source.hints.overrides.labels is not None:
+        raise InputError("--labels (labels=) is for a matrix; say what it holds with --matrix")
     with collector_paused():
         try:
             if model_format(source) is not None:
@@ -182,8 +184,6 @@ def _graph(
 ) -> Graph:
     if matrix is not None and items:
         raise InputError("a file is a matrix or a table of items: give --matrix or --knapsack")
-    if matrix is None and source.hints.overrides.labels is not None:
-        raise InputError("--labels (labels=) is for a matrix; say what it holds with --matrix")
     if source.kind in ("json", "xml"):
         if header is not None or matrix is not None or items:
             raise InputError(
