@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import demandmatch as dm
 from demandmatch import strategies
 from demandmatch.checkers.bounds import certified_bound
 from demandmatch.model.certificates import Fix, Pack, Row
@@ -117,3 +118,16 @@ def test_parity_alone_can_make_an_instance_infeasible(engine):
     """Each node of an odd ring needs exactly one edge, and the LP takes half of each."""
     instance = make([1] * 7, [(v, (v + 1) % 7, 1, 1) for v in range(7)], min_load=[1] * 7)
     assert proved(instance).bound is None
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("miplib-p0033", -3089),
+        ("miplib-lseu", -1120),
+        ("miplib-mod008", -307),
+        ("choice-I05", 3900),
+    ],
+)
+def test_public_models_are_proved_at_their_known_optima(shared_data, name, optimum):
+    assert proved(dm.read(shared_data / "models" / f"{name}.mps.gz")).profit == optimum
