@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -194,5 +195,7 @@ def test_help_lists_what_there_is(run):
 
 @pytest.mark.parametrize("command", texts.COMMANDS)
 def test_the_examples_in_the_help_parse(run, command):
-    examples = re.findall(r"^  demandmatch (.*)", run(command, "-h").out, re.MULTILINE)
-    assert {parse_arguments(example.split()).command for example in examples} == {command}
+    examples = re.findall(
+        r"^  demandmatch (.*)", run(command, "-h").out.replace("\\\n", ""), re.MULTILINE
+    )
+    assert {parse_arguments(shlex.split(example)).command for example in examples} == {command}
