@@ -63,6 +63,8 @@ _FIRM = (
     MessagePassing(damping=0.1, noise=0.002, reinforcement=30.0, strictness=3.0),
     MessagePassing(damping=0.1, noise=0.005, reinforcement=4.0, strictness=30.0),
 )
+_FOR_HYPERGRAPHS = MessagePassing(damping=0.1, noise=0.002, reinforcement=1.6)
+"""An edge is reinforced at each of its ends, so more ends need less of it."""
 _SHAKING = (
     Annealing(3.0, LENIENT, from_incumbent=True, cooling=3.0),
     Annealing(6.0, FAR_REACHING, from_incumbent=True, cooling=3.0),
@@ -116,6 +118,8 @@ def _sparse_heuristics(net: Network) -> tuple[Heuristic, ...]:
     if net.least.any():
         return HEURISTICS_FOR_LEAST_LOADS
     if np.array_equal(net.end_weight, net.ends.spread(net.end_weight[net.end_start[:-1]])):
+        if net.size > len(net.profit):
+            return (_FOR_HYPERGRAPHS, *HEURISTICS)
         return (*HEURISTICS, *_SUBSET_SUM) if suits_subset_sum(net) else HEURISTICS
     return (HEURISTICS[0], *_ON_THE_CORE, *HEURISTICS[1:])
 

@@ -81,10 +81,9 @@ def _sweep_settings(
             _SATURATION,
         )
     early, late = min(0.1, 6 / sweeps), min(0.2, 6 / sweeps**2) - min(0.04, 6 / sweeps)
-    reinforcement, hurry = (
-        min(heuristic.reinforcement, 2 + sweeps / 28) / sweeps,
-        min(1.0, 30 / sweeps),
-    )
+    # However gentle the settings, a run of few sweeps must settle.
+    in_all = min(max(heuristic.reinforcement, 50 / sweeps), 2 + sweeps / 28)
+    reinforcement, hurry = in_all / sweeps, min(1.0, 30 / sweeps)
     return SweepSettings(
         damping=heuristic.damping * (1 - 0.75 * hurry * done),
         gain_factor=1 + early + (late - early) * done,
@@ -106,10 +105,12 @@ def pass_messages(
     messages = new_messages(net, profit, context.multiplier, magnitude, penalty)
     belief, most_penalty = messages.belief, _MOST_RISE * penalty
     sweeps, found, has_least_load = 0, None, bool(net.least.any())
+    # On a large hypergraph, local search gains less than the sweeps that it would replace.
+    share = _SHARE if net.paired or cache_misses(net) < 1 else 1.0
     while budget.left:
         spent = max(budget.done, 1e-9)
         expected = max(sweeps, 1) / spent if sweeps else 1.0
-        done = spent if expected < _FEW_SWEEPS else spent / _SHARE
+        done = spent if expected < _FEW_SWEEPS else spent / share
         if done >= 1:
             break
         count = max(1, min(_SWEEPS_A_DECODING, _EDGES_A_CALL // net.size, int(expected / 20)))
