@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from demandmatch.arguments.aligning import plain_values
-from demandmatch.arguments.building import scaled_column
 from demandmatch.arguments.decimals import array_on_grid
+from demandmatch.arguments.scaling import scaled_column
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import decimal_parts, on_one_grid
 

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from demandmatch.arguments.aligning import indexed, paired_columns
-from demandmatch.arguments.building import Column, scaled_column
 from demandmatch.arguments.input_log import InputLog
+from demandmatch.arguments.scaling import Column, scaled_column
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import Number, exact, is_infinite, shown
 

@@ -23,9 +23,10 @@ from demandmatch.applications.pairings import (
 from demandmatch.applications.placement import Placement
 from demandmatch.applications.resources import FOR_JOBS, one_resource
 from demandmatch.arguments.aligning import plain_values
-from demandmatch.arguments.building import Column, build
+from demandmatch.arguments.building import build
 from demandmatch.arguments.input_log import InputLog, warn
-from demandmatch.arguments.most_pairs import with_most_pairs
+from demandmatch.arguments.most_pairs import empty_is_cheapest, with_most_pairs
+from demandmatch.arguments.scaling import Column
 from demandmatch.formats.files.overrides import Labels, Names, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
 from demandmatch.formats.instances.nodes import report_doubtful_labels
@@ -157,8 +158,7 @@ def _instance(
         check_amounts(_column(sizes), "size", "pair", names, signed=False)
         raise
     report_doubtful_labels(log, main, labels, ())
-    unneeded = instance.costs and not (most_pairs or instance.min_load)
-    if unneeded and max(instance.profit, default=1) <= 0:
+    if not most_pairs and empty_is_cheapest(instance):
         log.assume(
             "no job must be placed, so the cheapest placement is empty; "
             "for as many pairs as possible at the least cost, give most_pairs=True"

@@ -81,8 +81,8 @@ def pair_table(given: Any, what: str, hints: Hints) -> PairTable | None:
         given = values
     matrix = read_matrix(given, what, hints)
     jobs, machines = (
-        range(count) if labels is None else _distinct(labels, what, noun)
-        for labels, count, noun in zip(matrix.labels, matrix.grid.shape, NOUNS, strict=True)
+        range(count) if labels is None else labels
+        for labels, count in zip(matrix.labels, matrix.grid.shape, strict=True)
     )
     return PairTable(*matrix.filled(), (jobs, machines), absent=0 if matrix.grid.sparse else None)
 
@@ -108,16 +108,6 @@ def _listing(keys: list[Hashable], values: list[Any], what: str) -> PairTable | 
     )
     numbers = as_array([x for x in values if x is not None])
     return PairTable(row, column, numbers, axes, is_listing=True)
-
-
-def _distinct(labels: list[Hashable], what: str, noun: str) -> list[Hashable]:
-    if len(set(labels)) < len(labels):
-        repeated = next(label for label in labels if labels.count(label) > 1)
-        raise InputError(
-            f"{what} has the {noun} {shown(repeated)} more than once. If it has a row for each "
-            "pair, pass a mapping from (job, machine), as from set_index([job, machine])[column]"
-        )
-    return labels
 
 
 def along(

@@ -1,4 +1,8 @@
-"""Lists, arrays, mappings and Series that describe the same things, paired by their indexes."""
+"""Tells what kind of collection an argument is, and pairs several by their keys or positions.
+
+Lists, arrays, mappings and Series may describe the same things. Those with keys are matched by
+key, so that their order does not matter.
+"""
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Set
@@ -13,6 +17,21 @@ def is_single(value: object) -> bool:
     """Whether an argument is one number or word, and not a collection or the path of a file."""
     many = isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
     return isinstance(value, str) or not (many or isinstance(value, os.PathLike))
+
+
+def is_listing(value: object) -> bool:
+    """Whether an argument is a collection of items: not text, a mapping or a 0-d array."""
+    many = isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
+    return many and not isinstance(value, str | bytes | Mapping)
+
+
+def is_hashable(value: object) -> bool:
+    """Whether a value can be a key. A tuple that holds a list cannot."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
 
 
 def indexed(given: Any, what: str) -> tuple[list[Hashable] | None, list[Any]]:

@@ -4,37 +4,26 @@ Decimals become integers over a power of ten: one for demands and capacities, an
 Every reader ends here, so every way in applies the same rules.
 """
 
-import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set, Sized
-from contextlib import suppress
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
 from itertools import compress, count, pairwise
 from numbers import Integral
 from operator import eq
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, cast
+from typing import TYPE_CHECKING, Any
 
-from demandmatch.arguments.aligning import plain_values
+from demandmatch.arguments.aligning import is_hashable, is_listing
+from demandmatch.arguments.scaling import Column, Place, is_array, rescaled, scaled_column
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import (
     Number,
-    column_on_grid,
-    decimal_parts,
     is_infinite,
-    on_one_grid,
     shown,
 )
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-_ARRAYS_FROM = 5000
-
-Column: TypeAlias = "Sequence[Any] | NDArray[Any]"
-"""An entry for each edge. A numpy array is converted without a Python loop."""
-Place = Callable[[int], str]
-"""Names the node or edge at a position, for an error message."""
+    pass
 
 
 def from_edges(
@@ -57,7 +46,7 @@ def from_edges(
     for e, row in enumerate(rows):
         check_row(e, row)
         for label in row[:2]:
-            if not _is_among(label, index):
+            if not (is_hashable(label) and label in index):
                 raise InputError(f"edge {e}: node {shown(label)} has no capacity")
     if unknown := [label for label in min_load or () if label not in index]:
         raise InputError(f"node {shown(unknown[0])} has a least load, but no capacity")
@@ -75,13 +64,6 @@ def from_edges(
         node_place=lambda v: f"node {shown(labels[v])}",
         edge_place=lambda e: f"edge {e} ({shown(rows[e][0])} - {shown(rows[e][1])})",
     )
-
-
-def _is_among(label: object, index: Mapping[Any, int]) -> bool:
-    try:
-        return label in index
-    except TypeError:  # It cannot be hashed, if only for a list inside a tuple.
-        return False
 
 
 def check_row(edge: int, row: Any) -> None:
@@ -118,7 +100,7 @@ def build(
     With `costs`, the column `profit` holds costs, and is negated.
     """
     loops = compress(count(), map(eq, source, target))
-    for e in (source == target).nonzero()[0].tolist() if _is_array(source) else loops:
+    for e in (source == target).nonzero()[0].tolist() if is_array(source) else loops:
         raise InputError(
             f"{edge_place(e)}: a self-loop at {shown(labels[source[e]])}. If sources and targets "
             "are different things, such as input and output ports, use --bipartite (bipartite=True)"
@@ -140,15 +122,11 @@ def build(
 
 def _positions(nodes: Column, node_count: int) -> tuple[int, ...]:
     """The indices as Python's integers. From an array, a node's entries share one object."""
-    if not _is_array(nodes):
+    if not is_array(nodes):
         return tuple(nodes)
     import numpy as np
 
     return tuple(np.arange(node_count).astype(object)[nodes].tolist())
-
-
-def _is_array(column: object) -> TypeGuard["NDArray[Any]"]:
-    return hasattr(column, "dtype")
 
 
 def build_hypergraph(
@@ -216,7 +194,7 @@ def _numbers(
     worth = "cost" if costs else "profit"
     profits, profit_scale = scaled_column(profit, worth, edge_place, signed=True, negated=costs)
     scale = max(own for _, own in columns.values())
-    fields = {name: tuple(_times(whole, scale // own)) for name, (whole, own) in columns.items()}
+    fields = {name: tuple(rescaled(whole, scale // own)) for name, (whole, own) in columns.items()}
     limits = zip(unlimited, fields["capacity"], strict=True)
     return {
         **fields,
@@ -228,12 +206,6 @@ def _numbers(
     }
 
 
-def is_listing(given: object) -> bool:
-    """Whether it can be gone through item by item. An array of no dimensions only seems so."""
-    listing = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    return listing and getattr(given, "ndim", 1) != 0
-
-
 def edge_positions(given: Iterable[int], edges: int, what: str) -> tuple[int, ...]:
     """Some of this many edges' positions, each once and ascending."""
     if not is_listing(given):
@@ -243,64 +215,3 @@ def edge_positions(given: Iterable[int], edges: int, what: str) -> tuple[int, ..
         if isinstance(e, bool) or not isinstance(e, int | Integral) or not 0 <= e < edges:
             raise InputError(f"{what}: {shown(e)} is not the position of one of {edges:,} edges")
     return tuple(sorted(set(map(int, positions))))
-
-
-def _times(numbers: Sequence[int], factor: int) -> Sequence[int]:
-    return numbers if factor == 1 else [number * factor for number in numbers]
-
-
-def scaled_column(
-    values: Column, what: str, place: Place, *, signed: bool, negated: bool = False
-) -> tuple[Sequence[int], int]:
-    """A column of numbers as integers over one power of ten."""
-    sign, array = -1 if negated else 1, _as_array(values)
-    if array is not None:
-        from demandmatch.arguments.decimals import array_on_grid
-
-        found = array_on_grid(array, sign)
-        if found is not None and (signed or array.min(initial=0) >= 0):
-            return found
-    plain = plain_values(values) if _is_array(values) else cast("Sequence[object]", values)
-    numbers, scale = _scaled_list(plain, what, place, signed=signed)
-    return _times(numbers, sign), scale
-
-
-def _as_array(values: Column) -> "NDArray[Any] | None":
-    """An array as it is; or a long list of floats, or of texts that floats hold exactly, as one."""
-    if _is_array(values):
-        return values
-    if len(values) < _ARRAYS_FROM or type(values[0]) not in (float, str):
-        return None
-    import numpy as np
-
-    kinds = set(map(type, values))
-    if kinds == {float} or (kinds == {str} and _are_short_decimals(values)):
-        with suppress(ValueError):
-            return np.fromiter(map(float, values), np.float64, len(values))
-    return None
-
-
-def _are_short_decimals(texts: Iterable[str]) -> bool:
-    """A decimal of at most 15 digits is the shortest form of its float."""
-    return max(map(len, texts)) <= 15 and not re.search(r"[^0-9.+-]", "".join(texts))
-
-
-def _scaled_list(
-    values: Sequence[object], what: str, place: Place, *, signed: bool
-) -> tuple[Sequence[int], int]:
-    if set(map(type, values)) == {int}:
-        whole = cast("Sequence[int]", values)
-        if min(whole) >= (-(2**64) if signed else 0) and max(whole) <= 2**64:
-            return whole, 1
-    quick = column_on_grid(values)
-    if quick is not None and (signed or min(quick[0], default=0) >= 0):
-        return quick
-    parts = []
-    for position, value in enumerate(values):
-        try:
-            parts.append(decimal_parts(value))
-        except InputError as error:
-            raise InputError(f"{place(position)}: {what} {error}") from None
-        if not signed and parts[-1][0] < 0:
-            raise InputError(f"{place(position)}: {what} {shown(value)} is negative")
-    return on_one_grid(parts)

@@ -13,6 +13,12 @@ NOTHING_NEEDED = "so the cheapest set is empty"
 """How a reader's note says that costs alone leave nothing to choose."""
 
 
+def empty_is_cheapest(instance: Instance) -> bool:
+    """Whether it has only costs, and nothing must be taken. That is seldom what was meant."""
+    needed = instance.min_load or instance.required
+    return instance.costs and not needed and max(instance.profit, default=1) <= 0
+
+
 def with_most_pairs(instance: Instance) -> Instance:
     """The instance whose optimum is the best of its largest solutions. The bonus is a power of ten.
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from numbers import Integral
 
-from demandmatch.arguments.building import is_listing
+from demandmatch.arguments.aligning import is_listing
 from demandmatch.arguments.input_log import Assumption, warn
 from demandmatch.arguments.preconditions import accuracy
 from demandmatch.model.errors import InputError

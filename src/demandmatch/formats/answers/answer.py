@@ -33,6 +33,11 @@ class Reading:
     """The options that only a table can use."""
 
     @property
+    def graph(self) -> "Instance":
+        """The instance with the user's own two ends, and none that limits have added."""
+        return self.instance.naming.graph or self.instance
+
+    @property
     def log(self) -> "InputLog":
         """The log of reading the answer."""
         return self.hints.log

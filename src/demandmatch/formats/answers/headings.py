@@ -55,7 +55,7 @@ def columns_for(reading: Reading, row: Sequence[str], role: str) -> list[int]:
 
 def ends_by_content(reading: Reading, table: Table, taken: Collection[int] = ()) -> dict[str, int]:
     """The source and the target, if just two columns under unknown headings hold mostly labels."""
-    instance = reading.instance.naming.graph or reading.instance
+    instance = reading.graph
     own = {plain_name(name) for name in instance.table.columns}
     free = [i for i, n in enumerate(table.columns) if i not in taken and plain_name(n) not in own]
     if len(free) < 2 or "source" not in instance.table.roles:
@@ -89,12 +89,9 @@ def answer_roles(reading: Reading, table: Table) -> dict[str, int]:
     roles: dict[str, int] = {}
     for role in _ROLES:
         found = [i for i in columns_for(reading, table.columns, role) if i not in roles.values()]
-        if len(found) > 1:
-            names = listed(table.columns[i] for i in found)
-            advice = "name the right one with --chosen-column" if role == "share" else "keep one"
-            raise InputError(f"{table.name}: {names} could each be the {role}; {advice}")
-        if found:
-            roles[role] = found[0]
+        advice = "; name the right one with --chosen-column" if role == "share" else "; keep one"
+        if (column := table.at_most_one(role, found, advice)) is not None:
+            roles[role] = column
     if roles.keys().isdisjoint(("source", "target", "position")):
         roles |= ends_by_content(reading, table, roles.values())
     if "share" not in roles and (wanted := reading.hints.columns.get("share")) is not None:

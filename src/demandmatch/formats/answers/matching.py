@@ -96,7 +96,7 @@ class Matcher:
         self, sources: Sequence[Hashable], targets: Sequence[Hashable], text: bool
     ) -> None:
         """Join on the two ends, which are compared as `text` or as values."""
-        instance = self.reading.instance.naming.graph or self.reading.instance
+        instance = self.reading.graph
         if not instance.is_graph or instance.naming.edge_noun == "variable":
             raise InputError(
                 f"{self.reading.name}: a source and a target do not say which edge is meant, since "
@@ -136,7 +136,7 @@ class Matcher:
 
     def follow_keys(self, keys: Sequence[object]) -> bool:
         """Join on multigraph keys: the input's, networkx's or ours. False if none of them fit."""
-        instance = self.reading.instance.naming.graph or self.reading.instance
+        instance = self.reading.graph
         if "key" in instance.table.roles:
             own = instance.table.cells[instance.table.roles["key"]]
             if not self.consult(text_key(keys, own, repr)):

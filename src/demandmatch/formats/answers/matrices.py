@@ -80,18 +80,18 @@ def matrix_file_answer(reading: Reading, source: Source, insist: bool = False) -
         return matrix_of(decide_layout(raw, hints, flags=True))
 
     # One column of numbers is a list, and a number in the corner is no heading.
-    ways: list[Labels | None] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []
-    ways += ["both", None] if cell_kind(rows[0][1][0]) != "number" else []
-    if insist and ways:
-        _shares(reading, read(_trial(reading, None if None in ways else "none")))
+    labellings: list[Labels | None] = ["none", "columns", "rows"] if grid.shape[1] > 1 else []
+    labellings += ["both", None] if cell_kind(rows[0][1][0]) != "number" else []
+    if insist and labellings:
+        _shares(reading, read(_trial(reading, None if None in labellings else "none")))
     pairs = [row for _, row in rows] if {len(row) for _, row in rows} == {2} else []
     short = len(rows) <= 2 * max(grid.shape) + HEADER_ROWS
-    return _first_that_fits(reading, read, ways, pairs) if short else None
+    return _first_that_fits(reading, read, labellings, pairs) if short else None
 
 
 def cells_by_position(reading: Reading, pairs: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     """Pairs of integers that are no labels, as the rows and columns at those positions."""
-    instance = reading.instance.naming.graph or reading.instance
+    instance = reading.graph
     grid = instance.table.given
     whole = all(len(pair) == 2 and all(isinstance(x, Integral) for x in pair) for pair in pairs)
     if not isinstance(grid, Grid) or not whole or not pairs:
@@ -119,11 +119,11 @@ def _trial(reading: Reading, labels: Labels | None) -> Hints:
 def _first_that_fits(
     reading: Reading,
     read: Callable[[Hints], Matrix],
-    ways: Sequence[Labels | None],
+    labellings: Sequence[Labels | None],
     pairs: Sequence[Sequence[Any]],
 ) -> Answer | None:
     """`pairs` are the same rows, if they might be a list of edges instead."""
-    for hints in (_trial(reading, labels) for labels in ways):
+    for hints in (_trial(reading, labels) for labels in labellings):
         try:
             shares = _shares(reading, read(hints))
         except InputError:
@@ -138,7 +138,7 @@ def _shares(reading: Reading, matrix: Matrix) -> dict[tuple[Hashable, ...], Any]
 
     Rows and columns go by their labels, in either direction, or else by their positions.
     """
-    instance = reading.instance.naming.graph or reading.instance
+    instance = reading.graph
     grid, sides = instance.table.given, [instance.labels] * 2
     if isinstance(grid, Grid):
         sides = [instance.labels[: grid.shape[0]], instance.labels[grid.shape[0] :]]

@@ -101,8 +101,7 @@ def _are_items(instance: Instance, roles: dict[str, int], shares: list[Exact] | 
 
 def _follow(matcher: Matcher, table: Table, role: str, column: int) -> bool:
     """Narrow the rows' edges by one more column. False if it disagrees, and so plays no part."""
-    instance, cells = matcher.reading.instance, table.cells[column]
-    instance = instance.naming.graph or instance
+    instance, cells = matcher.reading.graph, table.cells[column]
     if not instance.is_graph and role in ("source", "target", "demand", "key"):
         return False
     if role in ("source", "target"):

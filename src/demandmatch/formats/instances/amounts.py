@@ -55,7 +55,7 @@ def edge_roles(graph: Graph) -> dict[str, int]:
         if found is not None and found not in map(roles.get, ("demand", *ENDS)):
             roles[role] = found
     if "profit" not in roles and "cost" not in roles:
-        roles |= profit_role(edges)
+        roles |= _profit_role(edges)
     return roles
 
 
@@ -66,7 +66,16 @@ def end_column(edges: Table, side: str) -> int:
     return edges.require(side)
 
 
-def profit_role(edges: Table) -> dict[str, int]:
+def objective_roles(edges: Table) -> dict[str, int]:
+    """The columns of the profit or the cost, and of the required edges, where there are any."""
+    named = edges.hints.columns
+    if "profit" in named and "cost" in named:
+        raise InputError(f"{edges.name}: name the profit or the cost, not both")
+    roles = {role: edges.require(role) for role in ("profit", "cost", "required") if role in named}
+    return roles if roles.keys() & {"profit", "cost"} else roles | _profit_role(edges)
+
+
+def _profit_role(edges: Table) -> dict[str, int]:
     """The column of the profit under its role, or nothing if there is none."""
     # `value` is a table's usual word for the profit; as an attribute it can be anything.
     own = {plain_name(name) for name in edges.columns} & {"profit", "profits"}
@@ -97,13 +106,10 @@ def edge_amounts(edges: Table, roles: dict[str, int], settings: ReadSettings) ->
         for side, end in zip(SIDES, ENDS, strict=True)
     }
     worth = "cost" if "cost" in roles else "profit"
-    if worth in roles:
-        edges.check_filled(roles[worth], profit := cells[worth])
-    else:
-        profit = [1] * len(near)
-        report_no_profit(edges)
-    required = marked_rows(edges, roles["required"]) if "required" in roles else []
-    return Amounts(near, far, profit, required, units, near is cells.get("demand"))
+    profit = objective_cells(edges, roles.get(worth), cells.get(worth, []))
+    return Amounts(
+        near, far, profit, required_rows(edges, roles), units, near is cells.get("demand")
+    )
 
 
 def _demands(
@@ -150,7 +156,16 @@ def _check_one_reading(edges: Table, cells: dict[str, list[object]]) -> None:
             )
 
 
-def report_no_profit(edges: Table) -> None:
+def objective_cells(edges: Table, column: int | None, cells: list[object]) -> list[object]:
+    """The cells of the profit or the cost, none of them blank; without such a column, all 1."""
+    if column is None:
+        _report_no_profit(edges)
+        return [1] * len(edges.numbers)
+    edges.check_filled(column, cells)
+    return cells
+
+
+def _report_no_profit(edges: Table) -> None:
     """One sentence says both that profits are 1, and which columns might have held them."""
     free = (i for i in range(len(edges.columns)) if i not in edges.parts.used)
     likely = [i for i in free if edges.numbers and edges.severity(i) is Severity.ASSUMED]
@@ -163,8 +178,10 @@ def report_no_profit(edges: Table) -> None:
     edges.hints.log.assume("; ".join([text, unused, *filter(None, map(edges.suggest, likely))]))
 
 
-def marked_rows(edges: Table, column: int) -> list[int]:
-    """The rows that say yes in a column of flags."""
+def required_rows(edges: Table, roles: dict[str, int]) -> list[int]:
+    """The rows that say yes in the column of required edges, if there is one."""
+    if (column := roles.get("required")) is None:
+        return []
     flags = [FLAGS.get(trimmed(cell).casefold()) for cell in edges.cells[column]]
     if None in flags:
         row = flags.index(None)

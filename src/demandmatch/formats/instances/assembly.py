@@ -9,13 +9,14 @@ from dataclasses import replace
 from itertools import chain, count, product
 from typing import Any
 
+from demandmatch.arguments.aligning import is_hashable
 from demandmatch.arguments.building import build
+from demandmatch.arguments.most_pairs import NOTHING_NEEDED, empty_is_cheapest
 from demandmatch.formats.instances.amounts import AMOUNTS, ENDS, Amounts, edge_amounts, edge_roles
 from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
 from demandmatch.formats.instances.hyperedges import assemble_hyperedges, lists_ends
-from demandmatch.formats.instances.node_tables import NodeTable, node_tables
-from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
+from demandmatch.formats.instances.nodes import Nodes
 from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.columns import STANDARD_COLUMNS, matching_columns
 from demandmatch.formats.tables.table import Table
@@ -43,12 +44,11 @@ def assemble(graph: Graph, settings: ReadSettings) -> Instance:
     sources, targets = (read_labels(roles[side]) for side in SIDES)
     amounts = edge_amounts(edges, roles, settings)
     nodes, source, target = _numbered(graph, sources, targets, settings.bipartite)
-    limits = NodeBounds(nodes, edges, (source, target), settings, graph.matrix is not None)
-    own = [] if graph.nodes is None else [NodeTable(graph.nodes)]
+    bounds = NodeBounds(nodes, edges, (source, target), settings, graph.matrix is not None)
     ends = graph.matrix.nouns if graph.matrix else [edges.columns[roles[side]] for side in SIDES]
-    for node_table in chain(own, node_tables(settings, dict(zip(SIDES, ends, strict=True)))):
-        limits.gather(node_table, amounts.units)
-    capacity, min_load = limits.columns(0 if graph.nodes is None else len(graph.nodes.numbers))
+    capacity, min_load = bounds.read(
+        graph.nodes, dict(zip(SIDES, ends, strict=True)), amounts.units
+    )
     instance = build(
         nodes.labels,
         capacity,
@@ -60,11 +60,10 @@ def assemble(graph: Graph, settings: ReadSettings) -> Instance:
         min_load=min_load,
         required=amounts.required,
         costs="cost" in roles,
-        node_place=limits.place,
+        node_place=bounds.place,
         edge_place=lambda e: f"{edges.place(e)} ({shown(sources[e])} - {shown(targets[e])})",
     )
-    if len(limits.given["capacity"]) < instance.node_count:
-        report_doubtful_labels(log, edges.name, instance.labels, limits.given["capacity"])
+    bounds.report_doubtful_labels()
     _report_doubts(graph, instance, amounts, bool(settings.limits))
     cells: list[Sequence[object]] = list(edges.cells)
     for side, labels in zip(SIDES, (sources, targets), strict=True):
@@ -110,10 +109,9 @@ def _report_doubts(graph: Graph, instance: Instance, amounts: Amounts, limited: 
             f"{name} is undirected, yet its demands differ by end; "
             "each edge's source and target were taken as they are written"
         )
-    needed = limited or instance.min_load or instance.required
-    if instance.costs and not needed and max(instance.profit, default=1) <= 0:
+    if not limited and empty_is_cheapest(instance):
         log.assume(
-            f"{name}: nothing must be taken, so the cheapest set is empty; "
+            f"{name}: nothing must be taken, {NOTHING_NEEDED}; "
             "give least loads, as with --source-min-load 1 (source_min_load=1), "
             "or give the command --most-pairs"
         )
@@ -123,9 +121,7 @@ def _numbered(
     graph: Graph, sources: list[Hashable], targets: list[Hashable], bipartite: bool
 ) -> tuple[Nodes, Sequence[int], Sequence[int]]:
     """The nodes in the graph's own order, or else as they first appear; and each edge's ends."""
-    own = graph.nodes
-    declared = own.labels(own.require("node")) if own is not None and own.numbers else []
-    nodes = Nodes({})
+    declared, nodes = graph.declared_labels(), Nodes({})
     if (matrix := graph.matrix) is not None:
         rows, columns = (_on_side(nodes, side, matrix.axis(i)) for i, side in enumerate(SIDES))
         if hasattr(matrix.row, "dtype"):
@@ -155,8 +151,6 @@ def _on_side(nodes: Nodes, side: Side, labels: list[Hashable]) -> Sequence[int]:
 def _unhashable(edges: Table, sources: list[Hashable], targets: list[Hashable]) -> InputError:
     for row, ends in enumerate(zip(sources, targets, strict=True)):
         for label in ends:
-            try:
-                hash(label)
-            except TypeError:
+            if not is_hashable(label):
                 return InputError(f"{edges.place(row)}: {shown(label)} cannot be a label")
     return InputError(f"{edges.name}: its labels cannot be compared")

@@ -1,13 +1,13 @@
 """Each node's capacity and least load: its own, or else its side's, or else the default."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from itertools import count, repeat
+from itertools import chain, count, repeat
 from typing import TypeAlias
 
 from demandmatch.formats.instances.graph import SIDES
-from demandmatch.formats.instances.node_tables import LIMITS, NodeTable
-from demandmatch.formats.instances.nodes import Nodes, node_rows
+from demandmatch.formats.instances.node_tables import BOUNDS, NodeTable, node_tables
+from demandmatch.formats.instances.nodes import Nodes, node_rows, report_doubtful_labels
 from demandmatch.formats.instances.settings import ReadSettings, is_full
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.labels import label_key
@@ -34,28 +34,38 @@ class NodeBounds:
         closed: bool,
     ) -> None:
         """`ends` has the edges' sources and targets. If `closed`, there are no other nodes."""
-        self.nodes, self.edges, self.ends, self.settings, self.closed = (
-            nodes,
-            edges,
-            ends,
-            settings,
-            closed,
-        )
-        self.log = edges.hints.log
-        self.given: dict[str, dict[int, _Entry]] = {role: {} for role in LIMITS}
+        self.nodes, self.edges, self.ends = nodes, edges, ends
+        self.settings, self.closed, self.log = settings, closed, edges.hints.log
+        self.given: dict[str, dict[int, _Entry]] = {role: {} for role in BOUNDS}
         self.added: dict[int, Side | None] = {}
         """The nodes that only a table of nodes has, each with the side that it is said to be on."""
         self.blank: dict[int, str] = {}
 
-    def gather(self, node_table: NodeTable, units: dict[Side, list[Unit]]) -> None:
-        """Take in one table of nodes. Its units must agree with `units`, those of the demands."""
+    def read(
+        self, own: Table | None, headings: Mapping[Side, str], units: Mapping[Side, list[Unit]]
+    ) -> tuple[list[object], list[object] | None]:
+        """Each node's capacity and any least load, from the input's `own` nodes and the options.
+
+        `headings` are the edges' words for their ends, and `units` those of their demands.
+        """
+        declared = [] if own is None else [NodeTable(own)]
+        for node_table in chain(declared, node_tables(self.settings, headings)):
+            self._gather(node_table, units)
+        return self._columns(0 if own is None else len(own.numbers))
+
+    def report_doubtful_labels(self) -> None:
+        """Tell of labels that are spelled alike, unless each has a capacity of its own."""
+        if len(listed_nodes := self.given["capacity"]) < len(self.nodes.labels):
+            report_doubtful_labels(self.log, self.edges.name, self.nodes.labels, listed_nodes)
+
+    def _gather(self, node_table: NodeTable, units: Mapping[Side, list[Unit]]) -> None:
         table = node_table.table
-        for role in ("node", *LIMITS, *["side"] * self.settings.bipartite):
+        for role in ("node", *BOUNDS, *["side"] * self.settings.bipartite):
             if role in table.hints.columns and (table.has(role) or not table.numbers):
                 self.settings.use(f"{role}_column")
         if not table.numbers:
             return
-        columns = {role: i for role in LIMITS if (i := table.find(role)) is not None}
+        columns = {role: i for role in BOUNDS if (i := table.find(role)) is not None}
         table = with_units_row(table, [table.require("node")], list(columns.values()))
         if not columns:
             return
@@ -133,7 +143,7 @@ class NodeBounds:
             return [label.side]
         return [side for side, on in zip(SIDES, self._on_side, strict=True) if node in on]
 
-    def columns(self, declared: int) -> tuple[list[object], list[object] | None]:
+    def _columns(self, declared: int) -> tuple[list[object], list[object] | None]:
         """Capacities and any least loads. The first `declared` nodes are the graph's own."""
         capacity = self._column("capacity", None)
         if has_none(capacity):

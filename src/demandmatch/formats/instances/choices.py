@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from demandmatch.arguments.building import scaled_column
 from demandmatch.arguments.input_log import Severity
+from demandmatch.arguments.scaling import scaled_column
 from demandmatch.formats.files.source import Source
-from demandmatch.formats.instances.amounts import marked_rows, profit_role, report_no_profit
+from demandmatch.formats.instances.amounts import (
+    objective_cells,
+    objective_roles,
+    required_rows,
+)
 from demandmatch.formats.instances.graph import Graph
 from demandmatch.formats.instances.items import check_item_options, item_columns
 from demandmatch.formats.instances.settings import ReadSettings, is_full
@@ -24,12 +28,8 @@ from demandmatch.formats.tables.margins import without_margins
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import with_units_row
 from demandmatch.model.description import Wording, short
-from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import listed
 from demandmatch.model.origin import Origin
-
-_ROLES = ("profit", "cost", "required")
 
 
 def choices_table(source: Source, limits: Sequence[Limit]) -> Table:
@@ -47,7 +47,7 @@ def assemble_choices(graph: Graph, settings: ReadSettings, knapsack: object = No
         table, weight = _knapsack_limit(table, knapsack, settings)
         limits.insert(0, weight)
     bound = bind_limits(table, limits, {})
-    roles = _roles(table)
+    roles = objective_roles(table)
     worth = roles.get("cost", roles.get("profit"))
     also = [] if worth is None else [worth]
     numeric = [*also, *(columns.total for columns in bound if columns.total is not None)]
@@ -56,20 +56,17 @@ def assemble_choices(graph: Graph, settings: ReadSettings, knapsack: object = No
         table = with_units_row(table, texts[:1], numeric)
     table = without_margins(table, texts[0] if texts else None, numeric)
     totals, cells = read_totals(table, bound, also)
-    if worth is None:
-        report_no_profit(table)
-    else:
-        table.check_filled(worth, cells[0])
     count, costs = len(table.numbers), "cost" in roles
-    values = cells[0] if cells else [1] * count
-    profit, scale = scaled_column(values, "cost" if costs else "profit", table.place, signed=True)
+    values = objective_cells(table, worth, cells[0] if cells else [])
+    what = "cost" if costs else "profit"
+    profit, scale = scaled_column(values, what, table.place, signed=True, negated=costs)
     form = (False, table.delimiter or ",", graph.bom, graph.given)
     free = Instance(
         *((),) * 5,
-        profit=tuple(-amount for amount in profit) if costs else tuple(profit),
+        profit=tuple(profit),
         profit_scale=scale,
         costs=costs,
-        required=tuple(marked_rows(table, roles["required"]) if "required" in roles else ()),
+        required=tuple(required_rows(table, roles)),
         origin=with_rows_left(Origin(table.columns, table.cells, roles, *form), table),
         end_start=(0,) * (count + 1),
         wording=Wording(worth="" if worth is None else short(table.columns[worth].strip())),
@@ -82,14 +79,6 @@ def assemble_choices(graph: Graph, settings: ReadSettings, knapsack: object = No
     return replace(instance, notes=table.hints.log.close())
 
 
-def _roles(table: Table) -> dict[str, int]:
-    named = table.hints.columns
-    if "profit" in named and "cost" in named:
-        raise InputError(f"{table.name}: name the profit or the cost, not both")
-    roles = {role: table.require(role) for role in _ROLES if role in named}
-    return roles if roles.keys() & {"profit", "cost"} else roles | profit_role(table)
-
-
 def _knapsack_limit(table: Table, capacity: object, settings: ReadSettings) -> tuple[Table, Limit]:
     """The knapsack as a limit. Of several likely weights, it takes the one that has no limit."""
     check_item_options(capacity, settings)
@@ -97,16 +86,13 @@ def _knapsack_limit(table: Table, capacity: object, settings: ReadSettings) -> t
     totals = [limit.total for limit in settings.limits or () if limit.total is not None]
     limited = {i for heading in totals for i in columns_called(table.columns, heading)}
     found = [i for i in found if i not in limited] or found
-    if len(found) > 1:
-        names = listed(table.columns[i] for i in found)
-        raise InputError(f"{table.name}: {names} could each be the demand{table.advice('demand')}")
-    if not found:
+    if (weight := table.at_most_one("demand", found, table.advice("demand"))) is None:
         if settings.default("demand") is None or "demand" in table.hints.columns:
             raise table.lacks("demand")
         settings.use("demand")
-        found, cells = [-1], [str(settings.default("demand"))] * len(table.numbers)
+        weight, cells = -1, [str(settings.default("demand"))] * len(table.numbers)
         table = table.changed(columns=(*table.columns, "demand"), cells=(*table.cells, cells))
     settings.use("min_load")
     least = settings.options.get("min_load")
     bounds = {"exactly": capacity} if is_full(least) else {"at_least": least, "at_most": capacity}
-    return table, Limit(table.columns[found[0]].strip(), **bounds)  # type: ignore[arg-type]
+    return table, Limit(table.columns[weight].strip(), **bounds)  # type: ignore[arg-type]

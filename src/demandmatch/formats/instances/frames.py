@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from demandmatch.arguments import building
-from demandmatch.arguments.aligning import indexed, is_single
+from demandmatch.arguments.aligning import indexed, is_listing, is_single
 from demandmatch.arguments.input_log import warn
 from demandmatch.formats.files.overrides import Names, Overrides
 from demandmatch.formats.files.source import Hints, collector_paused
@@ -177,7 +177,7 @@ def _rows(edges: Any, hints: Hints) -> list[Any] | Table:
         )
     if hasattr(edges, "is_multigraph"):
         raise InputError("expected rows, found a networkx graph: use dm.from_networkx")
-    if not building.is_listing(edges):
+    if not is_listing(edges):
         raise InputError(f"expected rows of (u, v, demand, profit), found {shown(edges)}")
     rows = list(edges)
     if set(map(type, rows)) <= {tuple, list}:

@@ -1,6 +1,6 @@
 """What one input holds, in the form that every reader of instances gives."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,6 +35,11 @@ class Graph:
     bom: bool = False
     wording: Wording | None = None
     """The user's words, where the headings of `edges` are not theirs."""
+
+    def declared_labels(self) -> list[Hashable]:
+        """The labels in the input's own table of nodes, in its order."""
+        own = self.nodes
+        return own.labels(own.require("node")) if own is not None and own.numbers else []
 
 
 def stated_roles(edges: Table, attributes: Mapping[Any, object]) -> dict[str, int]:

@@ -6,12 +6,17 @@ from dataclasses import replace
 from itertools import accumulate, chain, count
 from typing import Any
 
+from demandmatch.arguments.aligning import is_hashable
 from demandmatch.arguments.building import build_hypergraph
-from demandmatch.formats.instances.amounts import ENDS, marked_rows, profit_role, report_no_profit
+from demandmatch.formats.instances.amounts import (
+    ENDS,
+    objective_cells,
+    objective_roles,
+    required_rows,
+)
 from demandmatch.formats.instances.capacities import NodeBounds
 from demandmatch.formats.instances.graph import SIDES, Graph
-from demandmatch.formats.instances.node_tables import NodeTable, node_tables
-from demandmatch.formats.instances.nodes import Nodes, report_doubtful_labels
+from demandmatch.formats.instances.nodes import Nodes
 from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.tables.labels import json_label
 from demandmatch.formats.tables.table import Table
@@ -37,46 +42,38 @@ def lists_ends(edges: Table) -> bool:
 
 def assemble_hyperedges(graph: Graph, settings: ReadSettings) -> Instance:
     """The instance, with the closed log as its notes: a graph if every edge has two ends."""
-    edges, own, log = graph.edges, graph.nodes, settings.hints.log
-    sided = [
-        name for name in (*settings.options, *settings.hints.columns) if name.startswith(_TWO_ENDS)
-    ]
-    if refused := [
-        *sided,
-        *["bipartite"] * settings.bipartite,
-        *["limits"] * bool(settings.limits),
-    ]:
+    edges, log = graph.edges, settings.hints.log
+    given = (*settings.options, *settings.hints.columns)
+    refused = [name for name in given if name.startswith(_TWO_ENDS)]
+    refused += ["bipartite"] * settings.bipartite + ["limits"] * bool(settings.limits)
+    if refused:
         raise InputError(f"{edges.name}: its edges list their ends, so {refused[0]} does not apply")
-    roles = _roles(graph)
+    marked = {role: column for role, column in graph.roles.items() if role == "required"}
+    roles = marked | objective_roles(edges)
+    edges.use(*roles.values())
     ends = _ends(edges)
-    declared = own.labels(own.require("node")) if own is not None and own.numbers else []
+    declared = graph.declared_labels()
     index: dict[Hashable, int] = defaultdict(count().__next__)
     labels = chain(declared, (label for listed in ends for label, _ in listed))
     end_node = tuple(map(index.__getitem__, labels))[len(declared) :]
-    limits = NodeBounds(nodes := Nodes(dict(index)), edges, (end_node, ()), settings, closed=False)
-    for node_table in chain([] if own is None else [NodeTable(own)], node_tables(settings, {})):
-        limits.gather(node_table, {side: [] for side in SIDES})
-    capacity, min_load = limits.columns(len(declared))
+    bounds = NodeBounds(nodes := Nodes(dict(index)), edges, (end_node, ()), settings, closed=False)
+    capacity, min_load = bounds.read(graph.nodes, {}, {side: [] for side in SIDES})
     worth = roles.get("cost", roles.get("profit"))
-    if worth is None:
-        report_no_profit(edges)
-    else:
-        edges.check_filled(worth, edges.cells[worth])
+    profit = objective_cells(edges, worth, [] if worth is None else edges.cells[worth])
     instance = build_hypergraph(
         nodes.labels,
         capacity,
         [0, *accumulate(map(len, ends))],
         end_node,
         [demand for listed in ends for _, demand in listed],
-        [1] * len(ends) if worth is None else edges.cells[worth],
-        node_place=limits.place,
+        profit,
+        node_place=bounds.place,
         edge_place=edges.place,
         min_load=min_load,
-        required=marked_rows(edges, roles["required"]) if "required" in roles else (),
+        required=required_rows(edges, roles),
         costs="cost" in roles,
     )
-    if len(limits.given["capacity"]) < instance.node_count:
-        report_doubtful_labels(log, edges.name, instance.labels, limits.given["capacity"])
+    bounds.report_doubtful_labels()
     wording = Wording(worth="" if worth is None else short(edges.columns[worth]))
     origin = _origin(instance, graph, roles)
     return replace(instance, origin=origin, wording=wording, notes=log.close())
@@ -86,17 +83,6 @@ def _column(edges: Table, name: str) -> list[Any]:
     if name not in edges.columns:
         return [None] * len(edges.numbers)
     return edges.cells[edges.columns.index(name)]
-
-
-def _roles(graph: Graph) -> dict[str, int]:
-    """The columns of the profit or the cost, and of the required edges."""
-    edges, named = graph.edges, graph.edges.hints.columns
-    if "profit" in named and "cost" in named:
-        raise InputError(f"{edges.name}: name the profit or the cost, not both")
-    roles = {role: column for role, column in graph.roles.items() if role == "required"}
-    roles |= {role: edges.require(role) for role in ("profit", "cost", "required") if role in named}
-    edges.use(*roles.values())
-    return roles if roles.keys() & {"profit", "cost"} else roles | profit_role(edges)
 
 
 def _ends(edges: Table) -> list[list[tuple[Hashable, object]]]:
@@ -133,17 +119,9 @@ def _pairs(listed: object) -> list[tuple[Hashable, object]]:
         raise InputError(f'"ends" must be a list of [node, demand] pairs, not {shown(listed)}')
     pairs = [(json_label(label), demand) for label, demand in listed]
     for label, _ in pairs:
-        if type(label) not in (int, str) and not _is_label(label):
+        if label is None or not is_hashable(label):
             raise InputError(f"{shown(label)} cannot be a label")
     return pairs
-
-
-def _is_label(value: object) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return value is not None
 
 
 def _origin(instance: Instance, graph: Graph, roles: Mapping[str, int]) -> Origin:

@@ -113,12 +113,9 @@ def _roles(table: Table) -> dict[str, int]:
     roles = {}
     for role in _WORDS:
         found = item_columns(table.headings, role, table.hints)
-        if len(found) > 1:
-            names = listed(table.columns[i] for i in found)
-            advice = table.advice(role) + f". {limits_advice(table.hints)}" * (role == "demand")
-            raise InputError(f"{table.name}: {names} could each be the {role}{advice}")
-        if found:
-            roles[role] = found[0]
+        advice = table.advice(role) + f". {limits_advice(table.hints)}" * (role == "demand")
+        if (column := table.at_most_one(role, found, advice)) is not None:
+            roles[role] = column
     if "cost" in table.hints.columns:
         roles["cost"] = table.require("cost")
     elif table.has("profit"):

@@ -21,11 +21,11 @@ from demandmatch.model.headings import plain_name
 from demandmatch.model.numbers import shown
 from demandmatch.model.origin import Side
 
-LIMITS = ("capacity", "min_load")
+BOUNDS = ("capacity", "min_load")
 _OPTIONS: dict[str, tuple[str, Side | None]] = {
     "capacities": ("capacity", None),
-    **{role: (role, None) for role in LIMITS},
-    **{f"{side}_{role}": (role, side) for side in SIDES for role in LIMITS},
+    **{role: (role, None) for role in BOUNDS},
+    **{f"{side}_{role}": (role, side) for side in SIDES for role in BOUNDS},
 }
 
 
@@ -83,7 +83,7 @@ def node_table_score(hints: Hints, headings: Mapping[Side, str]) -> HeaderScore:
     """The score of a header that should name the nodes and one of their limits."""
     usual, limited = (
         has_roles(hints, "node", "capacity|min_load"),
-        has_roles(hints, "|".join(LIMITS)),
+        has_roles(hints, "|".join(BOUNDS)),
     )
     return lambda row: (1 + limited(row)) / 2 if _own_side(row, hints, headings) else usual(row)
 
@@ -104,7 +104,7 @@ def by_heading(table: Table, headings: Mapping[Side, str]) -> NodeTable:
         table = table.changed(hints=replace(table.hints, columns=named))
     elif len(table.columns) == 2 and not table.has("node") and "node" not in table.hints.columns:
         # Beside the numbers, the one other column can only hold the nodes.
-        others = [n for n in table.columns if not has_roles(table.hints, "|".join(LIMITS))([n])]
+        others = [n for n in table.columns if not has_roles(table.hints, "|".join(BOUNDS))([n])]
         named = (
             {**table.hints.columns, "node": others[0]} if len(others) == 1 else table.hints.columns
         )
@@ -133,7 +133,7 @@ def _file_node_table(source: Source, headings: Mapping[Side, str]) -> NodeTable:
 
 def _is_bare_pairs(source: Source) -> bool:
     """Whether each row is a label and a number, so that none can be a header."""
-    if not source.hints.columns.keys().isdisjoint(("node", *LIMITS)):
+    if not source.hints.columns.keys().isdisjoint(("node", *BOUNDS)):
         return False
     rows = (row for row in all_rows(source, width=2)[1] if any(row) and not is_comment(row))
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from demandmatch.arguments.most_pairs import NOTHING_NEEDED
+from demandmatch.arguments.most_pairs import NOTHING_NEEDED, empty_is_cheapest
 from demandmatch.formats.limits.building import instance_block, limit_blocks, with_blocks
 from demandmatch.formats.limits.columns import LimitsByColumns, Totals, bind_limits, read_totals
 from demandmatch.formats.limits.limit import Limit
@@ -74,8 +74,7 @@ def with_limits(
         words = replace(
             words, subject=counted(len(keys), noun, keys if naming.text_columns else ())
         )
-    needed = limited.min_load or limited.required
-    if limited.costs and not needed and max(limited.profit, default=1) <= 0:
+    if empty_is_cheapest(limited):
         table.hints.log.assume(
             f"{table.name}: nothing must be chosen, {NOTHING_NEEDED}; "
             "add a lower bound, as in --limit 'count >= 1' (at_least= or exactly=)"

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from demandmatch.arguments.aligning import indexed
-from demandmatch.arguments.building import scaled_column
+from demandmatch.arguments.scaling import scaled_column
 from demandmatch.formats.files.overrides import Overrides
 from demandmatch.formats.files.source import Source, open_source
 from demandmatch.formats.limits.columns import columns_called, has_headings, named_column
-from demandmatch.formats.limits.grouping import key_cells
 from demandmatch.formats.limits.limit import FileColumn, Limit, is_by_group
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.finding import any_table
@@ -108,9 +107,7 @@ def _from_table(table: Table, limit: Limit, heading: str) -> _Listed:
     column = named_column(table, heading, limit)
     table = with_units_row(table, keyed, [column])
     table.parts.use_all()  # The user has named the one column that counts.
-    cells = [key_cells(table, i) for i in keyed]
-    for i, own in zip(keyed, cells, strict=True):
-        table.check_filled(i, own, None if table.typed else "")
+    cells = [table.labels(i) for i in keyed]
     keys = cells[0] if len(cells) == 1 else list(zip(*cells, strict=True))
     return _Listed(table, keys, number_columns(table, [column])[0], unit_of(table, column))
 

@@ -13,12 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from demandmatch.arguments.scaling import rescaled
 from demandmatch.formats.limits.bounds import BoundReader, GroupBounds
 from demandmatch.formats.limits.columns import LimitColumns, LimitsByColumns, Totals
 from demandmatch.formats.limits.grouping import Grouping, group_rows
 from demandmatch.formats.limits.limit import COUNT, Limit, is_by_group
 from demandmatch.formats.tables.table import Table
 from demandmatch.formats.tables.units import check_same, unit_of
+from demandmatch.model.arrays import InstanceArrays
 from demandmatch.model.instance import Instance
 from demandmatch.model.limits import GroupLabel, LimitNodes
 from demandmatch.model.numbers import listed, shown
@@ -93,13 +95,13 @@ def _block(
         scale,
         grouping.rows,
         grouping.groups,
-        _objects(_times(amounts[0], scale // amounts[1]))[grouping.rows],
+        _objects(rescaled(amounts[0], scale // amounts[1]))[grouping.rows],
         LimitNodes(name, range(len(keys)), limits[0].total or COUNT, headings),
     )
 
 
 def _tightest(pick: Any, several: Sequence[GroupBounds], scale: int) -> list[int | None]:
-    columns = [_times(bounds.amounts, scale // bounds.scale) for bounds in several]
+    columns = [rescaled(bounds.amounts, scale // bounds.scale) for bounds in several]
     if len(columns) == 1:
         return list(columns[0])
     given = ([x for x in amounts if x is not None] for amounts in zip(*columns, strict=True))
@@ -125,24 +127,18 @@ def _rowless(
 
 def instance_block(instance: Instance, nodes: Sequence[int]) -> NodeBlock:
     """These nodes of an instance, which ascend, and the ends at them."""
-    if instance.is_graph:
-        edges = np.repeat(np.arange(instance.edge_count), 2)
-        at = np.array([instance.source, instance.target], np.int64).T.ravel()
-        demands = np.stack([_objects(instance.demand), _objects(instance.demand_at_target)], 1)
-    else:
-        edges = np.repeat(np.arange(instance.edge_count), np.diff(instance.end_start))
-        at, demands = np.array(instance.end_node, np.int64), _objects(instance.end_demand)
+    ends = InstanceArrays(instance).all
     place = np.full(instance.node_count, -1)
     place[list(nodes)] = np.arange(len(nodes))
-    kept = place[at] >= 0
+    kept = place[ends.node] >= 0
     return NodeBlock(
         [instance.labels[v] for v in nodes],
         [instance.least_load(v) for v in nodes],
         [instance.capacity[v] for v in nodes],
         instance.demand_scale,
-        edges[kept],
-        place[at[kept]],
-        demands.ravel()[kept],
+        ends.spread(np.arange(instance.edge_count))[kept],
+        place[ends.node[kept]],
+        ends.demand[kept].astype(object),
     )
 
 
@@ -160,8 +156,8 @@ def with_blocks(
         # A node of the user's own may have the name of a limit with no groups.
         taken = len(block.labels) == 1 and block.labels[0] in labels
         labels += [GroupLabel(str(block.labels[0]), ())] if taken else block.labels
-        least += _times(block.least, factor)
-        capacity += _times(block.capacity, factor)
+        least += rescaled(block.least, factor)
+        capacity += rescaled(block.capacity, factor)
         nodes.append(block.nodes + first)
         demands.append(block.demands if factor == 1 else block.demands * factor)
         if block.limit is not None:
@@ -192,7 +188,3 @@ def with_blocks(
 
 def _objects(numbers: Iterable[int]) -> NDArray[Any]:
     return np.fromiter(numbers, object)
-
-
-def _times(amounts: Sequence[Any], factor: int) -> Sequence[Any]:
-    return amounts if factor == 1 else [x and x * factor for x in amounts]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple, TypeAlias
 
-from demandmatch.arguments.building import scaled_column
+from demandmatch.arguments.scaling import scaled_column
 from demandmatch.formats.limits.limit import COUNT, Limit, quoted
 from demandmatch.formats.tables.cell_numbers import number_columns
 from demandmatch.formats.tables.columns import matching_columns

@@ -15,11 +15,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from demandmatch.arguments.building import is_listing
+from demandmatch.arguments.aligning import is_hashable, is_listing
 from demandmatch.formats.instances.nodes import report_doubtful_labels
 from demandmatch.formats.limits.columns import LimitColumns
 from demandmatch.formats.tables.frames import without_nan
-from demandmatch.formats.tables.labels import are_trimmed, trimmed
 from demandmatch.formats.tables.table import Table
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import listed, shown
@@ -42,7 +41,7 @@ def group_rows(table: Table, columns: LimitColumns, known: Iterable[Hashable] = 
     rows = np.arange(len(table.numbers))
     if not columns.keys:
         return Grouping([()], rows, np.zeros_like(rows))
-    cells = [key_cells(table, column) for column in columns.per]
+    cells = [table.keys(column) for column in columns.per]
     filled = np.ones(len(rows), bool)
     for column, own in zip(columns.per, cells, strict=True):
         filled &= _filled(table, column, own)
@@ -75,14 +74,6 @@ def _report_alike(table: Table, columns: LimitColumns, keys: list[Any]) -> None:
             report_doubtful_labels(table.hints.log, place, cells, (), "group")
 
 
-def key_cells(table: Table, column: int) -> list[Any]:
-    """A column of keys: the values of a frame, or the trimmed texts of a file."""
-    cells = table.cells[column]
-    if table.typed or (table.delimiter and are_trimmed(cells)):
-        return cells
-    return list(map(trimmed, cells))
-
-
 def _filled(table: Table, column: int, cells: list[Any]) -> NDArray[np.bool_]:
     """Which rows have a key. The others are in no group, as in pandas, and the user is told."""
     present = map(is_not, cells, repeat(None)) if table.typed else map(ne, cells, repeat(""))
@@ -99,7 +90,7 @@ def _filled(table: Table, column: int, cells: list[Any]) -> NDArray[np.bool_]:
 
 def _parts(table: Table, column: int) -> list[Sequence[Any]]:
     """The groups that each cell lists, each once. A text that repeats is split only once."""
-    cells = key_cells(table, column)
+    cells = table.keys(column)
     textual = set(map(type, cells)) <= {str, NoneType}
     distinct = list(dict.fromkeys(cells)) if textual else cells
     heading, log = shown(table.columns[column].strip()), table.hints.log
@@ -143,9 +134,7 @@ def _named_in(cell: Any) -> list[Any]:
 def _unhashable(table: Table, columns: LimitColumns) -> InputError:
     for column in columns.per:
         for row, cell in enumerate(table.cells[column]):
-            try:
-                hash(cell)
-            except TypeError:
+            if not is_hashable(cell):
                 return InputError(
                     f"{table.place(row)}: {shown(cell)} cannot name one group; if it lists "
                     f"several, use each={shown(table.columns[column])} in place of per="

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from demandmatch.arguments.aligning import is_listing
 from demandmatch.formats.tables.frames import is_frame
 from demandmatch.formats.tables.labels import looks_numeric
 from demandmatch.model.errors import InputError
@@ -129,8 +130,7 @@ class Limit:
 
 def is_by_group(bound: object) -> bool:
     """Whether a bound has a number for each group, and is not one number for all."""
-    listing = isinstance(bound, Iterable) and getattr(bound, "ndim", 1) != 0
-    return is_frame(bound) or (listing and not isinstance(bound, str | bytes))
+    return is_frame(bound) or is_listing(bound) or isinstance(bound, Mapping)
 
 
 def quoted(heading: str) -> str:

@@ -10,9 +10,9 @@ which a quote is doubled.
 """
 
 import re
-from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from demandmatch.arguments.aligning import is_listing
 from demandmatch.formats.limits.limit import (
     BARE_WORD,
     COUNT,
@@ -39,12 +39,10 @@ _CONTEXT = 60
 """An error quotes this many characters on either side of the fault."""
 
 
-def given_limits(given: object) -> tuple[Limit, ...]:
+def given_limits(given: Any) -> tuple[Limit, ...]:
     """The argument `limits`: a `Limit` or its text, or several."""
-    several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    entries: list[object] = list(given) if several else [given]  # type: ignore[call-overload]
     limits = []
-    for entry in entries:
+    for entry in given if is_listing(given) else [given]:
         if not isinstance(entry, Limit | str):
             raise InputError(
                 f"limits: {shown(entry)} is no limit; "

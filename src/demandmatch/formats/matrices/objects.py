@@ -8,12 +8,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from demandmatch.arguments.aligning import is_single, plain_values
+from demandmatch.arguments.aligning import is_single
 from demandmatch.formats.files.source import Hints
 from demandmatch.formats.matrices.header import raw_matrix
 from demandmatch.formats.matrices.matrix import Matrix, RawMatrix, cell_kind
 from demandmatch.formats.matrices.reading import decide_layout, matrix_of
-from demandmatch.formats.tables.frames import is_pandas, is_polars, without_nan
+from demandmatch.formats.tables.frames import is_pandas, is_polars, python_cells, without_nan
 from demandmatch.model.errors import InputError
 from demandmatch.model.numbers import shown
 from demandmatch.model.origin import Grid
@@ -55,7 +55,7 @@ def plain_rows(given: Any, what: str) -> tuple[list[list[Any]], int]:
     rows = [] if is_single(given) or hasattr(given, "keys") else list(given)
     if (not rows and len(getattr(given, "shape", ())) != 2) or any(map(_is_no_row, rows)):
         raise InputError(f"{what}: expected rows and columns of numbers, found {shown(given)}")
-    rows = [without_nan(plain_values(row)) for row in rows]
+    rows = [python_cells(row) for row in rows]
     width = len(rows[0]) if rows else given.shape[1]
     for i, row in enumerate(rows):
         if len(row) != width:
@@ -109,7 +109,7 @@ def _frame(frame: Any, what: str, hints: Hints, flags: bool) -> Matrix:
         if len(kinds) == 1 or not (short or (abs(array) >= 2**53).any()):
             cells = _filled(array)
     if cells is None:
-        layout.raw.columns = [without_nan(plain_values(column)) for column in columns]
+        layout.raw.columns = [python_cells(column) for column in columns]
     axes = None
     if index is not None:
         if layout.label is not None and layout.label >= leading:
@@ -128,13 +128,13 @@ def _columns(frame: Any) -> list[Sequence[Any]]:
         return [
             column.to_numpy()
             if column.dtype.is_float() or (column.dtype.is_integer() and _fits_numpy(column))
-            else without_nan(plain_values(column))
+            else python_cells(column)
             for column in frame.get_columns()
         ]
     if len(kinds := set(frame.dtypes)) == 1 and _is_plain(*kinds):
         return list(frame.to_numpy().T)
     return [
-        column.to_numpy() if _is_plain(column.dtype) else without_nan(plain_values(column))
+        column.to_numpy() if _is_plain(column.dtype) else python_cells(column)
         for _, column in frame.items()
     ]
 

@@ -32,10 +32,10 @@ def is_frame(value: Any) -> bool:
 def frame_columns(frame: Any) -> tuple[list[Any], list[list[Any]]]:
     """The headings, and each column as Python values with None for what is missing."""
     if is_pandas(frame):
-        return list(frame.columns), [_cells(column) for _, column in frame.items()]
+        return list(frame.columns), [python_cells(column) for _, column in frame.items()]
     if is_polars(frame):
-        return list(frame.columns), [_cells(column) for column in frame.get_columns()]
-    return list(frame.dtype.names), [_cells(frame[name]) for name in frame.dtype.names]
+        return list(frame.columns), [python_cells(column) for column in frame.get_columns()]
+    return list(frame.dtype.names), [python_cells(frame[name]) for name in frame.dtype.names]
 
 
 def frame_table(frame: Any, name: str, hints: Hints) -> Table:
@@ -47,7 +47,7 @@ def frame_table(frame: Any, name: str, hints: Hints) -> Table:
         index = frame.index
         levels = [i for i, n in enumerate(index.names) if n is not None and n not in headings]
         headings = [*(index.names[i] for i in levels), *headings]
-        cells = [*(_cells(index.get_level_values(i)) for i in levels), *cells]
+        cells = [*(python_cells(index.get_level_values(i)) for i in levels), *cells]
         is_range = type(index).__name__ == "RangeIndex"
         numbers = range(index.start, index.stop, index.step) if is_range else index.tolist()
     table = Table(name, tuple(map(str, headings)), tuple(cells), numbers, hints, "index")
@@ -68,7 +68,8 @@ def with_rows_left(origin: Origin, table: Table) -> Origin:
     return replace(origin, given=rows_at(*whole), whole=whole)
 
 
-def _cells(column: Any) -> list[Any]:
+def python_cells(column: Any) -> list[Any]:
+    """An array or a Series as Python values, with None for what is missing."""
     return without_nan(plain_values(column))
 
 

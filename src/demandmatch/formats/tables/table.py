@@ -129,11 +129,15 @@ class Table:
     def find(self, role: str) -> int | None:
         """The one column that plays this role, marked as used, or None."""
         found = matching_columns(self.headings, role, self.hints.columns)
-        if len(found) > 1:
-            names = listed(self.columns[i] for i in found)
-            what = role.replace("_", " ")
-            raise InputError(f"{self.name}: {names} could each be the {what}{self.advice(role)}")
+        column = self.at_most_one(role, found, self.advice(role))
         self.use(*found)
+        return column
+
+    def at_most_one(self, role: str, found: Sequence[int], advice: str) -> int | None:
+        """The one column that was found for a role, or None. Several are an error."""
+        if len(found) > 1:
+            names, what = listed(self.columns[i] for i in found), role.replace("_", " ")
+            raise InputError(f"{self.name}: {names} could each be the {what}{advice}")
         return found[0] if found else None
 
     def require(self, role: str) -> int:
@@ -151,20 +155,23 @@ class Table:
             + otherwise
         )
 
+    def keys(self, column: int) -> list[Any]:
+        """A column's cells as they are compared: a frame's values, or a file's trimmed texts."""
+        cells = self.cells[column]
+        if self.typed or (self.delimiter and are_trimmed(cells)):
+            return cells
+        return list(map(trimmed, cells))
+
     def labels(self, column: int) -> list[Hashable]:
-        """A column of labels, none of them missing."""
-        labels = self.cells[column]
-        if not self.typed and not (self.delimiter and are_trimmed(labels)):
-            labels = list(map(trimmed, labels))
+        """The `keys` of a column in which none may be missing."""
+        labels = self.keys(column)
         self.check_filled(column, labels, None if self.typed else "")
         return labels
 
     def check_filled(self, column: int, cells: Sequence[object], blank: object = None) -> None:
         """Refuse a column's `cells` if any of them is `blank`."""
         if has_none(cells) if blank is None else blank in cells:
-            row = (
-                cells.index(blank) if blank is not None else [c is None for c in cells].index(True)
-            )
+            row = [c is None for c in cells].index(True) if blank is None else cells.index(blank)
             place = self.place(row)
             raise InputError(f"{place}: {shown(self.columns[column].strip())} is missing")
 
