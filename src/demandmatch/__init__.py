@@ -22,11 +22,12 @@ if TYPE_CHECKING:
     )
     from demandmatch.applications.placement import Placement
     from demandmatch.applications.scheduling import schedule
-    from demandmatch.formats.instances.frames import from_edges, from_frame
+    from demandmatch.formats.instances.frames import from_frame
     from demandmatch.formats.instances.graphs import from_networkx, to_networkx
     from demandmatch.formats.instances.incidence import from_incidence
     from demandmatch.formats.instances.matrices import from_matrix
     from demandmatch.formats.instances.reading import read
+    from demandmatch.formats.instances.rows import from_edges
     from demandmatch.formats.limits.limit import Limit
     from demandmatch.formats.own.saving import export, load, save
     from demandmatch.model.errors import (
@@ -93,7 +94,8 @@ __all__ = [
 _HOMES = {
     "formats.instances.matrices": "from_matrix",
     "formats.instances.incidence": "from_incidence",
-    "formats.instances.frames": "from_edges from_frame",
+    "formats.instances.frames": "from_frame",
+    "formats.instances.rows": "from_edges",
     "formats.instances.graphs": "from_networkx to_networkx",
     "formats.instances.reading": "read",
     "formats.limits.limit": "Limit",

@@ -67,11 +67,11 @@ def _tree_cardinality(shape: Shape, _: Options) -> Proposal:
 
 
 def _mip(shape: Shape, options: Options) -> Proposal:
-    from demandmatch.relaxation.mip import propose_wide, solve_mip
+    from demandmatch.relaxation.mip import propose_with_certificate, solve_mip
 
     began, instance = time.monotonic(), shape.instance
     if instance.wide:
-        return propose_wide(instance, options.time_limit, options.start)
+        return propose_with_certificate(instance, options.time_limit, options.start)
     prices = affordable_prices(instance, options.time_limit)
     found = solve_mip(instance, search.after(options, began).time_limit)
     edges = max(found, options.start, key=lambda chosen: total_profit(instance, chosen))

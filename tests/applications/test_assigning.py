@@ -246,3 +246,8 @@ def test_no_jobs_cost_nothing():
 def test_bad_input_is_refused_in_the_callers_terms(arguments, message):
     with pytest.raises(dm.InputError, match=message):
         dm.assign(**{"costs": COSTS} | arguments)
+
+
+def test_the_frame_of_the_most_pairs_has_the_costs_without_their_bonus():
+    result = dm.assign(costs=COSTS, most_pairs=True).result
+    assert list(result.to_frame()["cost"]) == [row["cost"] for row in result.rows()] == [4, 2]

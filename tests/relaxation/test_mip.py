@@ -8,7 +8,7 @@ from demandmatch.checkers.bounds import certified_bound
 from demandmatch.checkers.feasibility import check_feasible, total_profit
 from demandmatch.model.errors import MissingExtraError, UndecidedError
 from demandmatch.problems.gaps import triangle_gap
-from demandmatch.relaxation.mip import propose_wide, solve_mip
+from demandmatch.relaxation.mip import propose_with_certificate, solve_mip
 from demandmatch.relaxation.mip_model import what_fits
 from demandmatch.relaxation.mip_prices import lp_certificate
 from demandmatch.strategies import hypergraph_instances, instances, wide_instances
@@ -95,7 +95,7 @@ def test_the_lp_bounds_a_cost_or_proves_that_no_set_exists(machines, edges, boun
 
 def test_cbcs_word_that_no_set_exists_is_no_proof():
     odd = make([3, None], [(0, 1, 2, 1), (0, 1, 2, 1)], min_load=[3, 0])
-    proposal = propose_wide(odd, None, ())
+    proposal = propose_with_certificate(odd, None, ())
     assert (proposal.found, certified_bound(odd, proposal.certificate)) == (False, 1)
 
 

@@ -199,10 +199,10 @@ def _ranges(
     for name, least, most in zip(names, columns[lower], columns[upper], strict=True):
         if (key := (id(least), id(most))) not in tested:
             whose = f"of {noun} {shown(name)}"
-            floor = exact(limit(least, f"{lower} {whose}", whole=whole, finite=True), lower)
-            most = max(1, floor) if whole and most is None else most
+            lowest = exact(limit(least, f"{lower} {whose}", whole=whole, finite=True), lower)
+            most = max(1, lowest) if whole and most is None else most
             limit(most, f"{upper} {whose}", whole=whole)
-            if not is_infinite(most) and exact(most, upper) < floor:
+            if not is_infinite(most) and exact(most, upper) < lowest:
                 raise InputError(
                     f"{lower} {shown(least)} {whose} is above its {upper} {shown(most)}"
                 )

@@ -8,7 +8,7 @@ from demandmatch.checkers.results.feasibility import loads
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, listed, shown, unscaled
-from demandmatch.model.obstacle import Limits, clashing_limits
+from demandmatch.model.obstacle import InfeasibleSubsystem, clashing_limits
 from demandmatch.model.origin import Sided, unsided
 from demandmatch.model.solving import MaybeNone, Status
 from demandmatch.presentation.text import aligned
@@ -115,7 +115,7 @@ def _sides(instance: Instance, nodes: Sequence[int]) -> tuple[list[int], list[in
     return jobs, [v for v in nodes if not is_job(instance.labels[v])]
 
 
-def _reason(instance: Instance, limits: Limits) -> str:
+def _reason(instance: Instance, limits: InfeasibleSubsystem) -> str:
     def clause(noun: str, nodes: list[int], verb: str, amounts: Sequence[int | None]) -> str:
         names = [unsided(instance.labels[v]) for v in nodes]
         total = instance.demand_text(sum(amounts[v] or 0 for v in nodes))

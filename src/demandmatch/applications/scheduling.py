@@ -43,7 +43,7 @@ def schedule(instance: Instance, *, time_limit: Number | None = None, seed: int 
             f"schedule needs an Instance, not a {type(instance).__name__}: "
             "make one with read, from_networkx or from_edges"
         )
-    options = options_from(time_limit, None, None, seed, None, None)
+    options = options_from(time_limit, seed=seed)
     require_no_least_loads(instance)
     _require_fit(instance)
     digest, bound, nodes = instance.digest, slot_bound(instance), contention(instance)
@@ -91,7 +91,7 @@ def _shorter_schedules(
     deadline: float | None,
     seed: int,
 ) -> Iterator[list[int]]:
-    """Each has fewer slots than the one before, until the bound or the end of the effort."""
+    """Schedules with ever fewer slots, until the bound is met or the effort is spent."""
     if (count := len(set(slot_of))) == bound:
         return
     if coloured := colour_in_groups(instance, nodes, count):

@@ -67,6 +67,7 @@ def from_edges(
 
 
 def check_row(edge: int, row: Any) -> None:
+    """Raise `InputError` unless the row is an ordered collection of four entries."""
     ordered = type(row) is tuple or not isinstance(row, str | bytes | Set | Mapping)
     if not ordered or not isinstance(row, Sized) or len(row) != 4:
         raise InputError(f"edge {edge}: expected (u, v, demand, profit), found {shown(row)}")

@@ -58,12 +58,12 @@ def _joined(blocks: Iterable[NDArray[Any]]) -> tuple[int, ...]:
 
 def _shortest(values: NDArray[Any]) -> tuple[Ints, Ints]:
     """The digits and the fewest places, perhaps below 0, with value = digits / 10**places."""
-    size, facts = np.abs(values).astype(np.float64), np.finfo(values.dtype)
+    size, float_type = np.abs(values).astype(np.float64), np.finfo(values.dtype)
     with np.errstate(divide="ignore"):
         ideal = _DIGITS[values.itemsize] - 1 - np.floor(np.log10(size))
-    usual = (np.abs(ideal) <= _MOST_PLACES) & (size >= facts.smallest_normal)
+    usual = (np.abs(ideal) <= _MOST_PLACES) & (size >= float_type.smallest_normal)
     places = np.where(usual, ideal, 0).astype(np.int64)
-    digits, doubtful = _nearest(np.where(usual, size, 0), places, int(facts.nmant))
+    digits, doubtful = _nearest(np.where(usual, size, 0), places, int(float_type.nmant))
     for zeros in (16, 8, 4, 2, 1):
         shorter = digits // 10**zeros
         divides = shorter * 10**zeros == digits

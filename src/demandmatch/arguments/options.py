@@ -17,11 +17,11 @@ _LONGEST_SECONDS = 10**9
 
 def options_from(
     time_limit: Number | None,
-    gap: Number | None,
-    epsilon: Number | None,
-    seed: int,
-    start: Result | Iterable[int] | None,
-    progress: Callable[[Progress], object] | None,
+    gap: Number | None = None,
+    epsilon: Number | None = None,
+    seed: int = 0,
+    start: Result | Iterable[int] | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Options:
     """The options, or an error that names the argument. None stands for the default."""
     share = Options.gap if gap is None else gap_share(gap, "gap")
@@ -34,6 +34,7 @@ def options_from(
 
 
 def gap_share(gap: object, what: str) -> Exact:
+    """A relative gap from 0 to 1, as an exact number. `what` names it in an error."""
     share = exact(gap, what)
     if not 0 <= share <= 1:
         raise InputError(f"{what} must be from 0 to 1, such as 0.01 for 1%, not {shown(gap)}")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
+from demandmatch.model.description import counted
 from demandmatch.model.errors import InputError, PreconditionError
 from demandmatch.model.instance import Instance, require_instance
 from demandmatch.model.numbers import Exact, Number, exact, shown
@@ -13,15 +14,18 @@ def require_graph(instance: Instance, who: str, instead: str = "method auto or e
     """Raise `PreconditionError` unless every edge has exactly two ends."""
     if not require_instance(instance).is_graph:
         e = next(e for e in range(instance.edge_count) if len(instance.nodes_at(e)) != 2)
-        ends = len(instance.nodes_at(e))
+        ends = counted(len(instance.nodes_at(e)), "end")
         raise PreconditionError(
-            f"{who} needs a graph, but {instance.edge_name(e)} has {ends} end{'s' * (ends != 1)}, "
-            f"not two. Use {instead} instead"
+            f"{who} needs a graph, but {instance.edge_name(e)} has {ends}, not two. "
+            f"Use {instead} instead"
         )
 
 
 def require_plain(instance: Instance, who: str) -> None:
-    """The paper's own problem: a graph, one demand for each edge, and capacities alone."""
+    """Raise `PreconditionError` unless it is the paper's problem.
+
+    That is a graph with one demand for each edge, and with no least load or required edge.
+    """
     require_graph(instance, who)
     if fault := _unequal_demands(instance) or _covering(instance):
         _refuse(f"{who} is for the paper's problem alone", fault)
@@ -66,6 +70,7 @@ def _covering(instance: Instance) -> str:
 
 
 def require_forest(instance: Instance, edges: Sequence[int], who: str, instead: str) -> None:
+    """Raise `PreconditionError` if these edges hold a cycle, or two parallel edges."""
     if (closing := cycle_edge(instance, edges)) is not None:
         twin = closing == parallel_edge(instance, edges)
         fault = "is parallel to an earlier edge" if twin else "closes a cycle"
@@ -76,6 +81,7 @@ def require_forest(instance: Instance, edges: Sequence[int], who: str, instead: 
 
 
 def require_simple(instance: Instance, edges: Sequence[int], who: str, instead: str) -> None:
+    """Raise `PreconditionError` if two of these edges are parallel."""
     if (twin := parallel_edge(instance, edges)) is not None:
         raise PreconditionError(
             f"{who} needs a simple graph, but {instance.edge_name(twin)} is parallel to an "
@@ -84,6 +90,7 @@ def require_simple(instance: Instance, edges: Sequence[int], who: str, instead: 
 
 
 def require_equal_profits(instance: Instance, edges: Sequence[int], who: str, instead: str) -> None:
+    """Raise `PreconditionError` unless these edges all have the same profit."""
     if (odd := unequal_profit_edge(instance, edges)) is not None:
         name, text = instance.edge_name, instance.profit_text
         raise PreconditionError(

@@ -1,4 +1,4 @@
-"""`demandmatch check`."""
+"""`demandmatch check`: reads an instance and an answer, and prints the verdict."""
 
 import os
 from argparse import Namespace

@@ -24,6 +24,7 @@ class _Display(Unobserved):
 
 
 def run(_: Namespace) -> int:
+    """Compile every kernel into the cache, and return the exit status."""
     try:
         with progress_bar() as report, observed_by(_Display(report)):
             ahead.compile_all()

@@ -117,9 +117,9 @@ def progress_bar(costs: bool = False) -> "Iterator[Callable[[Progress], None]]":
 def progress_line(progress: "Progress", costs: bool = False) -> str:
     """A bar with the seconds, gap, profit and bound of a running search."""
     from demandmatch.model.solving import relative_gap
-    from demandmatch.presentation.text import gap_text
+    from demandmatch.presentation.text import gap_text, objective_words
 
-    worth, sign = ("cost", -1) if costs else ("profit", 1)
+    worth, _, sign = objective_words(costs)
     filled = round(_BAR_WIDTH * min(1.0, max(0.0, progress.done)))
     found = "no set yet"
     if progress.profit is not None:

@@ -29,7 +29,8 @@ from demandmatch.verdicts.checking import check
 
 
 def run(arguments: Namespace) -> int:
-    limit = options_from(arguments.time_limit, None, None, arguments.seed, None, None).time_limit
+    """Write the page, and return an exit status that says whether its checks passed."""
+    limit = options_from(arguments.time_limit, seed=arguments.seed).time_limit
     check_output(arguments, ("html", "htm"))
     instance = read_instance(arguments)
     make = _solved if arguments.answer is None else _given

@@ -10,6 +10,7 @@ from demandmatch.model.instance import Instance
 
 
 def run(arguments: Namespace) -> int:
+    """Write the model, and return the exit status."""
     check_output(arguments, MODEL_KINDS)
     instance = read_instance(arguments)
     note(f"read {instance.description}")
@@ -18,6 +19,7 @@ def run(arguments: Namespace) -> int:
 
 
 def write_model(instance: Instance, path: str, minimize: bool = False) -> None:
+    """Export the instance, and print its size and any warnings as notes."""
     warnings = export(instance, path, minimize=minimize)
     edges = counted(instance.edge_count, "edge")
     note(f"wrote {path}: {counted(instance.node_count, 'node')}, {edges}")

@@ -27,6 +27,7 @@ _READING = (
 
 
 def read_instance(arguments: Namespace) -> Instance:
+    """The instance that the arguments name. Its notes are printed."""
     named = {role: getattr(arguments, f"{role}_column") for role in COLUMN_ROLES}
     instance = read(
         arguments.instance,

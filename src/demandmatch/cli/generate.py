@@ -24,6 +24,7 @@ NAMES = (*FAMILIES, *HYPERGRAPH_FAMILIES, *GAP_FAMILIES, "stable-set")
 
 
 def run(arguments: Namespace) -> int:
+    """Write the generated instance, and return the exit status."""
     if arguments.family not in NAMES:
         names = ", ".join(NAMES)
         raise InputError(f"there is no family {shown(arguments.family)}; choose from {names}")

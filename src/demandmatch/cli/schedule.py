@@ -10,6 +10,7 @@ from demandmatch.presentation.summary import command_voice, schedule_summary
 
 
 def run(arguments: Namespace) -> int:
+    """Deliver the schedule, and return the exit status."""
     check_output(arguments, ANSWER_KINDS)
     found = schedule(read_instance(arguments), time_limit=arguments.time_limit, seed=arguments.seed)
     deliver(arguments, found, lambda: str(schedule_summary(found, command_voice(arguments.output))))

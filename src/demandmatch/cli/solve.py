@@ -17,6 +17,7 @@ _EXITS = {"infeasible": ExitStatus.REFUTED, "unknown": ExitStatus.UNDECIDED}
 
 
 def run(arguments: Namespace) -> int:
+    """Deliver the result, and return an exit status that says whether it has a solution."""
     _check_options(arguments)
     check_output(arguments, ANSWER_KINDS)
     instance = read_instance(arguments)
@@ -45,4 +46,4 @@ def run(arguments: Namespace) -> int:
 def _check_options(arguments: Namespace) -> None:
     """`solve` checks these too, but a slip should not cost the time to read a large file."""
     require_method(arguments.method)
-    options_from(arguments.time_limit, arguments.gap, arguments.epsilon, arguments.seed, None, None)
+    options_from(arguments.time_limit, arguments.gap, arguments.epsilon, arguments.seed)

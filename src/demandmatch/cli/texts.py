@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Help(NamedTuple):
+    """One command's line in the list, its usage, and the text below its options."""
+
     summary: str
     usage: str
     epilog: str

@@ -1,4 +1,4 @@
-"""`demandmatch verifier`."""
+"""`demandmatch verifier`: writes the proved checker as one stand-alone script."""
 
 from argparse import Namespace
 

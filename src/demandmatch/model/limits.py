@@ -14,7 +14,7 @@ from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.naming import Naming
-from demandmatch.model.numbers import shown
+from demandmatch.model.numbers import listed, shown
 from demandmatch.model.origin import Sided
 
 _MOST_NAMED = 5
@@ -48,6 +48,8 @@ class LimitNodes(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LimitNaming(Naming):
+    """Names an edge by its row, and a node by its limit and group, as in `ram per host A`."""
+
     limits: tuple[LimitNodes, ...]
     graph: Instance | None = field()
     edge_noun: str = field()
@@ -126,9 +128,8 @@ class LimitNaming(Naming):
     def edge_list(self, instance: Instance, edges: Sequence[int]) -> str:
         if self.edge_noun == "edge":
             return super().edge_list(instance, edges)
-        names = [self.edge_name(instance, e) for e in edges[:_MOST_NAMED]]
-        more = f" and {len(edges) - len(names):,} more" if len(edges) > len(names) else ""
-        return ", ".join(names) + more if edges else f"no {self.edge_noun}s"
+        names = listed(edges, _MOST_NAMED, lambda e: self.edge_name(instance, e))
+        return names or f"no {self.edge_noun}s"
 
     def bound_name(self, instance: Instance, node: int, *, upper: bool) -> str:
         least, most = instance.least_load(node), instance.capacity[node]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Context, Decimal, DecimalException, InvalidOperation, Rounded
 from fractions import Fraction
 from functools import reduce
@@ -35,11 +35,15 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:45]}... ({len(text)} characters)"
 
 
-def listed(names: Iterable[object], most: int = 12) -> str:
-    """Some names for a message."""
-    quoted = [shown(name) for name in names]
-    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + more
+def listed(items: Iterable[Any], most: int = 12, name: Callable[[Any], str] = shown) -> str:
+    """The names of the first few items for a message, and how many more there are.
+
+    >>> listed("abcd", 2)
+    "'a', 'b' and 2 more"
+    """
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(name, items[:most])) + more
 
 
 def is_infinite(value: object) -> bool:

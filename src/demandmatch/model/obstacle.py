@@ -9,8 +9,8 @@ from demandmatch.model.irreducible import Member, irreducible
 from demandmatch.model.origin import unsided
 
 
-class Limits(NamedTuple):
-    """Limits that no set meets together, even if all of the instance's others are lifted."""
+class InfeasibleSubsystem(NamedTuple):
+    """Constraints that no solution meets together, even if all others are lifted."""
 
     least: list[int]
     """The nodes whose least loads count."""
@@ -34,7 +34,7 @@ class Obstacle(NamedTuple):
     """The positions of the required edges that use those capacities."""
 
 
-def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | None:
+def clashing_limits(instance: Instance, certificate: Certificate) -> InfeasibleSubsystem | None:
     """The limits that a proof of infeasibility relies on; None for any other certificate.
 
     Where they are few, none of them is needless.
@@ -56,10 +56,11 @@ def clashing_limits(instance: Instance, certificate: Certificate) -> Limits | No
     members += [("required", e) for e in required]
     members += [("least", v) for v in sorted(least)]
     needed = irreducible(instance, members, serving)
-    return Limits(*([i for kind, i in needed if kind == field] for field in Limits._fields))
+    kinds = InfeasibleSubsystem._fields
+    return InfeasibleSubsystem(*([i for of, i in needed if of == kind] for kind in kinds))
 
 
-def clashing_bounds(instance: Instance, limits: Limits, most: int) -> list[str]:
+def clashing_bounds(instance: Instance, limits: InfeasibleSubsystem, most: int) -> list[str]:
     """The clashing bounds as the user wrote them; nothing if they are capacities of named nodes.
 
     A long list is cut to about `most`, with some lower bounds and some upper.
@@ -81,6 +82,7 @@ def _too_large(instance: Instance, edge: int, node: int) -> bool:
 
 
 def obstacle(instance: Instance, certificate: Certificate) -> Obstacle | None:
+    """The `clashing_limits` by their labels, or None if the certificate is of a bound."""
     limits = clashing_limits(instance, certificate)
     if limits is None:
         return None

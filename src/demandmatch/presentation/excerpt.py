@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from demandmatch.model.description import legible
+from demandmatch.model.description import counted, legible
 from demandmatch.model.instance import Instance
 from demandmatch.model.limits import LimitNaming
 from demandmatch.model.numbers import decimal_text, shown
@@ -16,6 +16,8 @@ _SPACE = "  "
 
 
 class Column(NamedTuple):
+    """The texts of one column. Numbers are aligned to the right."""
+
     cells: list[str]
     """The heading comes first."""
     numeric: bool
@@ -30,6 +32,8 @@ class Column(NamedTuple):
 
 
 class Excerpt(NamedTuple):
+    """The columns that are shown, and how much of the table is left out."""
+
     columns: list[Column]
     more: int
     """The rows that are not shown."""
@@ -40,7 +44,7 @@ class Excerpt(NamedTuple):
         rows = zip(*(column.padded() for column in self.columns), strict=True)
         lines = [_SPACE.join(row).rstrip() for row in rows]
         if self.hidden:
-            lines.append(f"(and {self.hidden:,} more column{'' if self.hidden == 1 else 's'})")
+            lines.append(f"(and {counted(self.hidden, 'more column')})")
         return lines
 
 
@@ -72,17 +76,19 @@ def excerpt(
 
 
 def _column(name: str, cells: Sequence[object]) -> Column:
-    texts = [cell_text(cell) for cell in cells]
+    texts = [display_text(cell) for cell in cells]
     numeric = all(text.lstrip("+-").replace(".", "", 1).isdecimal() for text in texts if text)
     return Column([_cut(legible(text)) for text in (name, *texts)], numeric)
 
 
-def cell_text(cell: object) -> str:
+def display_text(cell: object) -> str:
     """A cell as the user would write it."""
     if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
         return decimal_text(cell)
     if isinstance(cell, dict):
-        return "; ".join(f"{cell_text(key)}: {cell_text(value)}" for key, value in cell.items())
+        return "; ".join(
+            f"{display_text(key)}: {display_text(value)}" for key, value in cell.items()
+        )
     try:
         return "" if cell is None else str(cell)
     except ValueError:  # It holds an integer of thousands of digits.

@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,17})?")
 
 
 def loads(instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
+    """The load at each node by its label, or each row's activity for a model file."""
     if (stated := instance.naming.loads(instance, edges)) is not None:
         return stated
     totals = zip(instance.labels, node_loads(instance, edges), strict=True)
@@ -27,6 +28,7 @@ def loads(instance: Instance, edges: Sequence[int]) -> dict[Hashable, Exact]:
 
 
 def mask(instance: Instance, edges: Sequence[int]) -> Any:
+    """A flag for each edge, in the input's form: a matrix, a Series, or else an array."""
     numpy, given, chosen = import_module("numpy"), instance.table.given, list(edges)
     if isinstance(given, Grid):
         instance = instance.naming.graph or instance
@@ -55,6 +57,7 @@ def mask(instance: Instance, edges: Sequence[int]) -> Any:
 
 
 def to_frame(instance: Instance, edges: Sequence[int], library: str | None) -> Any:
+    """These edges' rows as a pandas or polars frame, by default of the input's library."""
     given: Any = instance.table.given
     own, chosen = _library_of(given), instance.naming.own_edges(instance, edges)
     if library is None:
@@ -98,7 +101,9 @@ def _columns(instance: Instance, edges: list[int]) -> dict[str, list[Any]]:
         role = roles.get(i)
         if role in amounts or i in totals:
             whole, scale, sign = amounts[role] if role in amounts else (*totals[i], 1)
-            columns[name] = _numbers([unscaled(sign * whole[e], scale) for e in edges], scale > 1)
+            bonus = instance.bonus if role in ("profit", "cost") else 0
+            values = [unscaled(sign * (whole[e] - bonus), scale) for e in edges]
+            columns[name] = _numbers(values, scale > 1)
         elif role == "required":
             columns[name] = [e in required for e in edges]
         else:

@@ -34,7 +34,7 @@ def fullest(instance: Instance, load: Sequence[int], most: int) -> list[tuple[in
 
 
 def _pressed(instance: Instance, nodes: Sequence[int]) -> Iterator[tuple[int, int, int]]:
-    """Those that are not full by design, with how many times their capacity is asked, and that."""
+    """The nodes that are not full by design, each with demand over capacity, and capacity."""
     asked, degree = dict.fromkeys(nodes, 0), Counter[int]()
     for e in instance.candidates_among(_edges_at(instance, asked)):
         for v, demand in instance.incidences(e):

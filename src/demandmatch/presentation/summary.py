@@ -8,13 +8,19 @@ from demandmatch.model.instance import Instance
 from demandmatch.model.limits import LimitNaming
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above, shown
-from demandmatch.model.obstacle import Limits, clashing_bounds, clashing_limits
+from demandmatch.model.obstacle import InfeasibleSubsystem, clashing_bounds, clashing_limits
 from demandmatch.model.origin import Sided
 from demandmatch.model.solving import relative_gap
 from demandmatch.presentation.excerpt import Excerpt, excerpt
 from demandmatch.presentation.fullest import fullest
 from demandmatch.presentation.limit_use import limit_use
-from demandmatch.presentation.text import aligned, gap_text, share_text
+from demandmatch.presentation.text import (
+    aligned,
+    gap_text,
+    objective_words,
+    optimal_text,
+    share_text,
+)
 from demandmatch.presentation.views import ResultView, ScheduleView
 
 Lines: TypeAlias = list[tuple[str, str]]
@@ -54,6 +60,8 @@ COMMAND = Voice(
 
 
 class Summary(NamedTuple):
+    """Headed lines on the answer and on what is proved of it, with its rows between them."""
+
     answer: Lines
     rows: Excerpt | None
     """The answer's first rows."""
@@ -109,7 +117,7 @@ def _result(result: ResultView, voice: Voice) -> Summary:
 def _stated(result: ResultView, voice: Voice) -> Lines:
     """The figures of a result that was read from a file, with no word of a proof."""
     costs = result.costs or (result.instance is not None and result.instance.costs)
-    names, sign = (("cost", "lower bound"), -1) if costs else (("profit", "upper bound"), 1)
+    *names, sign = objective_words(costs)
     figures = zip(names, (result.profit, result.upper_bound), strict=True)
     lines = [(name, decimal_text(sign * x)) for name, x in figures if x is not None]
     return [*lines, _unchecked(result.status, voice), ("method", legible(result.method))]
@@ -141,7 +149,7 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
                 lines.append(("", f"or, in place of least loads, ask for {voice.most_pairs}"))
         return lines
     costs = result.costs or (instance is not None and instance.costs)
-    worth, limit, sign = ("cost", "lower bound", -1) if costs else ("profit", "upper bound", 1)
+    worth, limit, sign = objective_words(costs)
     if instance is not None and instance.bonus and result.profit is not None:
         totals = {worth: result.profit, limit: result.upper_bound}
         own = {name: instance.less_bonus(x, len(result.edges)) for name, x in totals.items()}
@@ -156,7 +164,7 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
     gap = gap_text(relative_gap(result.profit, result.upper_bound))
     proved = nearness(result.profit, result.upper_bound)
     if result.status == "optimal":
-        proved = "no set costs less" if costs else "no set is worth more"
+        proved = optimal_text(costs)
     return [
         (worth, decimal_text(sign * result.profit)),
         bound,
@@ -166,13 +174,17 @@ def _claims(result: ResultView, voice: Voice) -> Lines:
 
 
 def nearness(profit: Exact, upper_bound: Exact) -> str:
-    """Between a loss and a gain, the true gap can be above the stated one."""
+    """How near the profit is proved to be to the optimum, in words.
+
+    It is an absolute difference where the two have opposite signs, since the relative gap to the
+    bound then does not limit that to the optimum.
+    """
     if profit < 0 < upper_bound:
         return f"at most {decimal_text(upper_bound - profit)} from the best"
     return f"within {gap_text(relative_gap(profit, upper_bound))} of the best"
 
 
-def _obstacle(instance: Instance, limits: Limits) -> Lines:
+def _obstacle(instance: Instance, limits: InfeasibleSubsystem) -> Lines:
     required = [instance.edge_name(e) for e in limits.required]
     if written := clashing_bounds(instance, limits, _MOST_LIMITS):
         advice = "relax one" + f", or release a required {_noun(instance)}" * bool(required)

@@ -1,9 +1,19 @@
-"""Percentages and aligned lines, as every summary, report and page writes them."""
+"""The words, percentages and aligned lines that all summaries, reports and pages share."""
 
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, Context, Decimal
 
 from demandmatch.model.numbers import Exact
+
+
+def objective_words(costs: bool) -> tuple[str, str, int]:
+    """What the objective and its bound are called, and the sign that turns a profit into them."""
+    return ("cost", "lower bound", -1) if costs else ("profit", "upper bound", 1)
+
+
+def optimal_text(costs: bool) -> str:
+    """What it means that a solution is optimal."""
+    return "no set costs less" if costs else "no set is worth more"
 
 
 def gap_text(gap: Exact) -> str:

@@ -13,6 +13,8 @@ from demandmatch.model.solving import Ending, MaybeNone, Status
 
 
 class ResultView(Protocol):
+    """What a summary reads of a `Result`."""
+
     @property
     def instance(self) -> Instance | None: ...
     @property
@@ -50,6 +52,8 @@ class ResultView(Protocol):
 
 
 class ScheduleView(Protocol):
+    """What a summary reads of a `Schedule`."""
+
     @property
     def instance(self) -> Instance | None: ...
     @property

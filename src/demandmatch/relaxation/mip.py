@@ -39,8 +39,10 @@ def solve_mip(instance: Instance, time_limit: float | None = None) -> tuple[int,
     return best_of(instance, _run(instance, time_limit)[0]) or ()
 
 
-def propose_wide(instance: Instance, time_limit: float | None, start: Sequence[int]) -> Proposal:
-    """The same for any instance, with the bound of its LP. It may have found no solution."""
+def propose_with_certificate(
+    instance: Instance, time_limit: float | None, start: Sequence[int]
+) -> Proposal:
+    """CBC's best solution of any instance, if it finds one, with the bound of the LP."""
     found, certificate = _run(instance, time_limit)
     certificate = certificate or priced_cases(instance, {}, 1)
     assert certificate is not None
@@ -49,7 +51,10 @@ def propose_wide(instance: Instance, time_limit: float | None, start: Sequence[i
 
 
 def _run(instance: Instance, time_limit: float | None) -> tuple[list[Sequence[int]], Cases | None]:
-    """The feasible sets that the worker finds, and its certificate for a wide instance."""
+    """The solutions that the worker finds, and any certificate.
+
+    It gives one if there are least loads, required edges, unequal demands or other than two ends.
+    """
     if sys.modules.get("mip") is None and find_spec("mip") is None:
         raise MissingExtraError(MISSING)
     deadline = math.inf if time_limit is None else time.time() + time_limit

@@ -36,6 +36,7 @@ class NodeRow(NamedTuple):
 
 
 def imported_mip() -> Any:
+    """The module of python-mip, or `MissingExtraError` if it cannot be loaded."""
     try:
         import mip
     except ImportError as error:

@@ -24,8 +24,8 @@ def priced_total(instance: Instance, prices: Mapping[int, int], weight: int) -> 
     required = set(instance.required)
     for e in required.union(instance.candidates):
         paid = sum(prices.get(v, 0) * demand for v, demand in instance.incidences(e))
-        surplus = weight * instance.profit[e] - paid
-        total += surplus if e in required else max(0, surplus)
+        reduced_profit = weight * instance.profit[e] - paid
+        total += reduced_profit if e in required else max(0, reduced_profit)
     return total
 
 

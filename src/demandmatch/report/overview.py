@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact
-from demandmatch.model.obstacle import Limits
+from demandmatch.model.obstacle import InfeasibleSubsystem
 from demandmatch.model.solving import relative_gap
 from demandmatch.presentation.text import gap_text
 from demandmatch.report.blocks import (
@@ -139,7 +139,7 @@ def _breaches(standing: Standing, terms: Vocabulary) -> Content:
     return _faults(lines, len(standing.marked) + len(standing.missing))
 
 
-def _clash(clash: Limits, terms: Vocabulary) -> Content:
+def _clash(clash: InfeasibleSubsystem, terms: Vocabulary) -> Content:
     instance = terms.instance
     groups = (
         [(terms.node(v), f" needs {terms.amount(instance.least_load(v))}.") for v in clash.least],

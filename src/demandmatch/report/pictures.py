@@ -6,7 +6,7 @@ from demandmatch.checkers.fractional import point_loads
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
-from demandmatch.model.obstacle import Limits
+from demandmatch.model.obstacle import InfeasibleSubsystem
 from demandmatch.report.drawing.sketch import (
     BLUE,
     BRONZE,
@@ -97,7 +97,7 @@ class Pictures:
             self.problem(standing.clash) if standing.edges is None else self.answer(standing.edges)
         )
 
-    def problem(self, clash: Limits | None = None) -> Sketch:
+    def problem(self, clash: InfeasibleSubsystem | None = None) -> Sketch:
         usable, required = set(self.instance.candidates), set(self.instance.required)
 
         def look(e: int) -> tuple[Pen, str]:

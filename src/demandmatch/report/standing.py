@@ -15,7 +15,7 @@ from demandmatch.model.description import counted
 from demandmatch.model.instance import Instance
 from demandmatch.model.loads import node_loads
 from demandmatch.model.numbers import Exact
-from demandmatch.model.obstacle import Limits, clashing_limits
+from demandmatch.model.obstacle import InfeasibleSubsystem, clashing_limits
 from demandmatch.presentation.summary import COMMAND, ending, nearness
 from demandmatch.report.checks import Check, checked
 from demandmatch.report.wording import sentence
@@ -49,7 +49,7 @@ class Standing:
     """None if there is no set to show."""
     bound: Exact | None = None
     better: tuple[int, ...] | None = None
-    clash: Limits | None = None
+    clash: InfeasibleSubsystem | None = None
     """Why no set is feasible."""
     remarks: tuple[str, ...] = ()
 

@@ -10,7 +10,8 @@ from functools import cached_property
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
 from demandmatch.model.origin import Sided, unsided
-from demandmatch.presentation.excerpt import cell_text
+from demandmatch.presentation.excerpt import display_text
+from demandmatch.presentation.text import objective_words
 
 IN_PICTURE, IN_TEXT = 7, 13
 """The most characters of a number that is given in full."""
@@ -91,9 +92,7 @@ class Vocabulary:
 
     def __init__(self, instance: Instance, room: int = IN_TEXT) -> None:
         self.instance, self.room = instance, room
-        self.worth, self.bound, self.sign = (
-            ("cost", "lower bound", -1) if instance.costs else ("profit", "upper bound", 1)
-        )
+        self.worth, self.bound, self.sign = objective_words(instance.costs)
         naming = instance.naming
         self.node_noun, self.edge_noun = naming.node_noun, naming.edge_noun
         self.edge_count = naming.own_edge_count(instance)
@@ -181,7 +180,7 @@ class Vocabulary:
             return _shortened(printable(self.instance.edge_name(edge)), _LONG_NAME)
         if self._edge_names is None:
             return f"e{edge}"
-        return _shortened(printable(cell_text(self._edge_names[edge])), _LONG_NAME)
+        return _shortened(printable(display_text(self._edge_names[edge])), _LONG_NAME)
 
     def short_edge_names(self, edges: Iterable[int], room: int = _SHORT_NAME) -> dict[int, str]:
         return _short_names(edges, self.edge_name, room)
@@ -214,7 +213,7 @@ class Vocabulary:
             if i not in used
         }
         for i in sorted(headed, key=lambda i: not headed[i]):
-            texts = {cell_text(cell).strip() for cell in origin.cells[i]} - {""}
+            texts = {display_text(cell).strip() for cell in origin.cells[i]} - {""}
             words = all(any(map(str.isalpha, text)) for text in texts)
             if len(texts) == self.instance.edge_count and (headed[i] or words):
                 return origin.cells[i]

@@ -102,7 +102,7 @@ def _question(
         return Question(instance, progress=progress)
     from demandmatch.arguments.options import gap_share, options_from
 
-    seconds = options_from(time_limit, None, None, 0, None, progress).time_limit
+    seconds = options_from(time_limit, progress=progress).time_limit
     allowed = None if max_gap is None else gap_share(max_gap, "max gap")
     return Question(instance, seconds, allowed, progress)
 

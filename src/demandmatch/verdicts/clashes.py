@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from demandmatch.model.certificates import Certificate
 from demandmatch.model.instance import Instance
+from demandmatch.model.numbers import listed
 from demandmatch.model.obstacle import clashing_bounds, clashing_limits
 
 _MOST = 6
@@ -23,5 +24,4 @@ def clash_text(instance: Instance, certificate: Certificate) -> list[str]:
 
 
 def _some(what: str, items: Sequence[int], name: Callable[[int], str]) -> str:
-    more = f" and {len(items) - _MOST:,} more" if len(items) > _MOST else ""
-    return f"{what} {', '.join(map(name, items[:_MOST]))}{more}" if items else ""
+    return f"{what} {listed(items, _MOST, name)}" if items else ""

@@ -7,7 +7,7 @@ from demandmatch.formats.files.source import collector_paused
 from demandmatch.model.errors import UndecidedError
 from demandmatch.model.instance import Instance
 from demandmatch.model.numbers import Exact, decimal_text
-from demandmatch.presentation.text import gap_text
+from demandmatch.presentation.text import gap_text, optimal_text
 from demandmatch.results.result import Result
 from demandmatch.verdicts.question import Question
 from demandmatch.verdicts.report import Report, brief
@@ -55,7 +55,7 @@ def with_bound(instance: Instance, report: Report, bound: Exact) -> Report:
     bound = bound if report.upper_bound is None else min(bound, report.upper_bound)
     report = replace(report, upper_bound=bound)
     if report.profit == bound:
-        reason = "no set costs less" if instance.costs else "no set is worth more"
+        reason = optimal_text(instance.costs)
         return replace(report, verdict="optimal", reasons=(reason, *report.reasons[1:]))
     gap = report.exact_gap()
     reason = bound_text(instance, bound) if gap is None else f"within {gap_text(gap)} of the best"

@@ -28,9 +28,7 @@ class Question:
 
     def seconds_left(self) -> float | None:
         """What is left of the time limit; None without one."""
-        if self.time_limit is None:
-            return None
-        return max(0.0, self.time_limit - (time.monotonic() - self.began))
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
 
     def within_max_gap(self, report: Report) -> bool | None:
         """True if the bound proves it, False if the better answer refutes it, or else None.

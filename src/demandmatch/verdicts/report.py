@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from demandmatch.model.errors import Overloaded, Rejected, Underloaded
 from demandmatch.model.numbers import Exact, decimal_text, finite_decimal_above
 from demandmatch.model.solving import relative_gap
-from demandmatch.presentation.text import aligned, gap_text
+from demandmatch.presentation.text import aligned, gap_text, objective_words
 
 if TYPE_CHECKING:
     from demandmatch.witnesses.structures import Structure
@@ -119,9 +119,7 @@ class Report:
 
     def __str__(self) -> str:
         gap = self.exact_gap()
-        names, sign = (
-            (("cost", "lower bound"), -1) if self.costs else (("profit", "upper bound"), 1)
-        )
+        *names, sign = objective_words(self.costs)
         worths = list(zip(names, (self.profit, self.upper_bound), strict=True))
         if self.bonus and self.edges is not None and self.extreme is None:
             extra, gap = self.bonus * len(self.edges), None
@@ -140,6 +138,7 @@ class Report:
 
 
 def refutation(fault: Rejected) -> Report:
+    """The report on an answer that a checker has rejected, with that checker's reason."""
     verdicts: dict[type, Verdict] = {
         Overloaded: "overloaded",
         Underloaded: "underloaded",

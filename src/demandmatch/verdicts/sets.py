@@ -15,7 +15,7 @@ from demandmatch.formats.answers.answer import TOLERANCE, Answer
 from demandmatch.formats.answers.variables import variable_names
 from demandmatch.model.errors import Overloaded, Rejected, UndecidedError, Underloaded
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import Exact, decimal_text, shown, unscaled
+from demandmatch.model.numbers import Exact, decimal_text, listed, shown, unscaled
 from demandmatch.results.result import Result
 from demandmatch.verdicts.own import infeasible, with_bound
 from demandmatch.verdicts.question import Question
@@ -38,19 +38,20 @@ def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
     for e, share in inexact:
         check_share(instance, e, share)
     if partial := [(e, share) for e, share in inexact if TOLERANCE < share < 1 - TOLERANCE]:
-        names = variable_names(instance)
-        name = (
-            names.__getitem__ if names else "y{}".format if noun == "edge" else instance.edge_name
-        )
-        some = ", ".join(f"{name(e)} = {brief(x)}" for e, x in partial[:5])
-        more = f" and {len(partial) - 5:,} more" if len(partial) > 5 else ""
+        some = listed(partial, 5, lambda pair: f"{_variable(instance, pair[0])} = {brief(pair[1])}")
         advice = (
-            ". To judge it as a solution of the LP relaxation, use --fractional (fractional=True)"
+            "To judge it as a solution of the LP relaxation, use --fractional (fractional=True)"
         )
         raise NotIntegral(
-            f"this is no set of {noun}s: {some}{more}{'' if instance.wide else advice}"
+            f"this is no set of {noun}s: {some}" + f". {advice}" * (not instance.wide)
         )
     return instance.naming.completed(instance, [e for e, share in valued if 2 * share > 1])
+
+
+def _variable(instance: Instance, edge: int) -> str:
+    if names := variable_names(instance):
+        return names[edge]
+    return f"y{edge}" if instance.naming.edge_noun == "edge" else instance.edge_name(edge)
 
 
 def check_share(instance: Instance, edge: int, share: Exact) -> None:

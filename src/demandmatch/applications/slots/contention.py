@@ -9,7 +9,7 @@ Contention: TypeAlias = dict[int, tuple[int, dict[int, int]]]
 
 
 def contention(instance: Instance) -> Contention:
-    """The other nodes are never overloaded, so the algorithms do not look at them."""
+    """The nodes whose edges together exceed their capacity. No other can be overloaded."""
     demands_at: list[dict[int, int]] = [{} for _ in instance.capacity]
     for e, ends in enumerate(instance.incidences_of(range(instance.edge_count))):
         for node, demand in ends:

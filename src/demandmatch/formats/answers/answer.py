@@ -90,7 +90,10 @@ def is_feasible(instance: "Instance", edges: Sequence[int]) -> bool:
 
 
 def no_solution(reading: Reading, said: Statement) -> NoSet:
-    """A run without a solution can be judged only if it claims that none exists, and might."""
+    """The claim of infeasibility in a run that has no solution.
+
+    It is an `InputError` if the run claims no such thing, or if the empty set is feasible.
+    """
     infeasible = re.search("infeasible|empty", said.status or "", re.IGNORECASE)
     if infeasible and (reading.instance.min_load or reading.instance.required):
         return NoSet(said)

@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 
 from demandmatch.formats.answers.answer import Answer, OutsideSchedule, Reading
+from demandmatch.formats.answers.join import further_columns, label_keys
 from demandmatch.formats.answers.lists import number_answer
-from demandmatch.formats.answers.matching import further_columns, label_keys
 from demandmatch.formats.answers.names import VARIABLE, named_answer
 from demandmatch.formats.answers.tables import table_answer
 from demandmatch.formats.files.source import Source

@@ -13,7 +13,8 @@ from typing import Any
 from demandmatch.arguments.aligning import plain_values
 from demandmatch.arguments.input_log import InputLog
 from demandmatch.formats.answers.answer import Answer, Reading, is_feasible
-from demandmatch.formats.answers.matching import loose_key, match_pairs
+from demandmatch.formats.answers.join import loose_key
+from demandmatch.formats.answers.pairs import match_pairs
 from demandmatch.formats.answers.shares import share_of
 from demandmatch.formats.files.overrides import AXES, Labels, Overrides
 from demandmatch.formats.files.source import Hints, Source
@@ -122,7 +123,10 @@ def _first_that_fits(
     labellings: Sequence[Labels | None],
     pairs: Sequence[Sequence[Any]],
 ) -> Answer | None:
-    """`pairs` are the same rows, if they might be a list of edges instead."""
+    """The answer under the first labelling that fits the instance, or None.
+
+    `pairs` are the same rows, if they might be a list of edges instead.
+    """
     for hints in (_trial(reading, labels) for labels in labellings):
         try:
             shares = _shares(reading, read(hints))

@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress
 
 from demandmatch.formats.answers.answer import Answer, Reading, is_feasible, ratio
-from demandmatch.formats.answers.matching import further_columns, match_pairs
+from demandmatch.formats.answers.join import further_columns
 from demandmatch.formats.answers.objects import index_of
+from demandmatch.formats.answers.pairs import match_pairs
 from demandmatch.formats.answers.variables import variable_answer, variable_names
 from demandmatch.formats.matrices.evidence import names_labels
 from demandmatch.formats.tables.labels import heading_words, label_key, trimmed

@@ -73,7 +73,10 @@ def without_rows_left_out(reading: Reading, value: Any) -> Any:
 
 
 def index_answer(reading: Reading, index: Any) -> Answer | None:
-    """A pandas Index names rows of the instance's frame. `to_frame` calls positions `position`."""
+    """The rows of the instance's frame that a pandas Index names; None if it names none.
+
+    An index called `position`, as `to_frame` gives, holds the edges' positions.
+    """
     own = index_of(reading.instance.table.given)
     if own is None:
         positions = index.name == "position" or is_pandas(reading.instance.table.given)

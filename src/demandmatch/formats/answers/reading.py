@@ -15,9 +15,9 @@ from demandmatch.formats.answers.answer import (
     no_solution,
     ratio,
 )
+from demandmatch.formats.answers.join import label_keys
 from demandmatch.formats.answers.lines import PRINTED_ARRAY, read_lines
 from demandmatch.formats.answers.lists import number_answer
-from demandmatch.formats.answers.matching import label_keys, match_pairs
 from demandmatch.formats.answers.matrices import (
     cells_by_position,
     matrix_answer,
@@ -35,6 +35,7 @@ from demandmatch.formats.answers.objects import (
     row_unit,
     without_rows_left_out,
 )
+from demandmatch.formats.answers.pairs import match_pairs
 from demandmatch.formats.answers.solver_files import SolverFile, parse_solver_file
 from demandmatch.formats.answers.tables import ends_answer, find_answer_table, table_answer
 from demandmatch.formats.answers.variables import own_part, variable_names

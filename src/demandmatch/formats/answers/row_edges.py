@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from demandmatch.formats.answers.answer import Answer, Reading
-from demandmatch.formats.answers.matching import JoinKey, Matcher, loose_key, text_key
+from demandmatch.formats.answers.join import JoinKey, Matcher, loose_key, text_key
 from demandmatch.formats.answers.names import named_answer
 from demandmatch.formats.answers.objects import index_of
 from demandmatch.formats.answers.shares import column_values, looks_like_shares

@@ -33,7 +33,10 @@ def looks_like_shares(values: Sequence[Exact], fractional: bool) -> bool:
 
 
 def weigh_leftovers(reading: Reading, table: Table, valued: bool) -> None:
-    """Where no column says which rows are chosen, an unused one that could is refused."""
+    """Tell the log how much each unused column of an answer matters.
+
+    Unless the table is `valued`, one that could say which rows are chosen is refused.
+    """
 
     def rate(column: int) -> Severity:
         name, cells = table.columns[column], table.cells[column]

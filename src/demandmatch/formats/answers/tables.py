@@ -12,7 +12,7 @@ from demandmatch.formats.answers.headings import (
     ends_by_content,
     header_score,
 )
-from demandmatch.formats.answers.matching import label_keys, loose_key
+from demandmatch.formats.answers.join import label_keys, loose_key
 from demandmatch.formats.answers.row_edges import amounts_on_grid, row_edges
 from demandmatch.formats.answers.shares import column_values, looks_like_shares, weigh_leftovers
 from demandmatch.formats.answers.slots import slotted

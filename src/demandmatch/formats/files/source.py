@@ -101,7 +101,7 @@ def open_source(path: FilePath, hints: Hints | None = None) -> Source:
 
 
 def source_of(name: str, data: bytes, hints: Hints | None = None) -> Source:
-    """The same for content that is in memory already."""
+    """The source of content that is in memory already, unpacked if it is gzipped."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = _drained(name, gzip.GzipFile(fileobj=io.BytesIO(data)), len(data))

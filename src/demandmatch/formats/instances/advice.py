@@ -50,7 +50,7 @@ def foreign_advice(source: Source) -> str | None:
 
 
 def limits_advice(hints: Hints) -> str:
-    """For a table with no ends, or with several resources."""
+    """The sentence that points to limits, for a table with no ends or with several resources."""
     form = (
         "--limit 'weight <= 9' --limit 'count per team <= 2' (limits=)"
         if hints.option.startswith("--")

@@ -60,7 +60,7 @@ def edge_roles(graph: Graph) -> dict[str, int]:
 
 
 def end_column(edges: Table, side: str) -> int:
-    """The column of the source or the target. A table that lacks it may be one for limits."""
+    """The column of the source or the target. If there is none, the error points to limits."""
     if edges.noun == "column" and side not in edges.hints.columns and not edges.has(side):
         raise edges.lacks(side, f". {limits_advice(edges.hints)}")
     return edges.require(side)

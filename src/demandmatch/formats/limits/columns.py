@@ -21,7 +21,7 @@ _TRUTH = {"true": 1, "false": 0, "yes": 1, "no": 0}
 
 
 class LimitColumns(NamedTuple):
-    """Limits with the same columns bound the same totals, and so share their nodes."""
+    """The columns that a limit totals and groups by. Limits that agree in them share nodes."""
 
     total: int | None
     """None for a count."""

@@ -131,7 +131,7 @@ def _rows_of_numbers(layout: MatrixLayout) -> list[Sequence[Any]]:
 
 
 def _unit(layout: MatrixLayout, corner: str) -> str | None:
-    """That of a row of units, or one in brackets in the corner, in a title or in every heading."""
+    """The unit of the numbers: from a row of units, or in the corner, a title or all headings."""
     headings = layout.names("column")[:50]
     units = list(dict.fromkeys(bracketed_unit(cell_text(name)) for name in headings))
     # Single letters may be sizes of clothes.

@@ -20,7 +20,7 @@ class Marks:
 
 
 def sheet_marks(name: str, content: bytes) -> Marks:
-    """Those of the sheet with this XML."""
+    """The hidden rows and the formulas of the sheet with this XML."""
     marks = Marks()
     if not _ANY_MARK.search(content):
         return marks

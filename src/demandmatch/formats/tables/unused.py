@@ -25,7 +25,7 @@ _SAMPLE = 500
 def unused_severity(
     name: str, cells: Sequence[object], *, of_nodes: bool = False, first: bool = False
 ) -> Severity:
-    """That of an unused column: high for numbers and flags, none for ids, remarks and drawings."""
+    """How much an unused column matters: much if numbers or flags, not at all if ids or remarks."""
     filled = list(islice(filter(_is_filled, cells), _SAMPLE))
     words = heading_words(name)
     if not filled or (of_nodes and _DRAWING.fullmatch(words)):
