@@ -190,7 +190,7 @@ def test_a_few_edges_need_no_compiler():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-def test_a_proof_beyond_the_checkers_limit_gives_heuristic_to_one_within_it(monkeypatch):
+def test_a_proof_beyond_the_checkers_limit_gives_way_to_one_within_it(monkeypatch):
     instance = random_family("tight", 60)
     best = dm.solve(instance)
     monkeypatch.setattr("demandmatch.checkers.work.BASE_STEPS", 5)

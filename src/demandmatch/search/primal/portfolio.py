@@ -91,7 +91,7 @@ class Portfolio:
         may_explore = not longest_yet or self._trial <= seconds <= _EXPLORING * time_left
         waiting, length = self._in_the_race(ranked)
         if self._scores and waiting and may_explore:
-            chosen = waiting[: ceil(seconds / length)]
+            chosen = waiting[: max(1, ceil(seconds / length))]
             seconds = min(seconds / len(chosen), _LONGER * length)
             if self._finalists:
                 del self._finalists[: len(chosen)]
