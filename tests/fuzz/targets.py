@@ -10,7 +10,7 @@ from pathlib import Path
 from demandmatch.formats.files.json_writing import document_lines
 from demandmatch.formats.files.source import Hints, source_of
 from demandmatch.formats.instances.dimacs import read_dimacs
-from demandmatch.formats.instances.node_link import node_link_lines
+from demandmatch.formats.instances.node_link_writing import node_link_lines
 from demandmatch.formats.instances.reading import parse_instance, read
 from demandmatch.formats.instances.settings import ReadSettings
 from demandmatch.formats.models.writing import lp_lines, mps_lines

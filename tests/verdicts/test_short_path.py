@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import demandmatch as dm
 from demandmatch.formats.files.source import open_source, source_of
-from demandmatch.formats.instances.node_link import node_link_lines
+from demandmatch.formats.instances.node_link_writing import node_link_lines
 from demandmatch.formats.own.plain import plain_instance
 from demandmatch.strategies import instances, wide_instances
 from tests.samples import SMALL_PATH, written

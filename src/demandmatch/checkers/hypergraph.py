@@ -1,4 +1,4 @@
-"""Do node prices prove that a demand matching is within a factor, whatever the number of ends?
+"""The check that node prices prove a factor, whatever the number of an edge's ends.
 
 By weak duality, no point of the LP earns more than the price of all the capacity, plus what each
 edge earns beyond the price of its demands. For the optimum, that may be rounded down.

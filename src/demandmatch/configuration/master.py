@@ -20,6 +20,8 @@ _PRIMAL_SIMPLEX = 4
 
 
 class MasterSolution(NamedTuple):
+    """A solution of the restricted master problem, and its duals."""
+
     weights: dict[int, dict[Matching, int]]
     """Each hub's sets, with chances in multiples of 1 / `UNIT` that add up to at most 1."""
     parts: list[float]
@@ -28,6 +30,8 @@ class MasterSolution(NamedTuple):
 
 
 class Master:
+    """The restricted master problem of column generation: the LP over the columns so far."""
+
     def __init__(self, pricer: Pricer) -> None:
         instance, shared = pricer.instance, pricer.shared
         self._source = instance.source

@@ -1,4 +1,4 @@
-"""The greedy baseline: edges by falling profit per demand. It has no factor."""
+"""The greedy baseline: edges by falling profit per demand. It has no approximation guarantee."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise

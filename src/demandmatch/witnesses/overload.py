@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Overload(NamedTuple):
+    """A set of edges, and by how much it overloads each node."""
+
     edges: tuple[int, ...]
     """Edge positions, ascending."""
     excess: tuple[int, ...]

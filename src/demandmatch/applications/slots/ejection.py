@@ -23,7 +23,7 @@ _POOLED = -1
 
 
 @dataclass(slots=True)
-class _Bins:
+class _SlotLoads:
     """One node's edges and load in each slot."""
 
     capacity: int
@@ -49,7 +49,7 @@ class EjectionSearch:
         self.slot_of = list(slot_of)
         self.steps = 0
         self._instance, self._nodes, self._random = instance, nodes, random.Random(seed)
-        self._bins: dict[int, _Bins] = {}
+        self._bins: dict[int, _SlotLoads] = {}
         self._members: dict[int, dict[int, None]] = {slot: {} for slot in sorted(set(slot_of))}
         self._size = _sizes(instance, nodes, len(self._members))
         self._weight = list(self._size)
@@ -94,7 +94,7 @@ class EjectionSearch:
         self._weight[e] += GROWTH * self._size[e]
         return cheapest
 
-    def _victims(self, bins: _Bins, slot: int, excess: int) -> tuple[float, list[int]]:
+    def _victims(self, bins: _SlotLoads, slot: int, excess: int) -> tuple[float, list[int]]:
         """Edges that cover the excess, a greedy prefix and one more, and their weight."""
         demand, weight, edges = bins.demand, self._weight, bins.edges[slot]
         if len(edges) == 1:
@@ -132,14 +132,14 @@ class EjectionSearch:
         del self._members[slot][e]
         self._filled[slot] -= self._size[e]
 
-    def _ends(self, e: int) -> list[_Bins]:
+    def _ends(self, e: int) -> list[_SlotLoads]:
         nodes, ends = self._nodes, self._instance.nodes_at(e)
         return [self._bins_at(v) for v in ends if v in nodes and e in nodes[v][1]]
 
-    def _bins_at(self, node: int) -> _Bins:
+    def _bins_at(self, node: int) -> _SlotLoads:
         """Made on the first visit: on large input the search reaches few of the nodes."""
         if node not in self._bins:
-            bins = self._bins[node] = _Bins(*self._nodes[node])
+            bins = self._bins[node] = _SlotLoads(*self._nodes[node])
             for e in bins.demand:
                 if self.slot_of[e] != _POOLED:
                     bins.add(e, self.slot_of[e])

@@ -11,7 +11,7 @@ BLOCK = 1024
 _WHOLE_BLOCK = (1 << BLOCK) - 1
 
 
-class _Bins:
+class _SlotRooms:
     """One node's room in each slot, and a bit for each slot that the current demand overloads."""
 
     __slots__ = ("capacity", "closed", "closed_blocks", "room", "waiting")
@@ -59,7 +59,7 @@ class _Bins:
 
 def first_fit_decreasing(instance: Instance, nodes: Contention) -> list[int]:
     """By falling total demand, ties in input order, each edge takes the first slot that it fits."""
-    bins = [_Bins(nodes[v][0]) if v in nodes else None for v in range(instance.node_count)]
+    bins = [_SlotRooms(nodes[v][0]) if v in nodes else None for v in range(instance.node_count)]
     slot_of, total = [0] * instance.edge_count, total_demands(instance)
     order = sorted(range(instance.edge_count), key=total.__getitem__, reverse=True)
     may_rise = instance.wide
@@ -76,7 +76,7 @@ def first_fit_decreasing(instance: Instance, nodes: Contention) -> list[int]:
     return slot_of
 
 
-def _first_open(ends: list[tuple[_Bins, int]]) -> int:
+def _first_open(ends: list[tuple[_SlotRooms, int]]) -> int:
     skipped = 0
     for end, _ in ends:
         skipped |= end.closed_blocks

@@ -6,7 +6,7 @@ from demandmatch.formats.answers import edge_rows
 from demandmatch.formats.files.json_text import parse_json
 from demandmatch.formats.files.output import output_kind, write_text
 from demandmatch.formats.files.source import FilePath, collector_paused, open_source
-from demandmatch.formats.instances.node_link import node_link_lines
+from demandmatch.formats.instances.node_link_writing import node_link_lines
 from demandmatch.formats.models.cautions import cautions
 from demandmatch.formats.models.writing import lp_lines, mps_lines
 from demandmatch.formats.own.reading import parse_answer
