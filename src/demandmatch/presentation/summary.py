@@ -21,7 +21,7 @@ from demandmatch.presentation.text import (
     optimal_text,
     share_text,
 )
-from demandmatch.presentation.views import ResultView, ScheduleView
+from demandmatch.presentation.views import AnswerView, ResultView, ScheduleView
 
 Lines: TypeAlias = list[tuple[str, str]]
 
@@ -87,7 +87,7 @@ def schedule_summary(schedule: ScheduleView, voice: Voice = PYTHON) -> Summary:
     return _with_notes(_schedule(schedule, voice), schedule, voice)
 
 
-def _with_notes(summary: Summary, answer: ResultView | ScheduleView, voice: Voice) -> Summary:
+def _with_notes(summary: Summary, answer: AnswerView, voice: Voice) -> Summary:
     """The summary, after the line that says what was read, and before any notes on the input."""
     if answer.description:
         summary.answer.insert(0, ("read", legible(answer.description)))

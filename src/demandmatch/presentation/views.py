@@ -12,8 +12,8 @@ from demandmatch.model.numbers import Exact
 from demandmatch.model.solving import Ending, MaybeNone, Status
 
 
-class ResultView(Protocol):
-    """What a summary reads of a `Result`."""
+class AnswerView(Protocol):
+    """What a summary reads of either."""
 
     @property
     def instance(self) -> Instance | None: ...
@@ -23,6 +23,11 @@ class ResultView(Protocol):
     def description(self) -> str: ...
     @property
     def notes(self) -> tuple[str, ...]: ...
+
+
+class ResultView(AnswerView, Protocol):
+    """What a summary reads of a `Result`."""
+
     @property
     def costs(self) -> bool: ...
     @property
@@ -51,17 +56,9 @@ class ResultView(Protocol):
     def interrupted(self) -> bool: ...
 
 
-class ScheduleView(Protocol):
+class ScheduleView(AnswerView, Protocol):
     """What a summary reads of a `Schedule`."""
 
-    @property
-    def instance(self) -> Instance | None: ...
-    @property
-    def loaded(self) -> bool: ...
-    @property
-    def description(self) -> str: ...
-    @property
-    def notes(self) -> tuple[str, ...]: ...
     @property
     def slots(self) -> list[list[int]]: ...
     @property

@@ -1,1 +1,1 @@
-"""Pictures and pages."""
+"""The HTML page of `demandmatch explain`, and the figures of `draw`."""

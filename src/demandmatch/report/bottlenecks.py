@@ -131,7 +131,7 @@ class _Neighbourhoods:
         )
 
     def higher_capacities(self) -> Iterator[_Trial]:
-        """Nodes that are at least half full, by the best edge that each has no room for."""
+        """A trial for each of a few half-full nodes: those whose best refused edge is best."""
         instance = self.instance
         limits = [
             (v, b)
@@ -153,7 +153,10 @@ class _Neighbourhoods:
             yield _Trial(v, offer, self._with_replacements(self._exchanges(v, edge)))
 
     def lower_least_loads(self) -> Iterator[_Trial]:
-        """Nodes that their least loads bind to their poorest edges. Jobs would only be dropped."""
+        """A trial for each of a few nodes whose least load forces their poorest edge on them.
+
+        A node whose least load is its capacity, such as a job, is left out.
+        """
         instance = self.instance
         held = (
             v

@@ -113,7 +113,7 @@ def bottlenecks(standing: Standing, found: Sequence[Upgrade]) -> Html:
     if not found:
         nothing = f"No {node} was found at which {easing} would improve {against}."
         return section("bottlenecks", "Bottlenecks", paragraph(nothing), remark(tried))
-    if standing.slack != 0:
+    if standing.absolute_gap != 0:
         tried += (
             f" As {against} is not proved optimal, a gain is counted over the best set that the "
             f"same {terms.edge_noun}s gave with no change. "

@@ -107,8 +107,8 @@ def _comparison(standing: Standing, terms: Vocabulary) -> Content:
     if standing.better is None:
         return table("text chart number", (), rows)
     old, new = set(standing.edges), set(standing.better)
-    way = paragraph("To get the better set: ", changes(terms, sorted(new - old), sorted(old - new)))
-    return table("text chart number", (), rows), way
+    how = paragraph("To get the better set: ", changes(terms, sorted(new - old), sorted(old - new)))
+    return table("text chart number", (), rows), how
 
 
 def changes(terms: Vocabulary, added: Sequence[int], dropped: Sequence[int]) -> Iterator[Content]:

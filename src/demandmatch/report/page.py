@@ -67,7 +67,7 @@ def explain(standing: Standing, title: str, seconds: float | None = None) -> Pag
     if standing.edges is not None:
         sections["fullness"] = (details.fullness if terms.of_nodes else limit_use)(standing)
     if standing.fits:
-        found = upgrades(instance, standing.best, seconds, optimal=standing.slack == 0)
+        found = upgrades(instance, standing.best, seconds, optimal=standing.absolute_gap == 0)
         checks += [upgrade.check for upgrade in found]
         sections["bottlenecks"] = details.bottlenecks(standing, found)
     if standing.edges or 0 < instance.edge_count <= MOST_EDGE_ROWS:

@@ -71,7 +71,7 @@ class Standing:
         return total_profit(self.instance, self.best)
 
     @property
-    def slack(self) -> Exact | None:
+    def absolute_gap(self) -> Exact | None:
         """The most that a feasible set could earn beyond `best`."""
         return None if self.bound is None else self.bound - self.best_profit
 
@@ -105,6 +105,7 @@ class Standing:
 
 
 def of_result(instance: Instance, result: Result) -> Standing:
+    """The standing of a result, which is checked here. A false one gives no bound."""
     check = checked(
         _worded(instance, _CLAIMS.get(result.status, _SET_CLAIM)), check_result, instance, result
     )
@@ -130,6 +131,8 @@ def of_result(instance: Instance, result: Result) -> Standing:
 
 
 def of_report(instance: Instance, report: Report) -> Standing:
+    """The standing of an outside answer that `check` has judged."""
+
     def whole(edges: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(instance.naming.completed(instance, edges))
 
@@ -171,6 +174,7 @@ def _worded(instance: Instance, sentence: str) -> str:
 
 
 def verdict_check(claim: str, report: Report, *, drawn: bool) -> Check:
+    """The verdict of `check` as a line of the page. `drawn` says if the answer is shown."""
     if report.ok:
         return Check(claim, "check", "accepted")
     # The page lists the broken limits of what it draws by itself.
@@ -179,6 +183,7 @@ def verdict_check(claim: str, report: Report, *, drawn: bool) -> Check:
 
 
 def further_reasons(instance: Instance, report: Report) -> tuple[str, ...]:
+    """The report's other reasons, claims and notes, as sentences."""
     said = () if report.claim is None else (f"the file says {report.claim}",)
     notes = (f"note: {note}" for note in report.notes if note not in instance.notes)
     return tuple(map(sentence, (*report.reasons[1:], *said, *notes)))

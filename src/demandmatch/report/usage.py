@@ -1,4 +1,4 @@
-"""How an answer's loads stand against the nodes' limits."""
+"""Classifies the nodes by how much of their capacity an answer uses."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Numbers and the user's labels as short text that misleads nobody."""
+"""Numbers and the user's labels as short text. Whatever is rounded or cut is marked so."""
 
 import re
 from collections import Counter
@@ -98,9 +98,8 @@ class Vocabulary:
         self.edge_count = naming.own_edge_count(instance)
         self.of_nodes = self.node_noun == "node"
         """Whether the user stated nodes, rather than limits on a table or the rows of a model."""
-        self.load, self.capacity, self.least = (
-            ("load", "capacity", "least load") if self.of_nodes else ("total", "maximum", "minimum")
-        )
+        self.capacity = "capacity" if self.of_nodes else "maximum"
+        self.least = "least load" if self.of_nodes else "minimum"
 
     def has_load(self, node: int) -> bool:
         """Whether the node's load and limits are numbers that the user wrote."""
