@@ -157,6 +157,15 @@ class TestIds:
         with pytest.warns(dm.AssumptionWarning, match="read as positions from 0, not as ids"):
             assert edges(ITEMS, [1, 2]) == (1, 2)
 
+    @pytest.mark.filterwarnings("error")
+    def test_no_warning_for_our_own_positions_or_where_the_verdict_is_the_same(self):
+        frame = pd.DataFrame({"item": [1, 2, 3], "weight": [9, 4, 4], "value": [1, 5, 6]})
+        for rows, value in ((frame, [1, 5, 6]), (frame[1:], [5, 6]), (frame, [0, 5, 0])):
+            instance = dm.from_frame(rows.assign(value=value), knapsack=8)
+            assert dm.check(instance, dm.solve(instance).edges).verdict == "optimal"
+        alike = dm.from_frame(frame.assign(weight=4, value=5), knapsack=8)
+        assert dm.check(alike, [2, 1]).verdict == "optimal"
+
     def test_the_index_of_the_instances_frame(self, edges):
         frame = pd.DataFrame({"source": [*"XABA"], "target": [*"YCCB"], "profit": [0, 7, 9, 1]})
         for given in (frame[1:], frame[1:].set_axis([*"abc"])):

@@ -80,7 +80,7 @@ def test_an_unknown_or_repeated_edge_is_invalid(tmp_path, content, reason):
         ("[0, 1.5]", "expected edge positions"),
         (json.dumps([float(e) for e in range(9)]), "expected edge positions"),
         ("[0, true]", "expected edge positions"),
-        ("{}", "the empty set of edges is"),
+        ("{}", "the empty set is"),
         ('{"chosen": [0]}', 'there is no list of "edges"'),
         ("1 2\n3 4\n", "could be the ends of edges, or their positions"),
         ("y0 1\ny1 maybe\n", "'maybe' is not a number"),

@@ -40,9 +40,11 @@ def check_schedule(instance: Instance, schedule: Schedule) -> None:
 def require_no_least_loads(instance: Instance) -> None:
     """Refuse least loads: it is unclear whether one would hold in each slot or over all."""
     for node, least in enumerate(instance.min_load):
-        if least and (written := instance.naming.bound_name(instance, node, upper=False)):
+        written = instance.naming.bound_name(instance, node, upper=False) if least else None
+        if written is not None:
             raise PreconditionError(
-                f"a schedule cannot have lower bounds, such as {written}. "
+                f"a schedule cannot have lower bounds, such as "
+                f"{written or 'a row with both signs implies'}. "
                 f"Every {instance.naming.edge_noun} gets a slot: keep only the upper bounds"
             )
         if least:

@@ -21,7 +21,7 @@ def run(arguments: Namespace) -> int:
 def write_model(instance: Instance, path: str, minimize: bool = False) -> None:
     """Export the instance, and print its size and any warnings as notes."""
     warnings = export(instance, path, minimize=minimize)
-    edges = counted(instance.edge_count, "edge")
-    note(f"wrote {path}: {counted(instance.node_count, 'node')}, {edges}")
+    edges = counted(instance.edge_count, instance.naming.edge_noun)
+    note(f"wrote {path}: {counted(instance.node_count, instance.naming.node_noun)}, {edges}")
     for warning in warnings:
         note(warning)

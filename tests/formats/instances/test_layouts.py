@@ -432,3 +432,33 @@ def test_a_column_that_is_skipped_plays_no_part_and_gets_no_note(tmp_path):
     assert dm.read(path, capacity=1, skip="quantity").notes == ()
     with pytest.raises(dm.InputError, match="is for a matrix"):
         dm.read(path, capacity=1, labels="both")
+
+
+def labels_of(tmp_path, text):
+    (path := tmp_path / "matrix.csv").write_text(text, "utf-8")
+    instance = dm.read(path, matrix="profit", demand=1, capacity=1)
+    return " ".join(label for _, label in instance.labels), instance.edge_count
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        (",a,b\n1,,\n2,,\n", "1 2 a b"),
+        ("worker,a,b\n1,,\n2,,\n", "1 2 a b"),
+        (",a,b\nr,,\n7,,\n", "r 7 a b"),
+        ("worker,a,b\n", "a b"),
+    ],
+)
+def test_a_matrix_with_labels_and_no_numbers_has_no_edges(tmp_path, text, labels):
+    assert labels_of(tmp_path, text) == (labels, 0)
+
+
+@pytest.mark.parametrize("name", ["Max Weber", "Min Li", "Acme Supply"])
+def test_a_name_that_sounds_like_a_limit_counts_with_a_warning(tmp_path, name):
+    with pytest.warns(dm.AssumptionWarning, match="seems to hold limits"):
+        assert labels_of(tmp_path, f",a,b\nAda,3,9\n{name},7,5\n") == (f"Ada {name} a b", 4)
+
+
+def test_a_mean_in_another_language_is_left_out(tmp_path):
+    text = "Nom,a,b,Moyenne\nAda,10,30,20\nBo,30,50,40\nCy,11,13,12\n"
+    assert labels_of(tmp_path, text) == ("Ada Bo Cy a b", 6)

@@ -139,7 +139,7 @@ MPS = "NAME m\nROWS\n N obj\n L c\nCOLUMNS\n x obj 1 c 1\nRHS\n R c 1\nBOUNDS\n 
         (LP, "x + y\n", "x + [ x * y ] / 2\n", "line 2: products and squares"),
         (LP, "c: x + y <= 1", "c: x = 1 -> y <= 0", "line 4: indicator constraints"),
         (LP, "<= 1", "<= 2 y", "line 4: expected the end of the row"),
-        (LP, "<= 1", "<= y", "line 4: expected a number, found 'y'"),
+        (LP, "<= 1", "<= y", "line 4: expected a number, as .* found 'y'"),
         (LP, "x + y <= 1", "x y <= 1", "line 4: expected <=, >= or =, found 'y'"),
         (LP, "x + y <= 1", "0 <= x + y >= 1", "a range has the form"),
         (LP, "x + y <= 1", "x + y <= -inf", "'c' has an infinite limit"),
@@ -221,3 +221,24 @@ def test_miplib_is_read_as_highs_reads_it(shared_data, name):
     }
     start, index, value = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
     assert ours == {(index[k], j): value[k] for j in range(count) for k in range(*start[j : j + 2])}
+
+
+@pytest.mark.parametrize(
+    ("start", "row", "advice"),
+    [
+        ("Max\n 3*x + y\nst", "x + y <= 1", "a coefficient has no"),
+        ("Max\n 3 x + y\nst", "x <= y", "variables go on the left"),
+        ("Max\n 3 x + y\nSubject To:", "x + y <= 1", "a heading with no colon"),
+        ("# mine\nMax\n 3 x + y\nst", "x + y <= 1", "before a comment"),
+    ],
+)
+def test_a_slip_in_a_handwritten_file_gets_its_own_advice(tmp_path, start, row, advice):
+    (path := tmp_path / "model.lp").write_text(f"{start}\n c: {row}\nBinary\n x y\nEnd\n")
+    with pytest.raises(dm.InputError, match=advice):
+        dm.read(path)
+
+
+def test_a_schedule_is_refused_without_naming_a_complement(tmp_path):
+    (path := tmp_path / "model.lp").write_text("Max\n x + y\nst\n x - y <= 0\nBinary\n x y\nEnd\n")
+    with pytest.raises(dm.PreconditionError, match="a row with both signs"):
+        dm.schedule(dm.read(path))

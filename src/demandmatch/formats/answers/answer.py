@@ -31,6 +31,8 @@ class Reading:
     fractional: bool = False
     options: "InputParts | None" = None
     """The options that only a table can use."""
+    like_ours: bool = False
+    """Whether it has the form of `Result.edges`: a tuple of ascending integers."""
 
     @property
     def graph(self) -> "Instance":
@@ -41,6 +43,15 @@ class Reading:
     def log(self) -> "InputLog":
         """The log of reading the answer."""
         return self.hints.log
+
+    @property
+    def noun(self) -> str:
+        """What the user calls an edge."""
+        return self.instance.naming.edge_noun
+
+    def assume_positions(self, text: str, harmless: bool = False) -> None:
+        """Warn that numbers were read as positions. In our own form, a note is enough."""
+        (self.log.note if harmless or self.like_ours else self.log.assume)(f"{self.name}: {text}")
 
 
 @dataclass(frozen=True)

@@ -158,7 +158,7 @@ class Matcher:
 
     def answer(self, valued: bool = False) -> Answer:
         """An edge for each row. Rows are `valued` if each has its own share or slot."""
-        shares, groups, noun = self.shares, self.groups, self.reading.instance.naming.edge_noun
+        shares, groups, noun = self.shares, self.groups, self.reading.noun
         for rows, edges in groups:
             for row in () if edges else rows:
                 if shares is None or shares[row]:

@@ -33,19 +33,23 @@ def read_lines(reading: Reading, source: Source) -> Answer | OutsideSchedule | N
     single = (len(words) == 1 and len(flat) > 2) or len(flat) == len(words)
     if single and (answer := _numbers(reading, flat)) is not None:
         if answer.shares is not None:
-            reading.log.note(f"{source.name} was read as a value for each edge, in order")
+            reading.log.note(f"{source.name} was read as a value for each {reading.noun}, in order")
         return answer
     if all(len(line) == 2 and "".join(line).isdigit() for line in words):
+        cells, header = "the ends of edges", "source,target"
+        if reading.noun == "row":
+            cells, header = "the cells of rows", "that the instance has for them,"
         raise InputError(
-            f"{source.name}: these numbers could be the ends of edges, or their positions; "
-            "add the header source,target or position,chosen, or write the positions as a JSON list"
+            f"{source.name}: these numbers could be {cells}, or their positions; "
+            f"add the header {header} or position,chosen, or write the positions as a JSON list"
         )
     if (pairs := _pairs(reading, source, lines[0])) is not None:
         return pairs
     ids = {label_key(cell) for _, cells in further_columns(reading.instance) for cell in cells}
     if label_key(lines[0]) in ids:
         return named_answer(reading, [*lines, *(text for text in remarks if text in ids)])
-    return named_answer(reading, flat) if single and VARIABLE.fullmatch(flat[0]) else None
+    named = single and (VARIABLE.fullmatch(flat[0]) or ids.issuperset(map(label_key, flat)))
+    return named_answer(reading, flat) if named else None
 
 
 def _numbers(reading: Reading, words: list[str]) -> Answer | None:

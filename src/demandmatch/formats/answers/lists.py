@@ -31,8 +31,8 @@ def number_answer(reading: Reading, items: Sequence[Any]) -> Answer:
     stray = next((item for item in items if type(item) is not int), items[0])
     found = shown(stray) if largest >= 2 else f"{len(items):,} values such as {shown(stray)}"
     raise InputError(
-        f"{reading.name}: expected edge positions (integers from 0), or a value from 0 to 1 for "
-        f"each of the {count:,} edges, but found {found}"
+        f"{reading.name}: expected {reading.noun} positions (integers from 0), or a value from 0 "
+        f"to 1 for each of the {count:,} {reading.noun}s, but found {found}"
     )
 
 
@@ -61,8 +61,8 @@ def _are_flags(reading: Reading, numbers: list[int]) -> bool:
         return len(numbers) > 2
     if len(set(numbers)) < count or max(numbers) == count:
         return True
-    reading.log.assume(
-        f"{reading.name}: {numbers} was read as the positions of edges; "
-        "for a value for each edge, write true and false, or 1.0 and 0.0"
+    reading.assume_positions(
+        f"{numbers} was read as the positions of {reading.noun}s; "
+        f"for a value for each {reading.noun}, write true and false, or 1.0 and 0.0"
     )
     return False

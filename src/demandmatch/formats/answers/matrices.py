@@ -57,8 +57,9 @@ def matrix_answer(reading: Reading, value: Any) -> Answer | None:
         return _first_that_fits(reading, read, ("none",), rows if whole else [])
     if hasattr(value, "dtype") and (sparse or (shape[1] > 3 and shape[0] > 1)):
         raise InputError(
-            f"{reading.name}: a matrix does not say which edges it means, unless the "
-            "instance is a matrix of its shape; give (u, v) pairs"
+            f"{reading.name}: a matrix does not say which {reading.noun}s it means, unless the "
+            "instance is a matrix of its shape; give "
+            + ("the chosen rows" if reading.noun == "row" else "(u, v) pairs")
         )
     return None
 

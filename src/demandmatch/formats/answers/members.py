@@ -72,7 +72,7 @@ def sort_members(reading: Reading, members: Mapping[Any, Any]) -> Members:
     return Members(None if empty and failed(said.get("status")) else content, statement)
 
 
-_ADVICE = "it could say which edges are chosen, so list only those, or give it alone"
+_ADVICE = "it could say what is chosen, so list only those, or give it alone"
 
 
 def _is_an_edge(reading: Reading, key: str, value: object) -> bool:

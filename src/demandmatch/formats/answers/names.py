@@ -61,7 +61,7 @@ def _named_edges(reading: Reading, texts: Sequence[str]) -> list[int]:
         found = _by_variable(reading, texts, variables)
     if any(edges != found for edges in readings):
         raise InputError(
-            f"{reading.name}: {listed(texts, 3)} could name different edges; "
+            f"{reading.name}: {listed(texts, 3)} could name different {reading.noun}s; "
             "put them in a table, under the heading that they have in the instance"
         )
     return found
@@ -72,8 +72,8 @@ def positions(
 ) -> list[int]:
     """The edges that bare numbers mean: positions from 0, unless they may be the user's own ids.
 
-    Where both are possible, positions are taken with a warning. But an answer that is infeasible
-    only as positions is refused, so that none is refuted on a guess.
+    Where both are possible, positions are taken, with a warning unless the verdict is the same. But
+    an answer that is infeasible only as positions is refused, so that none is refuted on a guess.
     """
     instance = reading.instance
 
@@ -98,9 +98,10 @@ def positions(
                     f"{reading.name}: the numbers could be positions from 0, or ids from {ids}; "
                     + advice
                 )
-            reading.log.assume(
-                f"{reading.name}: the numbers were read as positions from 0, not as ids from "
-                f"{ids}; {advice}"
+            worth = {sum(instance.profit[e] for e in chosen) for chosen in (numbers, edges)}
+            reading.assume_positions(
+                f"the numbers were read as positions from 0, not as ids from {ids}; {advice}",
+                harmless=shares is None and len(worth) == 1 and passes(edges),
             )
     _check_counted_from_0(reading, numbers)
     return numbers
@@ -110,7 +111,7 @@ def _check_counted_from_0(reading: Reading, numbers: Sequence[int]) -> None:
     count = reading.instance.edge_count
     if count > 1 and len(numbers) == count and sorted(numbers) == list(range(1, count + 1)):
         raise InputError(
-            f"{reading.name}: it numbers the edges from 1 to {count:,}; "
+            f"{reading.name}: it numbers the {reading.noun}s from 1 to {count:,}; "
             f"number them from 0 to {count - 1:,}, as `demandmatch export` does"
         )
 
@@ -158,7 +159,10 @@ def _by_variable(
     stem = "y" if any(found[1] == "y" for found in known) or not known else known[0][1]
     for text, found in zip(texts, variables, strict=True):
         if found is None or found[1] != stem:
-            raise _unknown(reading, text)
+            # Among the user's own ids, the one to blame is the first that is none.
+            own = {label_key(x) for _, cells in further_columns(reading.instance) for x in cells}
+            strangers = (x for x in texts if text in own and label_key(x) not in own)
+            raise _unknown(reading, next(strangers, text))
     numbers = [int(found[2] or found[3] or found[4]) for found in known]
     _check_counted_from_0(reading, numbers)
     if all(text == f"y{e}" for text, e in zip(texts, numbers, strict=True)):
@@ -167,16 +171,15 @@ def _by_variable(
         raise _unknown(reading, texts[numbers.index(last)])
     if stem != "y" or min(numbers):
         reading.log.assume(
-            f"{reading.name}: {shown(texts[0])} was read as the edge at position {numbers[0]}, "
-            "counted from 0, and so on"
+            f"{reading.name}: {shown(texts[0])} was read as the {reading.noun} at position "
+            f"{numbers[0]}, counted from 0, and so on"
         )
     return numbers
 
 
 def _unknown(reading: Reading, name: str) -> InputError:
     advice = "name the edge at position i, counted from 0, y<i>, as `demandmatch export` does"
-    noun = reading.instance.naming.edge_noun
-    if noun == "row":
+    if (noun := reading.noun) == "row":
         advice = "give the chosen rows as a table, under the instance's own headings"
     elif re.fullmatch("[XC][0-9]{7}", name):
         advice = (

@@ -35,7 +35,7 @@ def indexed_edges(reading: Reading, value: Any) -> list[int] | None:
     if known or (not counting and all(type(entry) is int for entry in index)):
         raise InputError(
             f"{reading.name}: its index is not that of the instance's frame, so its rows could be "
-            "other edges; give it that index, or pass .to_numpy() to go by order"
+            f"other {reading.noun}s; give it that index, or pass .to_numpy() to go by order"
         )
     return None
 
@@ -97,7 +97,7 @@ def items_of(value: Any) -> Any:
 
 def row_unit(reading: Reading) -> str:
     """What messages call a row of an answer in Python. "row" would mean one of a file."""
-    return "edge" if reading.instance.naming.edge_noun == "edge" else "entry"
+    return "edge" if reading.noun == "edge" else "entry"
 
 
 def answer_table(reading: Reading, frame: Any, unit: str = "edge") -> Table:

@@ -15,7 +15,9 @@ def match_pairs(
 ) -> Answer:
     """The answer for networkx-style edges: all `(u, v)`, or all `(u, v, key)`."""
     name, sizes = reading.name, set(map(len, pairs))
-    if reading.instance.naming.edge_noun == "row" and len(sizes) <= 1:
+    if reading.noun == "row":
+        if len(sizes) > 1:
+            raise InputError(f"{name}: its rows must all have the same number of cells")
         return _match_cells(reading, pairs, shares)
     if not (sizes <= {2} or sizes == {3}):
         raise InputError(f"{name}: its edges must all be (u, v), or all be (u, v, key)")

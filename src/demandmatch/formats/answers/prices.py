@@ -90,7 +90,8 @@ def _table_prices(instance: Instance, table: Table) -> dict[int, Exact]:
         price = ratio(values[row], f"{table.place(row)}, price")
         named = nodes.named(table, row, label, side)
         if not named:
-            raise Rejected(f"{table.place(row)}: the instance has no node {shown(label)}")
+            noun = instance.naming.node_noun
+            raise Rejected(f"{table.place(row)}: the instance has no {noun} {shown(label)}")
         for v in named:
             if prices.setdefault(v, price) != price:
                 raise InputError(f"{table.place(row)}: {instance.node_name(v)} has two prices")

@@ -51,7 +51,7 @@ from demandmatch.formats.tables.labels import json_label, label_key
 from demandmatch.formats.tables.table import from_records
 from demandmatch.model.errors import InputError
 from demandmatch.model.instance import Instance
-from demandmatch.model.numbers import shown
+from demandmatch.model.numbers import listed, shown
 from demandmatch.model.origin import Grid, Sided
 from demandmatch.results.result import Result
 from demandmatch.results.schedule import Schedule
@@ -71,7 +71,8 @@ def read_answer(
     hints = given.hints if isinstance(given, Source) else hints or Hints()
     named = ["--chosen-column"] * ("share" in hints.columns)
     options = hints.log.track(name, "option", named, Severity.REFUSED, "this is no table")
-    reading = Reading(own_part(instance), name, hints, fractional, options)
+    ours = type(given) is tuple and set(map(type, given)) == {int} and given == (*sorted({*given}),)
+    reading = Reading(own_part(instance), name, hints, fractional, options, ours)
     if isinstance(given, Result | Schedule):
         return given
     return (
@@ -109,10 +110,13 @@ def _from_source(reading: Reading, source: Source) -> AnyAnswer:
             f"{source.name}: this is no answer that can be read. Expected a solver's solution "
             f"file, or a line such as `{variable_names(reading.instance)[0]} 1` for each variable"
         )
+    noun, header = reading.noun, "the header source,target"
+    if noun == "row":
+        header = f"some of the headings {listed(reading.instance.table.columns)}"
     raise InputError(
         f"{source.name}: this is no answer that can be read. Expected a result file, a solver's "
-        "solution file, a list of edge positions, a table with the header source,target, or a "
-        "line such as `y3 1` for each variable, where y<i> is the edge at position i from 0"
+        f"solution file, a list of {noun} positions, a table with {header}, or a "
+        f"line such as `y3 1` for each variable, where y<i> is the {noun} at position i from 0"
     )
 
 
@@ -135,7 +139,9 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
         return _from_items(reading, list(zip(*map(items_of, value), strict=True)))
     index, items = index_of(value), items_of(value)
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
-        raise InputError(f"{reading.name}: expected a list of edges, found {shown(value)}")
+        raise InputError(
+            f"{reading.name}: expected a list of {reading.noun}s, found {shown(value)}"
+        )
     items = list(items)
     if hasattr(value, "get_indexer") and (answer := index_answer(reading, value)) is not None:
         return answer
@@ -145,7 +151,7 @@ def _from_value(reading: Reading, value: object) -> AnyAnswer:
         return _from_series(reading, index, items)
     listing = _from_items(reading, items)
     if isinstance(value, Set) and isinstance(listing, Answer) and listing.shares is not None:
-        raise InputError(f"{reading.name}: a set has no order, so it cannot hold a value an edge")
+        raise InputError(f"{reading.name}: a set has no order, so it cannot hold values")
     return listing
 
 
@@ -176,7 +182,7 @@ def _from_items(reading: Reading, items: list[Any]) -> Answer | OutsideSchedule:
         # In networkx's `edges(data=True)`, the attributes tell parallel edges apart.
         items = [{**data, "source": u, "target": v} for u, v, data in items]
     if items and all(hasattr(item, "_asdict") for item in items):
-        rows = reading.instance.naming.edge_noun == "row"
+        rows = reading.noun == "row"
         named = (rows or {"source", "target"} <= {*item._fields} for item in items)
         items = [item._asdict() for item in items] if all(named) else items
     if all(type(item) is list and len(item) == 1 for item in items):
@@ -196,8 +202,9 @@ def _from_items(reading: Reading, items: list[Any]) -> Answer | OutsideSchedule:
         return table_answer(reading, table)
     stray = next((item for item in items if not isinstance(item, Number)), items[0])
     raise InputError(
-        f"{reading.name}: expected edge positions (integers from 0), a value for each edge, or "
-        f"(u, v) pairs, found {shown(stray)}"
+        f"{reading.name}: expected {reading.noun} positions (integers from 0), a value for each "
+        f"{reading.noun}, or {'rows' if reading.noun == 'row' else '(u, v) pairs'}, "
+        f"found {shown(stray)}"
     )
 
 
@@ -228,8 +235,8 @@ def _from_series(
         return _from_items(reading, items)
     if numbered and flags:
         reading.log.assume(
-            f"{reading.name}: its index was read as the edges' positions, and its values as how "
-            "much of each is taken; to leave the index out, pass .to_numpy()"
+            f"{reading.name}: its index was read as the {reading.noun}s' positions, and its values "
+            "as how much of each is taken; to leave the index out, pass .to_numpy()"
         )
     return _from_entries(reading, index, items)
 
@@ -242,7 +249,7 @@ def _are_values(items: list[Any]) -> bool:
 
 def _from_mapping(reading: Reading, shares: Mapping[Any, object]) -> Answer:
     if not shares and not reading.fractional:
-        raise InputError(f"{reading.name}: the object is empty; the empty set of edges is []")
+        raise InputError(f"{reading.name}: the object is empty; the empty set is []")
     for key, value in shares.items():
         if isinstance(value, list | dict):
             raise InputError(
@@ -269,7 +276,7 @@ def _are_targets(reading: Reading, keys: list[Any], values: list[Any]) -> bool:
     if not values or not set(map(type, values)) <= {int, str}:
         return False
     if all(type(value) is str and not value[:1].isdigit() for value in values):
-        if reading.instance.naming.edge_noun == "row":
+        if reading.noun == "row":
             return True
         return set(map(label_key, [*keys, *values])) <= label_keys(reading.instance)
     sided = (label for label in reading.instance.labels if isinstance(label, Sided))
@@ -287,8 +294,8 @@ def _from_solver(reading: Reading, solver: SolverFile) -> Answer | NoSet:
         return no_solution(reading, said)
     if solver.columns not in (None, max(count, 1)):
         raise InputError(
-            f"{reading.name} has {solver.columns} variables and the instance has {count} edges: "
-            "it is cut short, or from another model"
+            f"{reading.name} has {solver.columns} variables and the instance has {count} "
+            f"{reading.noun}s: it is cut short, or from another model"
         )
     variables, entries = variable_names(reading.instance), solver.values
     if variables and solver.by_position:

@@ -136,16 +136,18 @@ def _listed(
     if index and len(own) == count and own.keys() >= set(index):
         table.use(0)
         return Answer([own[entry] for entry in index], shares)
+    noun = reading.noun
     if index and index != in_order:
         table.use(0)
-        reading.log.assume(f"{table.name}: its index was taken to say which edge each row is")
+        reading.log.assume(f"{table.name}: its index was taken to say which {noun} each entry is")
         return named_answer(reading, index, shares)
     if len(table.numbers) != count:
+        columns = "that tell them apart" if noun == "row" else "source and target"
         raise InputError(
-            f"{table.name}: it has {len(table.numbers):,} rows for {count:,} edges, and does not "
-            "say which they are: add the columns source and target, or position"
+            f"{table.name}: it has {len(table.numbers):,} rows for {count:,} {noun}s, and does not "
+            f"say which they are: add the columns {columns}, or position"
         )
-    reading.log.note(f"{table.name} was read as a row for each edge, in order")
+    reading.log.note(f"{table.name} was read as a row for each {noun}, in order")
     return Answer(range(count), shares)
 
 

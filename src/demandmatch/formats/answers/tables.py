@@ -113,7 +113,8 @@ def _values(reading: Reading, table: Table, column: int) -> list[Exact]:
     named = "share" in reading.hints.columns
     if reading.fractional and plain_name(table.columns[column]) == "x" and not named:
         raise InputError(
-            f"{table.name}: the column x could be each edge's share, from 0 to 1, or the amount "
+            f"{table.name}: the column x could be each {reading.noun}'s share, from 0 to 1, "
+            "or the amount "
             "of its demand; call it share or amount"
         )
     if not any(map(trimmed, table.cells[column])):
@@ -128,7 +129,9 @@ def _schedule(
     """With a column of flags, as a model of edges by slots gives, only the flagged rows count."""
     if values is not None:
         if "amount" in roles or not looks_like_shares(values, fractional=False):
-            raise InputError(f"{table.name}: a schedule puts each edge into one slot, whole")
+            raise InputError(
+                f"{table.name}: a schedule puts each {reading.noun} into one slot, whole"
+            )
         table = table.only([row for row, value in enumerate(values) if 2 * value > 1])
     edges = row_edges(reading, table, roles, None).edges
     return slotted(table.name, edges, table.cells[roles["slot"]])
@@ -162,5 +165,5 @@ def _settle_value_column(reading: Reading, table: Table, roles: dict[str, int]) 
             if heading or (profits and "source" in roles):
                 reading.log.assume(
                     f"{table.name}: the column {shown(table.columns[column])} was read as how much "
-                    "of each edge is taken, not as its profit; call it share or profit"
+                    f"of each {reading.noun} is taken, not as its profit; call it share or profit"
                 )

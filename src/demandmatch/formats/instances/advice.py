@@ -61,6 +61,8 @@ def limits_advice(hints: Hints) -> str:
 
 def table_advice(source: Source) -> str:
     """The options that suit a table without the usual headings, going by its first rows."""
+    if source.name.lower().endswith(".lp"):
+        return "a CPLEX LP file runs from Maximize or Minimize to End, with \\ before a comment"
     named = "name its columns with --source-column, --target-column and --demand-column"
     matrix = "if it is a matrix, say what it holds with --matrix demand, profit or cost"
     rows: list[list[str]] = []

@@ -158,7 +158,8 @@ def _text(key: Hashable) -> Hashable:
     if isinstance(key, tuple):
         return tuple(map(_text, key))
     # pandas turns a column of integers into floats as soon as it has a blank.
-    return label_key(int(key) if isinstance(key, float) and key.is_integer() else key)
+    text = label_key(int(key) if isinstance(key, float) and key.is_integer() else key)
+    return text.removesuffix(" 00:00:00")  # pandas and spreadsheets keep a date as its midnight.
 
 
 def _no_bound(

@@ -66,12 +66,19 @@ def group_rows(table: Table, columns: LimitColumns, known: Iterable[Hashable] = 
 
 
 def _report_alike(table: Table, columns: LimitColumns, keys: list[Any]) -> None:
-    """Keys such as `A` and `a` stay apart, and the user is told."""
+    """Keys such as `A` and `a`, or `a` and `a;b`, stay apart, and the user is told."""
     for i, column in enumerate(columns.keys):
         cells = keys if len(columns.keys) == 1 else list(dict.fromkeys(map(itemgetter(i), keys)))
         if str in map(type, cells):
             place = f"{table.name}, under {shown(table.columns[column].strip())}"
             report_doubtful_labels(table.hints.log, place, cells, (), "group")
+            lists = [cell for cell in cells if isinstance(cell, str) and SEPARATOR in cell]
+            parts = list(chain.from_iterable(map(_named_in, cells if lists else ())))
+            if column in columns.per and len(set(parts)) < len(parts):
+                table.hints.log.assume(
+                    f"{place}: {shown(lists[0])} was read as one group; "
+                    "if it lists several, write `per each` (each=)"
+                )
 
 
 def _filled(table: Table, column: int, cells: list[Any]) -> NDArray[np.bool_]:

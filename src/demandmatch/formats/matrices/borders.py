@@ -109,10 +109,14 @@ def refuse_limits(layout: MatrixLayout) -> None:
         for name in (names[0], *names[-2:]) if len(names) > 1 else ():
             limit = isinstance(name, str) and _LIMIT.fullmatch(heading_words(name))
             if limit and not layout.is_kept(axis, name):
-                raise InputError(
-                    f"{layout.raw.name}: the {axis} {shown(name)} seems to hold limits, and those "
-                    f"are given beside a matrix, as capacities or least loads; {skip_or_keep(name)}"
+                doubt = (
+                    f"the {axis} {shown(name)} seems to hold limits, and those are given beside "
+                    f"a matrix, as capacities or least loads; {skip_or_keep(name)}"
                 )
+                # Max Weber and Acme Supply may well be names.
+                if not (str(name).istitle() and " " in str(name).strip()):
+                    raise InputError(f"{layout.raw.name}: {doubt}")
+                layout.assume(doubt)
 
 
 def report_odd_lines(layout: MatrixLayout) -> None:

@@ -135,14 +135,14 @@ def _first_row(name: str, rows: NumberedRows) -> tuple[int, bool]:
     numeric = next((i for i, row in enumerate(top) if _has_number(row)), None)
     if numeric is None and len(rows) > HEADER_ROWS:
         raise InputError(f"{name}: there is no matrix in the first {HEADER_ROWS} rows")
-    width = max(map(len, top))
+    width, no_body = max(map(len, top)), not any(_has_number(row[1:]) for row in top)
 
     def score(i: int) -> int:
         """How many columns the row tells apart, if it covers most and has a word above a number."""
         filled = [cell for cell in top[i][1:] if cell != ""]
         below = ((row[j] for row in top[i + 1 :] if j < len(row)) for j in _headings_in(top[i]))
         covers = 2 * len(filled) >= width - 1 - (len(top[i]) == width - 1)
-        fits = covers and (numeric is None or any(map(_has_number, below)))
+        fits = covers and (no_body or any(map(_has_number, below)))
         return len(set(filled)) if fits else 0
 
     end = next((i for i, row in enumerate(top) if _has_number(row[1:], 2)), len(top) - 1)

@@ -68,7 +68,8 @@ def _name_lines(layout: MatrixLayout) -> None:
 
 def _check_names(layout: MatrixLayout) -> None:
     raw = layout.raw
-    if not raw.typed and not (layout.rows and layout.columns):
+    header_alone = raw.headings is not None and not raw.numbers and not layout.flags
+    if not raw.typed and not ((layout.rows or header_alone) and layout.columns):
         raise InputError(f"{raw.name}: there is no matrix of numbers")
     for axis, lines in zip(AXES, (layout.rows, layout.columns), strict=True):
         names = layout.names(axis)
@@ -145,7 +146,7 @@ def _nouns(corner: str) -> tuple[str, str]:
     """What a corner such as `Worker` or `job/machine` calls a row and a column."""
 
     def noun(text: str, otherwise: str) -> str:
-        if _NO_NOUN.fullmatch(text) or not re.fullmatch(r"[^\W\d]+(?: \w+)?", text):
+        if _NO_NOUN.fullmatch(text) or not re.fullmatch(r"[A-Za-z_]+(?: \w+)?", text):
             return otherwise
         return text.lower() if text.istitle() else text
 

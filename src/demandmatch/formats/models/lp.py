@@ -46,6 +46,7 @@ _RELATION = re.compile(r"\s*+(<=?|=<|>=?|=>|==?)")
 _VARIABLE = re.compile(rf"\s*+({_NAME})")
 _FREE = re.compile(r"[ \t]++(?i:free)(?!\S)")
 _LINE_END = re.compile(r"[^\S\n]*+(?:\n|\Z)")
+_COEFFICIENT = re.compile(r"[\s:+-][0-9.]+ *\Z")
 _WORD = re.compile(r"\s*+(\S++)")
 
 
@@ -87,7 +88,8 @@ class _LpParser:
             while kind in ("rows", "bounds") and self._more():
                 self._row() if kind == "rows" else self._bound()
             if self._more():
-                raise self._expected("nothing after End" if "end" in seen else "the next term")
+                onward = "the next term, or a heading with no colon"
+                raise self._expected("nothing after End" if "end" in seen else onward)
         if kind != "end":
             raise InputError("the file is cut short: its last line is not End")
         for variable in binaries:
@@ -124,6 +126,8 @@ class _LpParser:
 
     def _expected(self, what: str) -> InputError:
         word = _WORD.match(self.text, self.at, self.end)
+        if word and word[1].startswith("*") and _COEFFICIENT.search(self.text[: self.at][-40:]):
+            return InputError("a coefficient has no *: write 3 x")
         if word and word[1].startswith(("[", "^", "*")):
             return InputError("products and squares of variables are not modelled")
         if word and word[1].startswith("->"):
@@ -161,7 +165,7 @@ class _LpParser:
 
     def _limit(self) -> Bound:
         if not (found := self._take(_LIMIT)):
-            raise self._expected("a number")
+            raise self._expected("a number, as all variables go on the left")
         return self.numbers.bound("-" * (found[1].count("-") % 2) + found[2])
 
     def _relation(self) -> str | None:

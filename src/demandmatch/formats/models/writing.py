@@ -52,6 +52,7 @@ def lp_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
     for row in _written_rows(instance):
         terms = [(_coefficient(instance, row, e), names[e]) for e in row.edges]
         limit = f"{'>=' if row.at_least else '<='} {_amount(instance, row, row.limit)}"
+        yield from _stated_as(instance, row, "\\")
         yield from _wrapped(f" {row.name}:", [*_terms(terms or [("0", names[0])]), limit])
     yield "Binary\n"
     yield from _wrapped("", names)
@@ -71,7 +72,9 @@ def mps_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
         yield "* GLPK, CBC 2.10 and PuLP do not read OBJSENSE: export with --minimize for them.\n"
         yield "OBJSENSE\n    MAX\n"
     yield "ROWS\n N  obj\n"
-    yield from (f" {'G' if row.at_least else 'L'}  {row.name}\n" for row in rows)
+    for row in rows:
+        yield from _stated_as(instance, row, "*")
+        yield f" {'G' if row.at_least else 'L'}  {row.name}\n"
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
     for e, profit in enumerate(_profits(instance, minimize)):
         yield _card("", names[e], "obj", profit)
@@ -82,6 +85,13 @@ def mps_lines(instance: Instance, minimize: bool = False) -> Iterator[str]:
     yield from (_card("UP", "BND", name, "1") for name in names)
     yield from _ends_comments(instance, "*")
     yield "ENDATA\n"
+
+
+def _stated_as(instance: Instance, row: ModelRow, mark: str) -> Iterator[str]:
+    """A comment with the limit as the user stated it, if any, on one short line of ASCII."""
+    node, upper = row.node, not row.at_least
+    if node is not None and (text := instance.naming.bound_name(instance, node, upper=upper)):
+        yield f"{mark} {row.name} stands for {text.encode('unicode_escape').decode()[:200]}\n"
 
 
 def _ends_comments(instance: Instance, mark: str) -> Iterator[str]:

@@ -23,6 +23,7 @@ _TOTALS = (
     *("total", "subtotal", "sum", "all", "overall", "average", "avg", "mean", "\u03c3", "∑"),
     *("gesamt", "gesamtsumme", "gesamtergebnis", "summe", "zwischensumme", "somme", "summa"),
     *("totale", "totalt", "totaal", "合计", "总计", "合計", "итого", "всего"),
+    *("mittelwert", "durchschnitt", "moyenne", "promedio", "平均"),
 )
 _TOTAL = re.compile(rf"(?:(?:grand|sub|row|col|column|overall) ?)?(?:{'|'.join(_TOTALS)})s?")
 _TOTAL_WORD = re.compile(rf"(?<![a-z]){_TOTAL.pattern}(?![a-z])")
