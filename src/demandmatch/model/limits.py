@@ -6,7 +6,6 @@ follow any nodes that the instance had before the limits were added.
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -167,6 +166,5 @@ class LimitNaming(Naming):
 
 def _plain(cell: object) -> str:
     """A cell as it was written, or in quotes if it is empty, long or cannot be printed."""
-    text = shown(cell) if isinstance(cell, int) else str(cell).strip()
-    text = text.removesuffix(" 00:00:00") if isinstance(cell, datetime) else text
+    text = shown(cell) if isinstance(cell, int) else str(cell).strip().removesuffix(" 00:00:00")
     return text if 0 < len(text) <= _LONGEST and text.isprintable() else shown(cell)

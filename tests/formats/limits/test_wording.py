@@ -72,3 +72,9 @@ def test_an_export_names_its_limits_in_comments(kind, tmp_path):
     assert " n0 stands for count per team X <= 1\n" in text
     assert " n2 stands for pay <= 16\n" in text
     assert dm.read(path).digest == instance.digest
+
+
+def test_a_date_from_a_workbook_is_named_without_its_midnight(tmp_path):
+    ROWS.assign(day=pd.Timestamp("2024-01-01")).to_excel(path := tmp_path / "a.xlsx", index=False)
+    instance = dm.read(path, limits=["count per day <= 1"])
+    assert "count per day 2024-01-01: 2 of 1" in dm.check(instance, [0, 1]).reasons[0]

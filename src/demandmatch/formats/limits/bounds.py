@@ -108,7 +108,7 @@ def _from_table(table: Table, limit: Limit, heading: str) -> _Listed:
     table = with_units_row(table, keyed, [column])
     table.parts.use_all()  # The user has named the one column that counts.
     cells = [table.labels(i) for i in keyed]
-    keys = cells[0] if len(cells) == 1 else list(zip(*cells, strict=True))
+    keys: list[Any] = cells[0] if len(cells) == 1 else list(zip(*cells, strict=True))
     return _Listed(table, keys, number_columns(table, [column])[0], unit_of(table, column))
 
 
