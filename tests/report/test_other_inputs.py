@@ -13,6 +13,7 @@ from tests.report.pages import (
     drawn_texts,
     page_of,
     parsed,
+    result_page,
     rows,
     schedule_page,
     text,
@@ -114,3 +115,10 @@ def test_the_figures_of_a_hypergraph(edges):
     for subject in (instance, result, dm.schedule(instance, time_limit=0)):
         words = " ".join(t.get_text() for axes in dm.draw(subject).axes for t in axes.texts)
         assert f"{instance.edge_count} edges" in words
+
+
+def test_a_page_of_the_most_pairs_shows_the_users_own_numbers():
+    result = dm.assign(costs=[[1, 20], [3, None]], capacity=1, most_pairs=True).result
+    page = shown(result_page(result.instance, result))
+    assert [text(figure) for figure in page.iterfind(".//dd")] == ["23", "23", "2 of 3"]
+    assert [row[3] for row in rows(by_id(page, "edges"))] == ["1", "20", "3"]

@@ -37,7 +37,7 @@ def with_most_pairs(instance: Instance) -> Instance:
         bonus *= 10
     note = (
         f"so that more pairs always win, each has a bonus of {instance.profit_text(bonus)}; "
-        "a summary's totals leave it out, but files, pages and other figures count it"
+        "summaries and pages leave it out, but files and other figures count it"
     )
     return replace(
         instance,

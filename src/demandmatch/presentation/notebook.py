@@ -55,7 +55,10 @@ def _slots(schedule: ScheduleView) -> str:
 
 
 def _lines(lines: Lines) -> str:
-    rows = "".join(f"<tr>{_cell('th', heading)}{_cell('td', text)}</tr>" for heading, text in lines)
+    rows = "".join(
+        f"<tr>{_cell('th', heading, wrap='normal')}{_cell('td', text)}</tr>"
+        for heading, text in lines
+    )
     return f"<table>{rows}</table>" if rows else ""
 
 
@@ -70,10 +73,8 @@ def _rows(rows: Excerpt) -> str:
     return f"<table>{table}</table>" + (f"<p>and {rest}</p>" if rest else "")
 
 
-def _cell(kind: str, text: str, numeric: bool = False) -> str:
+def _cell(kind: str, text: str, numeric: bool = False, wrap: str = "anywhere") -> str:
     style = f"padding:2px 14px 2px 0;text-align:{'right' if numeric else 'left'}"
     # A notebook typesets whatever stands between two dollar signs, except in these classes.
-    opening = (
-        f'<{kind} class="tex2jax_ignore mathjax_ignore" style="{style};overflow-wrap:anywhere">'
-    )
+    opening = f'<{kind} class="tex2jax_ignore mathjax_ignore" style="{style};overflow-wrap:{wrap}">'
     return f"{opening}{escape(text)}</{kind}>"

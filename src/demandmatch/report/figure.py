@@ -70,9 +70,11 @@ def _standing(standing: Standing) -> "Figure":
         chosen = (
             f"{len(terms.own(standing.edges)):,} of {counted(terms.edge_count, terms.edge_noun)}"
         )
-        told.append(f"{terms.worth.capitalize()} {terms.profit(standing.profit)} from {chosen}.")
+        told.append(
+            f"{terms.worth.capitalize()} {terms.profit(standing.profit, standing.size)} from {chosen}."
+        )
     if standing.bound is not None:
-        told.append(f"The proved {terms.bound} is {terms.profit(standing.bound)}.")
+        told.append(f"The proved {terms.bound} is {terms.profit(standing.bound, standing.size)}.")
     subtitle = " ".join(told) or (
         "The limits of the marked nodes clash." if terms.of_nodes else "The marked limits clash."
     )

@@ -46,11 +46,11 @@ def outcome(standing: Standing, picture: Content) -> Html:
 def _figures(standing: Standing, terms: Vocabulary) -> dict[str, str]:
     figures = {}
     if standing.edges is not None:
-        figures[terms.worth.capitalize()] = terms.profit(standing.profit)
+        figures[terms.worth.capitalize()] = terms.profit(standing.profit, standing.size)
     if standing.bound is not None:
-        figures[terms.bound.capitalize()] = terms.profit(standing.bound)
+        figures[terms.bound.capitalize()] = terms.profit(standing.bound, standing.size)
     if standing.edges is not None:
-        if standing.bound is not None:
+        if standing.bound is not None and not standing.instance.bonus:
             figures["Gap"] = gap_text(relative_gap(standing.profit, standing.bound))
         chosen = f"{len(terms.own(standing.edges)):,} of {terms.edge_count:,}"
         figures[f"{terms.edge_noun.capitalize()}s chosen"] = chosen
@@ -87,13 +87,15 @@ def _graph_task(instance: Instance) -> Content:
         term("capacity"),
         (", and gives each node its ", term("least load")) if instance.min_load else "",
         ", and holds every required edge" if instance.required else "",
-        ".",
+        ", among those with the most pairs." if instance.bonus else ".",
     )
 
 
 def _comparison(standing: Standing, terms: Vocabulary) -> Content:
     if standing.edges is None or standing.bound is None or standing.profit == standing.bound:
         return ""
+    if standing.instance.bonus:
+        return paragraph("The bound holds for the sets with at least as many pairs.")
     values: dict[str, Exact] = {"This answer": standing.profit}
     if standing.better is not None:
         values["A better set"] = standing.best_profit

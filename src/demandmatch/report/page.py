@@ -58,7 +58,9 @@ def explain(standing: Standing, title: str, seconds: float | None = None) -> Pag
     instance, checks = standing.instance, [standing.check]
     terms = Vocabulary(instance)
     # The paper's rounding needs its own problem, and a feasible answer to be compared with.
-    applies = standing.fits and terms.of_nodes and not (instance.wide or instance.costs)
+    applies = (
+        standing.fits and terms.of_nodes and not (instance.wide or instance.costs or instance.bonus)
+    )
     walk = walk_through(instance) if applies and _is_walked(instance) else None
     moves = list(walk.moves()) if walk is not None and is_small(instance) else []
     drawn = figures(standing, walk, moves) if is_drawn(instance) else {}
@@ -66,7 +68,7 @@ def explain(standing: Standing, title: str, seconds: float | None = None) -> Pag
     sections: dict[str, Content] = {"answer": overview.outcome(standing, picture)}
     if standing.edges is not None:
         sections["fullness"] = (details.fullness if terms.of_nodes else limit_use)(standing)
-    if standing.fits:
+    if standing.fits and not instance.bonus:
         found = upgrades(instance, standing.best, seconds, optimal=standing.absolute_gap == 0)
         checks += [upgrade.check for upgrade in found]
         sections["bottlenecks"] = details.bottlenecks(standing, found)
@@ -165,7 +167,7 @@ def _exact_figures(standing: Standing) -> dict[str, str]:
     terms = Vocabulary(standing.instance)
     profit = None if standing.edges is None else standing.profit
     return {
-        what.capitalize(): in_full(terms.users_profit(value))
+        what.capitalize(): in_full(terms.users_profit(value, standing.size))
         for what, value in ((terms.worth, profit), (terms.bound, standing.bound))
         if value is not None
     }

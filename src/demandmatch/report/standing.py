@@ -62,6 +62,11 @@ class Standing:
         return total_profit(self.instance, self.edges or ())
 
     @property
+    def size(self) -> int:
+        """The number of chosen edges."""
+        return len(self.edges or ())
+
+    @property
     def best(self) -> tuple[int, ...]:
         """The better set if there is one, or else the answer."""
         return (self.edges or ()) if self.better is None else self.better
@@ -121,7 +126,7 @@ def of_result(instance: Instance, result: Result) -> Standing:
     return Standing(
         instance,
         _worded(instance, _HEADLINES.get(result.status, ""))
-        or _nearness(result.profit, result.upper_bound),
+        or _nearness(instance, result.profit, result.upper_bound),
         check,
         edges,
         _on_grid(instance, result.upper_bound),
@@ -193,8 +198,8 @@ def _on_grid(instance: Instance, profit: Exact | None) -> Exact | None:
     return None if profit is None else profit * instance.profit_scale
 
 
-def _nearness(profit: Exact | None, bound: Exact | None) -> str:
-    if profit is None or bound is None:
+def _nearness(instance: Instance, profit: Exact | None, bound: Exact | None) -> str:
+    if profit is None or bound is None or (instance.bonus and profit != bound):
         return "This answer is feasible"
     if profit == bound:
         return "This answer is optimal"

@@ -139,12 +139,13 @@ class Vocabulary:
         ends = self.instance.demand[edge], self.instance.demand_at_target[edge]
         return "→".join(map(self.amount, dict.fromkeys(ends)))
 
-    def users_profit(self, on_grid: Exact) -> Exact:
-        """A profit, or the cost that it stands for."""
-        return unscaled(self.sign * on_grid, self.instance.profit_scale)
+    def users_profit(self, on_grid: Exact, edges: int = 1) -> Exact:
+        """The profit or cost of so many edges, without the bonus that asks for the most pairs."""
+        own = on_grid - edges * self.instance.bonus
+        return unscaled(self.sign * own, self.instance.profit_scale)
 
-    def profit(self, on_grid: Exact) -> str:
-        return number(self.users_profit(on_grid), self.room)
+    def profit(self, on_grid: Exact, edges: int = 1) -> str:
+        return number(self.users_profit(on_grid, edges), self.room)
 
     def gain(self, on_grid: Exact) -> str:
         """More profit, or less cost."""

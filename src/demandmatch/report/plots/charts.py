@@ -50,7 +50,12 @@ def answer_summary(standing: Standing, subtitle: str) -> Figure:
     terms, side = Vocabulary(standing.instance), []
     if standing.edges is not None and standing.bound is not None:
         totals = [
-            _Bar(what, terms.users_profit(value), terms.profit(value), what == terms.bound)
+            _Bar(
+                what,
+                terms.users_profit(value, standing.size),
+                terms.profit(value, standing.size),
+                what == terms.bound,
+            )
             for what, value in ((terms.worth, standing.profit), (terms.bound, standing.bound))
         ]
         counts = fullness_counts(standing.instance, standing.load)
