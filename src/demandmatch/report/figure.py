@@ -70,9 +70,8 @@ def _standing(standing: Standing) -> "Figure":
         chosen = (
             f"{len(terms.own(standing.edges)):,} of {counted(terms.edge_count, terms.edge_noun)}"
         )
-        told.append(
-            f"{terms.worth.capitalize()} {terms.profit(standing.profit, standing.size)} from {chosen}."
-        )
+        total = terms.profit(standing.profit, standing.size)
+        told.append(f"{terms.worth.capitalize()} {total} from {chosen}.")
     if standing.bound is not None:
         told.append(f"The proved {terms.bound} is {terms.profit(standing.bound, standing.size)}.")
     subtitle = " ".join(told) or (

@@ -52,6 +52,8 @@ class Result:
     """The instance's notes as a file gave them, for a result that is loaded without it."""
     costs: bool = field(default=False, compare=False, repr=False)
     """Likewise, whether the instance had costs."""
+    file_version: int = field(default=1, compare=False, repr=False)
+    """The version of the file that it was read from, which `save` keeps."""
     checked_by_writer: bool | None = field(default=None, compare=False, repr=False)
     """What the file of a loaded result says of `bound_checked`. It is never believed."""
     stored_description: str = field(default="", compare=False, repr=False)

@@ -27,6 +27,8 @@ class Schedule:
     """The instance's notes as a file gave them, for a schedule that is loaded without it."""
     loaded: bool = field(default=False, compare=False, repr=False)
     """Whether it was read from a file, so that none of its claims has been checked."""
+    file_version: int = field(default=1, compare=False, repr=False)
+    """The version of the file that it was read from, which `save` keeps."""
     stored_description: str = field(default="", compare=False, repr=False)
     """Likewise, the schedule's description."""
 

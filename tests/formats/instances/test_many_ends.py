@@ -140,3 +140,22 @@ def test_what_needs_two_ends_is_refused():
         dm.check(EXPECTED, [("b", "c")])
     with pytest.raises(dm.InputError, match=r"--fractional .* two ends"):
         dm.check(EXPECTED, [0.5, 0, 0, 0], fractional=True)
+
+
+def test_costs_with_nothing_to_serve_get_a_warning(tmp_path):
+    with pytest.warns(dm.AssumptionWarning, match="the cheapest set is empty"):
+        dm.from_incidence([[1], [1], [1]], cost=[3], capacity=1)
+    path = tmp_path / "costs.json"
+    path.write_text(
+        '{"nodes": [{"id": 1, "capacity": 1}], "edges": [{"ends": [[1, 1]], "cost": 3}]}'
+    )
+    with pytest.warns(dm.AssumptionWarning, match="the cheapest set is empty"):
+        dm.read(path, columns={"cost": "cost"})
+
+
+def test_a_file_that_is_loaded_without_its_instance_is_saved_in_its_own_version(tmp_path):
+    instance = dm.from_incidence([[1], [1], [1]], profit=[3], capacity=1)
+    for answer in (dm.solve(instance), dm.schedule(instance)):
+        dm.save(answer, tmp_path / "first.json")
+        dm.save(dm.load(tmp_path / "first.json"), tmp_path / "second.json")
+        assert '"version": 3' in (tmp_path / "second.json").read_text()

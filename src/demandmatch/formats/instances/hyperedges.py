@@ -8,6 +8,7 @@ from typing import Any
 
 from demandmatch.arguments.aligning import is_hashable
 from demandmatch.arguments.building import build_hypergraph
+from demandmatch.arguments.most_pairs import NOTHING_NEEDED, empty_is_cheapest
 from demandmatch.formats.instances.amounts import (
     ENDS,
     objective_cells,
@@ -74,6 +75,8 @@ def assemble_hyperedges(graph: Graph, settings: ReadSettings) -> Instance:
         costs="cost" in roles,
     )
     bounds.report_doubtful_labels()
+    if empty_is_cheapest(instance):
+        log.assume(f"{edges.name}: nothing must be taken, {NOTHING_NEEDED}; give a min_load")
     wording = Wording(worth="" if worth is None else short(edges.columns[worth]))
     origin = _origin(instance, graph, roles)
     return replace(instance, origin=origin, wording=wording, notes=log.close())

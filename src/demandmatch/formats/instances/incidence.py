@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from demandmatch.arguments.aligning import by_keys, indexed, is_single, plain_values
 from demandmatch.arguments.building import build_hypergraph
 from demandmatch.arguments.input_log import InputLog, warn
+from demandmatch.arguments.most_pairs import NOTHING_NEEDED, empty_is_cheapest
 from demandmatch.formats.files.source import collector_paused
 from demandmatch.formats.instances.settings import is_full
 from demandmatch.formats.matrices.objects import plain_rows
@@ -88,6 +89,8 @@ def from_incidence(
             else None,
         )
         instance = replace(instance, origin=origin)
+    if empty_is_cheapest(instance):
+        log.assume(f"the matrix: nothing must be taken, {NOTHING_NEEDED}; give a min_load")
     instance = replace(instance, notes=log.close())
     warn(instance.notes)
     return instance

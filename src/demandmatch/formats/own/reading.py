@@ -4,6 +4,7 @@ A file that says it is ours is read as that and as nothing else, so that a damag
 and never judged as an outside answer.
 """
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from demandmatch.arguments.input_log import InputLog
@@ -40,10 +41,10 @@ def parse_answer(document: object, name: str, log: InputLog) -> "Result | Schedu
             f"and this release of demandmatch reads up to version {_VERSIONS[-1]}"
         )
     if fields.get("format") == RESULT_FORMAT:
-        return parse_result(fields, log)
+        return replace(parse_result(fields, log), file_version=version)
     from demandmatch.formats.own.schedules import parse_schedule
 
-    return parse_schedule(fields, log)
+    return replace(parse_schedule(fields, log), file_version=version)
 
 
 def may_be_ours(source: Source) -> bool:

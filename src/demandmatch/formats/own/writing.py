@@ -41,7 +41,7 @@ def result_members(result: Result) -> dict[str, object]:
     }
     return {
         "format": RESULT_FORMAT,
-        "version": _version(instance, 2 if needs_2 else 1),
+        "version": _version(instance, max(1 + needs_2, result.file_version)),
         **({"read": result.description} if result.description else {}),
         "digest": result.digest,
         "method": result.method,
@@ -64,7 +64,7 @@ def schedule_members(schedule: Schedule) -> dict[str, object]:
     instance = schedule.instance
     return {
         "format": SCHEDULE_FORMAT,
-        "version": _version(instance, 1),
+        "version": _version(instance, schedule.file_version),
         **({"read": schedule.description} if schedule.description else {}),
         "digest": schedule.digest,
         "lower_bound": schedule.lower_bound,
@@ -77,7 +77,7 @@ def _version(instance: Instance | None, least: int) -> int:
     """The earliest version that can express the answer, so that older checkers keep working."""
     if instance is None or not instance.wide:
         return least
-    return 2 if instance.is_graph else 3
+    return max(least, 2 if instance.is_graph else 3)
 
 
 def _note_members(own: Sequence[str], instance: Instance | None) -> dict[str, object]:
