@@ -462,3 +462,9 @@ def test_a_name_that_sounds_like_a_limit_counts_with_a_warning(tmp_path, name):
 def test_a_mean_in_another_language_is_left_out(tmp_path):
     text = "Nom,a,b,Moyenne\nAda,10,30,20\nBo,30,50,40\nCy,11,13,12\n"
     assert labels_of(tmp_path, text) == ("Ada Bo Cy a b", 6)
+
+
+def test_a_country_among_countries_is_no_column_of_ids(tmp_path):
+    assert labels_of(tmp_path, ",US,NO,SE\nA,4,2,7\nB,3,9,1\n") == ("A B US NO SE", 6)
+    with pytest.warns(dm.AssumptionWarning, match="'ID' holds ids"):
+        assert labels_of(tmp_path, ",ID,NO,SE\nA,1,2,7\nB,3,9,1\n") == ("A B NO SE", 4)

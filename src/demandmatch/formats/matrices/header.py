@@ -265,7 +265,7 @@ def _report_counting(name: str, rows: list[list[Any]], hints: Hints) -> None:
 
     top, left = rows[0], [row[0] for row in rows]
     if all(len(line) > 2 and counts(line[1:], (0, 1)) for line in (top, left)):
-        found, labels = "row and column count", "both"
+        found, labels = "row, like the first column, counts", "both"
     elif min(len(rows), len(top)) > 1 and counts(top):
         found, labels = "row counts", "columns"
     elif min(len(rows), len(top)) > 1 and counts(left):

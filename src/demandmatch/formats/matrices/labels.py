@@ -158,7 +158,9 @@ def drop_ids(layout: MatrixLayout) -> None:
     if layout.raw.headings is None or layout.flags:
         return
     columns, heading = layout.columns, layout.heading
-    named = [j for j in columns if evidence.names_ids(heading(j))]
+    # Among codes such as US and SE, NO is Norway and ID is Indonesia.
+    codes = all(re.fullmatch("[A-Z]{2}", cell_text(heading(j))) for j in columns)
+    named = [j for j in columns[: 1 if codes else None] if evidence.names_ids(heading(j))]
     counted = [not (isinstance(name, str) and names_total(name)) for name in layout.names("row")]
     for j in dict.fromkeys([*named[:10], *columns[:1], *columns[-1:]]):
         name, others = heading(j), [layout.column(k) for k in columns[:21] if k != j]
@@ -170,8 +172,7 @@ def drop_ids(layout: MatrixLayout) -> None:
         leading = j < (layout.label or 0) and len(ids) > 2 and evidence.is_run(ids)
         if j in named:
             columns.remove(j)
-            # In capitals, NO may be Norway, and ID Idaho.
-            sure = len(name) > 2 or not name.isupper() or ids == sorted(ids)
+            sure = len(name) > 2 or not name.isupper() or (ids == sorted(ids) and not codes)
             (layout.note if sure else layout.assume)(
                 f"the column {shown(name)} holds ids, and was left out; "
                 f"{option_text('keep', name)} makes it count"
