@@ -153,7 +153,7 @@ def of_report(instance: Instance, report: Report) -> Standing:
         )
     else:
         headline = _worded(instance, _HEADLINES.get(report.verdict, "")) or _nearness(
-            report.profit, report.upper_bound
+            instance, report.profit, report.upper_bound
         )
     return Standing(
         instance,
