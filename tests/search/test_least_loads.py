@@ -1,4 +1,4 @@
-"""The wider model through `solve`."""
+"""Least loads, unequal ends and required edges through `solve`."""
 
 import json
 from dataclasses import replace

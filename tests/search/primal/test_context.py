@@ -23,7 +23,7 @@ def all_sets(count):
 
 
 @given(networks_with_least_loads(max_edges=7), st.data())
-def test_a_narrowed_context_has_the_feasible_sets_that_agree_outside_it(case, data):
+def test_a_restricted_context_has_the_solutions_that_agree_outside_it(case, data):
     presolved, planted = case
     free = data.draw(flags(len(planted)))
     inner, edges = context_of(presolved).restricted(planted, free)
@@ -40,7 +40,7 @@ def test_a_narrowed_context_has_the_feasible_sets_that_agree_outside_it(case, da
 
 
 @given(networks_with_least_loads(), st.data())
-def test_crossing_never_trades_a_least_load_for_profit(case, data):
+def test_crossover_never_trades_a_least_load_for_profit(case, data):
     presolved, planted = case
     context = context_of(presolved)
     other = context.greedy_fill_by(context.reduced_profit, data.draw(flags(len(planted))))

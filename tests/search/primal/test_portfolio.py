@@ -33,7 +33,7 @@ def assignment(jobs, machines, surcharge=0):
 
 
 @given(wide_instances(max_number=1000))
-def test_the_heuristics_together_find_the_optimum_of_a_small_wide_instance(instance):
+def test_the_heuristics_together_find_the_optimum_of_a_small_instance(instance):
     presolved = presolve(instance, instance.candidates)
     assume(len(presolved.edges))
     portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(3e-4)), seed=0)

@@ -29,7 +29,7 @@ def traffic(scale=1):
     return presolved, SearchContext.of(presolved.net, find_multipliers(presolved.net, budget(0.01)))
 
 
-def test_it_is_a_heuristic_only_where_profit_is_demand():
+def test_it_is_tried_only_where_profit_is_demand():
     plain = random_family("switch", 1000)
     assert heuristics_for(presolve(plain, plain.candidates).net) == HEURISTICS
     assert isinstance(heuristics_for(traffic()[0].net)[-1].methods[0], SequentialSubsetSum)
@@ -46,14 +46,14 @@ def test_it_fills_the_first_nodes_far_closer_than_annealing_does():
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**30])
-def test_its_sets_are_feasible_at_any_size_of_number(scale):
+def test_its_solutions_are_feasible_at_any_size_of_number(scale):
     presolved, context = traffic(scale)
     with np.errstate(over="raise", invalid="raise", divide="raise"):
         chosen = attempt(context, heuristics_for(presolved.net)[-1], None, 0, budget(0.05))
     assert feasible(presolved, chosen) and chosen.any()
 
 
-def test_it_ends_with_its_budget_and_is_no_heuristic_for_thousands_of_nodes():
+def test_it_ends_with_its_budget_and_is_not_tried_on_thousands_of_nodes():
     _, context = traffic()
     brief = budget(1e-3)
     fill_nodes_in_turn(context, SequentialSubsetSum(16, 2e-4), context.greedy, 0, brief)

@@ -55,7 +55,8 @@ def new_messages(
 ) -> Messages:
     """A state in which each node's messages are its multiplier times the weights."""
     belief = profit - net.ends.sum(net.end_weight * multiplier[net.end_node])
-    message = net.weight * np.repeat(multiplier, np.diff(net.start))
+    message = np.repeat(multiplier, np.diff(net.start))
+    message *= net.weight
     return Messages(belief, message, magnitude[net.edge], penalty, *np.empty((2, len(message))))
 
 
