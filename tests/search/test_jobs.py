@@ -143,6 +143,7 @@ def test_a_batch_gives_feasible_sets_and_true_bounds_on_any_numbers(instance):
         if len(presolved.edges):
             batch = Batch(arrays, group, presolved, 0, allowance)
             batch.attempt(0.002, 1)(budget(0.002))()
+            batch.attempt(0, 0)(budget(0))()
             if batch.has_decomposition:
                 batch.descend(budget(0.001))()
             batch.finish()

@@ -148,3 +148,22 @@ def test_a_job_whose_time_has_just_run_out_still_has_a_run(seconds):
     portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(0)), seed=0)
     portfolio.next_runs(0.01, 1.0)
     assert len(portfolio.next_runs(seconds, seconds)) == 1
+
+
+def test_an_improver_that_leads_follows_the_longest_run():
+    improver = next(heuristic for heuristic in HEURISTICS if heuristic.from_incumbent)
+    instance = random_family("tight", 300)
+    presolved = presolve(instance, instance.candidates)
+    portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(0.003)), seed=0)
+    good, nothing = portfolio.best, np.zeros_like(portfolio.best)
+    portfolio._best = nothing
+    for heuristic in HEURISTICS:
+        portfolio.learn(heuristic, good if heuristic == improver else nothing)
+    fresh, after = portfolio.next_runs(5, 5)
+    assert not fresh.heuristic.from_incumbent
+    assert after.heuristic == improver
+    assert fresh.seconds + after.seconds == pytest.approx(5)
+
+
+def test_a_job_for_which_the_time_has_just_run_out_still_gets_a_run():
+    assert all(raced([(0, 0), (0.1, 1), (0, 0), (0.4, 9), (0, 0), (0, 0)], FRESH))

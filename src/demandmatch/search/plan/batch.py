@@ -100,10 +100,14 @@ class Batch:
 
         def job(budget: Budget) -> Update:
             found: list[Flags] = []
-            for run in runs:
-                if not (found and budget.clock.stopped):
-                    own = budget.part(1 / (len(runs) - len(found)), run.seconds)
-                    found.append(portfolio.attempt(run.heuristic, run.seed, own))
+            for k, run in enumerate(runs):
+                if found:
+                    if budget.clock.stopped:
+                        break
+                    portfolio.offer(found[-1])
+                planned = sum(later.seconds for later in runs[k:])
+                own = budget.part(run.seconds / planned if planned > 0 else 1, run.seconds)
+                found.append(portfolio.attempt(run.heuristic, run.seed, own))
             return partial(update, found)
 
         return job

@@ -169,7 +169,7 @@ class Rounds:
 
     @property
     def _time_left(self) -> float:
-        return self._budget.left - 2 * costs.UPDATE(self._size)
+        return max(0.0, self._budget.left - 2 * costs.UPDATE(self._size))
 
     def _next_length(self, worker: int) -> float:
         """The worker's next job takes all the time that is left, if too little would follow it."""

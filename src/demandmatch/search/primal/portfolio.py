@@ -33,6 +33,8 @@ _LONGER = 4
 """A finalist's run is so many trials long. So is a trial with least loads, which take longer."""
 _EXPLORING = 1 / 3
 """A job that takes more than this share of the time left is too precious for trials."""
+_IMPROVING = 0.2
+"""The share of the longest job that goes to a heuristic from the incumbent, if one leads."""
 
 
 class HeuristicRun(NamedTuple):
@@ -93,18 +95,23 @@ class Portfolio:
         if self._scores and waiting and may_explore:
             chosen = waiting[: max(1, ceil(seconds / length))]
             seconds = min(seconds / len(chosen), _LONGER * length)
+            shares = dict.fromkeys(chosen, 1.0)
             if self._finalists:
                 del self._finalists[: len(chosen)]
-        elif longest_yet:
-            chosen = [next(heuristic for heuristic in ranked if not heuristic.from_incumbent)]
+        elif longest_yet or not self._scores:
+            shares = {next(heuristic for heuristic in ranked if not heuristic.from_incumbent): 1.0}
+            if ranked[0].from_incumbent:
+                # No later job may come to improve on what this run finds.
+                shares = {**dict.fromkeys(shares, 1 - _IMPROVING), ranked[0]: _IMPROVING}
         else:
             odds = self._odds(ranked)
-            chosen = [ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]]
+            shares = {ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]: 1.0}
         self._longest = max(self._longest, seconds)
-        for heuristic in chosen:
+        for heuristic in shares:
             self._scores.setdefault(heuristic, _PENDING)
         return [
-            HeuristicRun(heuristic, int(self._rng.integers(2**62)), seconds) for heuristic in chosen
+            HeuristicRun(heuristic, int(self._rng.integers(2**62)), share * seconds)
+            for heuristic, share in shares.items()
         ]
 
     def _in_the_race(self, ranked: list[Heuristic]) -> tuple[list[Heuristic], float]:
