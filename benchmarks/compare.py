@@ -81,7 +81,7 @@ def _planned(
             in_print = str(-Fraction(in_print))  # A model's published figure is its cost.
         for solver in solvers:
             for limit in arguments.limits if own is None else [own]:
-                if solver == GREEDY and not instance.wide:
+                if solver == GREEDY and not instance.beyond_paper:
                     yield Run(title(name), instance.digest, solver, 0.0, in_print), instance
                 elif solver == OURS or (solver in PEERS and limit):
                     yield Run(title(name), instance.digest, solver, limit, in_print), instance

@@ -70,7 +70,7 @@ def _mip(shape: Shape, options: Options) -> Proposal:
     from demandmatch.relaxation.mip import propose_with_certificate, solve_mip
 
     began, instance = time.monotonic(), shape.instance
-    if instance.wide:
+    if instance.beyond_paper:
         return propose_with_certificate(instance, options.time_limit, options.start)
     prices = affordable_prices(instance, options.time_limit)
     found = solve_mip(instance, search.after(options, began).time_limit)
@@ -83,14 +83,14 @@ _AGAINST_LP = "at least 1/{factor} of the LP's value, and so of the optimum, on 
 METHODS: Mapping[str, Method] = {
     "auto": Method(
         search.auto,
-        lambda shape, _: None if shape.instance.wide else rounding.best_lp_method(shape)[1],
+        lambda shape, _: None if shape.instance.beyond_paper else rounding.best_lp_method(shape)[1],
         "at least 1/{factor} of the optimum, unless it is stopped early",
         requires=(),
         takes_start=True,
     ),
     "exact": Method(
         search.exact,
-        lambda shape, _: None if shape.instance.wide else 1,
+        lambda shape, _: None if shape.instance.beyond_paper else 1,
         "the optimum, unless it is stopped early",
         requires=(),
         takes_start=True,

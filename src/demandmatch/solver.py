@@ -201,6 +201,6 @@ def _usable_start(instance: Instance, method: str, start: tuple[int, ...]) -> tu
         broken = isinstance(fault, Overloaded | Underloaded)
         reason = instance.naming.violation(instance, start) if broken else None
         raise InputError(f"the start is not a demand matching: {reason or fault}") from None
-    if instance.wide:
+    if instance.beyond_paper:
         return tuple(sorted(set(start).intersection(instance.candidates)))
     return tuple(sorted(e for e in start if instance.profit[e] > 0))

@@ -15,8 +15,8 @@ from demandmatch.checkers.results.branches import branch_bound
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Part, Prices, Split, Sum
 from demandmatch.model.errors import Rejected, UndecidedError
+from tests.checkers.beyond_paper import optimum, wide_instance
 from tests.checkers.small import instances, packing_values, refused
-from tests.checkers.wide import optimum, wide_instance
 from tests.oracles import brute_force, make
 
 # Figure 2b with k = 3: the optimum is 1 and the LP is 2.

@@ -11,9 +11,9 @@ from demandmatch.checkers.results.rows import constraint_of, root_of
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Cases, Fix, Pack, Part, Prices, Row, Sum
 from demandmatch.model.errors import Rejected
+from tests.checkers.beyond_paper import damaged, optimum, prove, wide_instance
 from tests.checkers.costs import cases_steps
 from tests.checkers.small import refused
-from tests.checkers.wide import damaged, optimum, prove, wide_instance
 from tests.oracles import make
 
 # Rows: 0 the goal; 1, 3 and 5 the capacities; 2, 4 and 6 the least loads; then the added ones.

@@ -13,8 +13,8 @@ from demandmatch.checkers.results.rows import root_of
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Cases, Prices
 from demandmatch.model.errors import Rejected
+from tests.checkers.beyond_paper import hyper_instance, wide_instance
 from tests.checkers.small import refused
-from tests.checkers.wide import hyper_instance, wide_instance
 from tests.oracles import make
 
 

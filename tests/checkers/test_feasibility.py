@@ -8,8 +8,8 @@ from hypothesis import given
 from demandmatch.arguments.building import from_edges
 from demandmatch.checkers.feasibility import check_feasible, loads, overloaded_nodes, total_profit
 from demandmatch.model.errors import Overloaded, Underloaded
+from tests.checkers.beyond_paper import is_feasible, subsets, wide_instance
 from tests.checkers.small import instances, refused
-from tests.checkers.wide import is_feasible, subsets, wide_instance
 from tests.oracles import feasible_sets, make
 
 PATH = make([5, 7, None], [(0, 1, 5, 3), (1, 2, 2, -1), (1, 2, 1, 4)])

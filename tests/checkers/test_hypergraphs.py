@@ -13,8 +13,15 @@ from demandmatch.checkers.schedule import check_slots, slot_bound
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Branches, Cases, Part, Prices, Split, Sum
 from demandmatch.model.errors import Overloaded, Rejected
+from tests.checkers.beyond_paper import (
+    damaged,
+    hyper_instance,
+    is_feasible,
+    optimum,
+    prove,
+    subsets,
+)
 from tests.checkers.small import packing_values, refused
-from tests.checkers.wide import damaged, hyper_instance, is_feasible, optimum, prove, subsets
 from tests.hypergraphs import hypergraph
 
 # The first two edges clash only at their third ends.

@@ -7,7 +7,7 @@ from demandmatch.checkers.results.rows import OPEN, Root, constraint_of
 from demandmatch.checkers.work import Work
 from demandmatch.model.certificates import Blend, Pack
 from demandmatch.model.errors import Rejected
-from tests.checkers.wide import subsets
+from tests.checkers.beyond_paper import subsets
 
 EDGES = range(5)
 

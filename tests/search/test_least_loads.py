@@ -33,7 +33,7 @@ def test_the_result_is_the_optimum_or_a_proof_that_there_is_none(instance, metho
         assert (result.status, result.edges, result.upper_bound) == ("infeasible", (), None)
     else:
         assert (result.status, result.profit * instance.profit_scale) == ("optimal", optimum)
-    assert result.guarantee is None or not instance.wide
+    assert result.guarantee is None or not instance.beyond_paper
 
 
 @given(wide_instances())

@@ -16,8 +16,8 @@ from proofs.verify.program import Program
 from proofs.verify.prover import why3
 from proofs.verify.sorts import INT, NONE
 from proofs.verify.specs import Specs
+from tests.checkers.beyond_paper import damaged, hyper_instance, optimum, prove, wide_instance
 from tests.checkers.test_hypergraphs import tight_split
-from tests.checkers.wide import damaged, hyper_instance, optimum, prove, wide_instance
 from tests.verify.samples import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("with_why3")

@@ -13,7 +13,7 @@ from demandmatch.model.instance import Instance
 from proofs.verify.faults import bugs, holes
 from proofs.verify.specs import FOLDER
 from proofs.verify.theorem import checker_names, translated
-from tests.checkers.wide import hyper_instance, is_feasible, wide_instance
+from tests.checkers.beyond_paper import hyper_instance, is_feasible, wide_instance
 
 
 @pytest.fixture(scope="module")

@@ -106,7 +106,7 @@ class Instance:
         return not self.end_start
 
     @property
-    def wide(self) -> bool:
+    def beyond_paper(self) -> bool:
         """Whether it has what the paper's problem lacks.
 
         That is an edge without two ends or with unequal demands, a least load, or a required edge.
@@ -249,7 +249,7 @@ class Instance:
             ),
             self.profit,
         ]
-        if self.wide:
+        if self.beyond_paper:
             bare = {v for v, least in enumerate(self.min_load) if least}.difference(nodes)
             least = [*map(self.least_load, nodes), *sorted(map(self.least_load, bare))]
             lines += [self.demand_at_target if graph else ("ends",), least, self.required]

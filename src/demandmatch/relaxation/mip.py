@@ -109,7 +109,7 @@ def _work() -> None:
     folder = Path(sys.argv[1])
     instance, deadline = pickle.loads((folder / "request").read_bytes())
     try:
-        if instance.wide:
+        if instance.beyond_paper:
             certificate = lp_certificate(instance)
             (folder / "draft").write_bytes(pickle.dumps(certificate))
             (folder / "draft").rename(folder / "certificate")

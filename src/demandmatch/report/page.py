@@ -59,7 +59,9 @@ def explain(standing: Standing, title: str, seconds: float | None = None) -> Pag
     terms = Vocabulary(instance)
     # The paper's rounding needs its own problem, and a feasible answer to be compared with.
     applies = (
-        standing.fits and terms.of_nodes and not (instance.wide or instance.costs or instance.bonus)
+        standing.fits
+        and terms.of_nodes
+        and not (instance.beyond_paper or instance.costs or instance.bonus)
     )
     walk = walk_through(instance) if applies and _is_walked(instance) else None
     moves = list(walk.moves()) if walk is not None and is_small(instance) else []

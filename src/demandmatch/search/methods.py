@@ -26,7 +26,9 @@ def auto(shape: Shape, options: Options) -> Proposal:
     factor runs too. The better solution and the lower of the two bounds are kept.
     """
     began, instance = time.monotonic(), shape.instance
-    if instance.wide:  # It has a feature, such as least loads, that no rounding theorem covers.
+    if (
+        instance.beyond_paper
+    ):  # It has a feature, such as least loads, that no rounding theorem covers.
         return _search(shape, options, exact=False)
     backing, factor = rounding.best_lp_method(shape)
     # However large a gap the user accepts, the search goes on until it proves the factor.

@@ -29,7 +29,7 @@ def judge_outside(
 ) -> Report:
     """The report on an answer, on prices, or on both."""
     instance, understood, bound = question.instance, None, None
-    if fractional and instance.wide:
+    if fractional and instance.beyond_paper:
         raise InputError(
             "--fractional (fractional=True) judges by the paper's theory of the LP, which has no "
             "least loads, required edges or unequal demands, and two ends to each edge; this "

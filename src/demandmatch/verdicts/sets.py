@@ -43,7 +43,7 @@ def chosen_edges(instance: Instance, answer: Answer) -> list[int]:
             "To judge it as a solution of the LP relaxation, use --fractional (fractional=True)"
         )
         raise NotIntegral(
-            f"this is no set of {noun}s: {some}" + f". {advice}" * (not instance.wide)
+            f"this is no set of {noun}s: {some}" + f". {advice}" * (not instance.beyond_paper)
         )
     return instance.naming.completed(instance, [e for e, share in valued if 2 * share > 1])
 

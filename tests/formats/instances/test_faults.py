@@ -141,7 +141,7 @@ class TestColumns:
     def test_those_that_play_no_part_are_listed(self):
         instance, warning = read(FAULTS / "unused-constraints.csv", capacity=20)
         assert "columns 'quantity', 'required' play no part" in warning
-        assert "--required-column" in warning and not instance.wide
+        assert "--required-column" in warning and not instance.beyond_paper
 
     @pytest.mark.parametrize(
         ("heading", "cells", "noted", "warned"),

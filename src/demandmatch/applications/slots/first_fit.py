@@ -62,7 +62,7 @@ def first_fit_decreasing(instance: Instance, nodes: Contention) -> list[int]:
     bins = [_SlotRooms(nodes[v][0]) if v in nodes else None for v in range(instance.node_count)]
     slot_of, total = [0] * instance.edge_count, total_demands(instance)
     order = sorted(range(instance.edge_count), key=total.__getitem__, reverse=True)
-    may_rise = instance.wide
+    may_rise = instance.beyond_paper
     for e, incidences in zip(order, instance.incidences_of(order), strict=True):
         if ends := [(end, size) for v, size in incidences if size and (end := bins[v]) is not None]:
             for end, size in ends:

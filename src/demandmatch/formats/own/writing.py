@@ -75,7 +75,7 @@ def schedule_members(schedule: Schedule) -> dict[str, object]:
 
 def _version(instance: Instance | None, least: int) -> int:
     """The earliest version that can express the answer, so that older checkers keep working."""
-    if instance is None or not instance.wide:
+    if instance is None or not instance.beyond_paper:
         return least
     return max(least, 2 if instance.is_graph else 3)
 

@@ -15,7 +15,7 @@ LP_UP_TO_EDGES = 100_000
 def affordable_prices(instance: Instance, time_limit: float | None = None) -> Certificate:
     """The LP's optimal prices or, where the LP would take too long, a subgradient method's."""
     hurried = time_limit is not None and time_limit < 2 * expected_seconds(instance)
-    if hurried or instance.wide or len(instance.contested_edges) > LP_UP_TO_EDGES:
+    if hurried or instance.beyond_paper or len(instance.contested_edges) > LP_UP_TO_EDGES:
         return quick_prices(instance)
     return solve_lp(instance).prices
 

@@ -52,7 +52,9 @@ def test_keywords_name_a_graphs_attributes():
 def test_an_input_that_uses_none_of_it_keeps_its_digest(tmp_path):
     plain = dm.read(written(tmp_path, "source,target,demand\na,b,2\n"), capacity=3)
     spelled = written(tmp_path, "source,target,source_demand,target_demand\na,b,2,2.0\n")
-    assert dm.read(spelled, capacity=3, min_load=0).digest == plain.digest and not plain.wide
+    assert (
+        dm.read(spelled, capacity=3, min_load=0).digest == plain.digest and not plain.beyond_paper
+    )
 
 
 def test_a_nodes_own_number_outranks_its_sides_and_that_the_default(tmp_path):
