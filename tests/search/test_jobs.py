@@ -190,3 +190,13 @@ def test_many_small_subset_sums_stay_within_the_steps_given():
     presolved = presolve(make([3 * 10**9] * 40, edges), range(240))
     assert SplitEvaluator(presolved, 10**6).evaluate(even_shares(presolved.net)).steps > 20_000
     assert SplitEvaluator(presolved, 5000).evaluate(even_shares(presolved.net)).steps <= 5000
+
+
+def test_counted_work_within_a_time_limit_ends_by_work_or_with_its_guard():
+    guard = Budget(Clock(timed=True), 1000)
+    counted = guard.counted(2)
+    assert counted.left == 2
+    counted.part(0.5).charge(5e8)
+    assert counted.left == 1.5
+    guard.seconds = 0
+    assert counted.left == counted.part(1).left == 0

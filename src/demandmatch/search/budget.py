@@ -40,6 +40,22 @@ class Clock:
             self._paused_at = None
 
 
+class _WorkClock(Clock):
+    """A clock for counted work within a timed solve. It stops when the `guard` is spent."""
+
+    def __init__(self, guard: "Budget") -> None:
+        self._guard = guard
+        super().__init__(timed=False)
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped or not self._guard.left
+
+    @stopped.setter
+    def stopped(self, value: bool) -> None:
+        self._stopped = value
+
+
 @dataclass
 class Budget:
     """An allowance that starts when it is made. What it is charged, its parent is charged too."""
@@ -92,6 +108,10 @@ class Budget:
     def part(self, share: float, at_most: float = float("inf")) -> "Budget":
         """A child budget with a share of what is left, and at most so many seconds."""
         return Budget(self.clock, max(0.0, min(at_most, share * self.left)), self)
+
+    def counted(self, seconds: float) -> "Budget":
+        """An allowance of so much deterministic time, which also ends when this budget does."""
+        return Budget(_WorkClock(self), seconds)
 
     def for_worker(self, seconds: float) -> "Budget":
         """An allowance for one of several jobs that run side by side, to be `settle`d after."""

@@ -27,6 +27,9 @@ from demandmatch.search.primal.greedy import completed
 from demandmatch.search.primal.heuristics import HEURISTICS
 from demandmatch.search.primal.portfolio import Portfolio
 
+_STRETCH = 2.5
+"""On the clock, a run of a race may take so many times its deterministic time."""
+
 
 class Batch:
     """Either all of the components are packings, or none is."""
@@ -93,6 +96,9 @@ class Batch:
         self._collect_solutions()
         runs, portfolio = self._portfolio.next_runs(seconds, time_left), copy(self._portfolio)
 
+        is_race = len(runs) > 1 and runs[0].seconds == runs[-1].seconds
+        has_time_to_spare = time_left > 1.5 * _STRETCH * seconds
+
         def update(found: list[Flags]) -> None:
             for run, chosen in zip(runs, found, strict=False):
                 self._portfolio.learn(run.heuristic, chosen)
@@ -107,6 +113,10 @@ class Batch:
                     portfolio.offer(found[-1])
                 planned = sum(later.seconds for later in runs[k:])
                 own = budget.part(run.seconds / planned if planned > 0 else 1, run.seconds)
+                if is_race and budget.clock.timed and has_time_to_spare:
+                    # A short run that waits for Python's lock would skip part of its schedule and
+                    # lose by bad luck. So rivals get equal work, though it may take longer.
+                    own = budget.for_worker(_STRETCH * run.seconds).counted(run.seconds)
                 found.append(portfolio.attempt(run.heuristic, run.seed, own))
             return partial(update, found)
 
