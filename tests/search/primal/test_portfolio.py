@@ -103,7 +103,7 @@ def test_a_few_dozen_sweeps_bring_the_multipliers_of_an_assignment_to_rest():
     assert hurried == pytest.approx(patient, abs=10)
 
 
-def raced(jobs, favourites):
+def raced(jobs, favourites, **options):
     """The runs of these (seconds, time left) jobs, if only the favourites find anything."""
     instance = random_family("tight", 300)
     presolved = presolve(instance, instance.candidates)
@@ -111,7 +111,7 @@ def raced(jobs, favourites):
     richest = np.flatnonzero(portfolio.best)[np.argsort(-presolved.profit[portfolio.best])]
     history = []
     for seconds, left in jobs:
-        history.append(portfolio.next_runs(seconds, left))
+        history.append(portfolio.next_runs(seconds, left, **options))
         assert sum(run.seconds for run in history[-1]) <= seconds * 1.001
         for run in history[-1]:
             chosen = np.zeros_like(portfolio.best)
@@ -134,7 +134,8 @@ def test_a_heuristic_that_is_far_behind_gets_one_trial_and_hardly_more():
 def test_the_long_last_job_goes_to_the_best_heuristic_wherever_it_is_listed(winner):
     first, trials, last = raced([(0.1, 3), (0.4, 2.9), (2.5, 2.5)], [winner])
     assert {*first, *trials} >= set(HEURISTICS)
-    assert last == [winner]
+    assert last[0] == winner
+    assert all(heuristic.from_incumbent for heuristic in last[1:])
 
 
 def test_a_job_that_takes_much_of_the_time_left_is_not_spent_on_trials():
@@ -167,3 +168,10 @@ def test_an_improver_that_leads_follows_the_longest_run():
 
 def test_a_job_for_which_the_time_has_just_run_out_still_gets_a_run():
     assert all(raced([(0, 0), (0.1, 1), (0, 0), (0.4, 9), (0, 0), (0, 0)], FRESH))
+
+
+def test_the_best_two_have_a_run_off_before_a_far_longer_last_job():
+    jobs = [(0.1, 5), (0.4, 4.9), (4.5, 4.5), (3.4, 3.4)]
+    *_, run_off, last = raced(jobs, FRESH[2:], may_end_early=True)
+    assert run_off == FRESH[2:4]
+    assert last[0] == FRESH[2]

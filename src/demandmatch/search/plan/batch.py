@@ -43,6 +43,7 @@ class Batch:
         budget: Budget,
     ) -> None:
         self._arrays, self.components, self._presolved = arrays, components, presolved
+        self._timed = budget.clock.timed
         self.size = size = presolved.net.size
         self._home = np.zeros(len(arrays.profit), np.int64)
         """The index of each edge's component."""
@@ -94,7 +95,8 @@ class Batch:
     def attempt(self, seconds: float, time_left: float) -> Job:
         """A job of about this length that runs the heuristics which the portfolio picks."""
         self._collect_solutions()
-        runs, portfolio = self._portfolio.next_runs(seconds, time_left), copy(self._portfolio)
+        runs = self._portfolio.next_runs(seconds, time_left, may_end_early=self._timed)
+        portfolio = copy(self._portfolio)
 
         is_race = len(runs) > 1 and runs[0].seconds == runs[-1].seconds
         has_time_to_spare = time_left > 1.5 * _STRETCH * seconds
@@ -113,7 +115,7 @@ class Batch:
                     portfolio.offer(found[-1])
                 planned = sum(later.seconds for later in runs[k:])
                 own = budget.part(run.seconds / planned if planned > 0 else 1, run.seconds)
-                if is_race and budget.clock.timed and has_time_to_spare:
+                if is_race and self._timed and has_time_to_spare:
                     # A short run that waits for Python's lock would skip part of its schedule and
                     # lose by bad luck. So rivals get equal work, though it may take longer.
                     own = budget.for_worker(_STRETCH * run.seconds).counted(run.seconds)

@@ -34,7 +34,9 @@ _LONGER = 4
 _EXPLORING = 1 / 3
 """A job that takes more than this share of the time left is too precious for trials."""
 _IMPROVING = 0.2
-"""The share of the longest job that goes to a heuristic from the incumbent, if one leads."""
+"""The share of the longest job that goes to a heuristic from the incumbent, if one does well."""
+_RUN_OFF = 1 / 8
+"""The share of a long job that each of two rivals gets, before the rest goes to the winner."""
 
 
 class HeuristicRun(NamedTuple):
@@ -86,8 +88,13 @@ class Portfolio:
         """Do the same for a solution that may not fit the network's rounded numbers."""
         self.offer(self._context.greedy_fill_by(self._context.reduced_profit, edges))
 
-    def next_runs(self, seconds: float, time_left: float) -> list[HeuristicRun]:
-        """Return the runs for a job of at most so many seconds."""
+    def next_runs(
+        self, seconds: float, time_left: float, *, may_end_early: bool = False
+    ) -> list[HeuristicRun]:
+        """Return the runs for a job of at most so many seconds.
+
+        Unless it `may_end_early`, the time that the runs leave over is lost.
+        """
         ranked = sorted(self._heuristics, key=lambda h: self._scores.get(h, _UNTRIED), reverse=True)
         longest_yet = seconds > 1.8 * self._longest
         may_explore = not longest_yet or self._trial <= seconds <= _EXPLORING * time_left
@@ -99,10 +106,15 @@ class Portfolio:
             if self._finalists:
                 del self._finalists[: len(chosen)]
         elif longest_yet or not self._scores:
-            shares = {next(heuristic for heuristic in ranked if not heuristic.from_incumbent): 1.0}
-            if ranked[0].from_incumbent:
+            fresh = [heuristic for heuristic in ranked if not heuristic.from_incumbent]
+            shares = {fresh[0]: 1.0}
+            improvers = [h for h in ranked[:_FINALISTS] if h.from_incumbent and h in self._scores]
+            if may_end_early and self._finalists is not None and seconds > 12 * self._longest:
+                # Trials are too short to stake so long a run on, so the best two have a run-off.
+                shares, seconds = dict.fromkeys(fresh[:2], 1.0), _RUN_OFF * seconds
+            elif improvers:
                 # No later job may come to improve on what this run finds.
-                shares = {**dict.fromkeys(shares, 1 - _IMPROVING), ranked[0]: _IMPROVING}
+                shares = {fresh[0]: 1 - _IMPROVING, improvers[0]: _IMPROVING}
         else:
             odds = self._odds(ranked)
             shares = {ranked[self._rng.choice(len(ranked), p=odds / odds.sum())]: 1.0}
