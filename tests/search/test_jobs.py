@@ -19,6 +19,7 @@ from demandmatch.problems.families import random_family
 from demandmatch.relaxation.priced import priced_total
 from demandmatch.search.bounds import descent, multipliers
 from demandmatch.search.bounds.evaluation import SplitEvaluator
+from demandmatch.search.bounds.multipliers import find_multipliers, magnitudes
 from demandmatch.search.bounds.weak_duality import quick_multipliers, weak_duality_bound
 from demandmatch.search.budget import Budget, Clock
 from demandmatch.search.decomposition import decompose
@@ -29,6 +30,8 @@ from demandmatch.search.plan.components import ComponentState
 from demandmatch.search.plan.monitor import Monitor
 from demandmatch.search.primal import greedy
 from demandmatch.search.primal.context import SearchContext
+from demandmatch.search.primal.heuristics import HEURISTICS
+from demandmatch.search.primal.portfolio import Portfolio
 from demandmatch.strategies import (
     hypergraph_instances,
     instances,
@@ -200,3 +203,16 @@ def test_counted_work_within_a_time_limit_ends_by_work_or_with_its_guard():
     assert counted.left == 1.5
     guard.seconds = 0
     assert counted.left == counted.part(1).left == 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("profit", [0, -3])
+def test_heuristics_run_where_a_required_edge_leaves_only_edges_that_earn_nothing(profit):
+    rows = [(0, 1, 1, profit), (1, 2, 1, profit)]
+    instance = make([2, 2, 1], rows, min_load=[0, 1, 0], required=[1])
+    presolved = presolve(instance, instance.candidates)
+    assert len(presolved.edges) and not presolved.net.least.any()
+    assert magnitudes(presolved.net).min() > 0
+    portfolio = Portfolio(presolved, find_multipliers(presolved.net, budget(1e-4)), 0)
+    for heuristic in HEURISTICS:
+        assert len(portfolio.attempt(heuristic, 0, budget(1e-3))) == len(presolved.edges)

@@ -30,7 +30,8 @@ def magnitudes(net: Network) -> Floats:
     best, plus the median of those distances.
     """
     if not net.least.any():
-        return net.profit
+        # Edges that earn nothing remain where required edges have met all the least loads.
+        return np.where(net.profit > 0, net.profit, np.maximum(-net.profit, 1e-9))
     degree, ratio = np.diff(net.start), net.profit[net.edge] / net.weight
     has_least_load = np.repeat(net.least > 0, degree)
     behind = (np.repeat(np.maximum.reduceat(ratio, net.start[:-1]), degree) - ratio) * net.weight

@@ -63,7 +63,8 @@ def annealed(
             np.minimum(chain.penalty * 2, 1e60, out=chain.penalty)
         # An edge that earns less than the temperature comes and goes at random: it starts no chain.
         threshold = temperature * (_ADMISSION if heuristic.large_first else 1)
-        large = magnitude >= min(threshold, largest.min())
+        # The kernel needs at least one start, so a threshold that is not a number is passed over.
+        large = magnitude >= np.fmin(threshold, largest.min())
         if heuristic.large_first:
             tabu = ~large & (budget.done < _SETTLING_FROM)
             chain.stamp[:] = TABU * tabu
