@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import demandmatch as dm
+from demandmatch.arguments.most_pairs import with_most_pairs
 from demandmatch.model.certificates import Branches, Part, Prices, Split, Sum
 from demandmatch.results.schedule import Schedule
 from tests.samples import BEST, DATA, SMALL
@@ -110,6 +111,18 @@ def test_rows_with_slots(folder, name, instance):
     dm.save(Schedule(slots, 0, instance.digest, instance), folder / name)
     report = dm.check(instance, folder / name)
     assert report.ok and report.slot_count == len(slots)
+
+
+@pytest.mark.parametrize("most_pairs", [False, True])
+@pytest.mark.parametrize("first", [1, 2**55 + 1, 10**400])
+def test_a_last_row_that_happens_to_be_the_sum_of_the_others_counts(folder, first, most_pairs):
+    profits = [first, 2, first + 2]
+    instance = dm.from_edges(
+        [("a", i, 1, p) for i, p in enumerate(profits)], {"a": 3, 0: 1, 1: 1, 2: 1}
+    )
+    instance = with_most_pairs(instance) if most_pairs else instance
+    dm.save(dm.solve(instance, "greedy"), folder / "rows.csv")
+    assert dm.check(instance, folder / "rows.csv", prices={}).edges == (0, 1, 2)
 
 
 @pytest.mark.parametrize("pair", [("Total", ""), ("a", "\t"), ("\ta", "'a"), (1, "1")])

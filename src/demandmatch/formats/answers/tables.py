@@ -74,14 +74,22 @@ def _without_totals(reading: Reading, table: Table) -> Table:
     )
     for column in columns_for(reading, table.columns, "profit") if last > 1 else ():
         *others, stated = approximate(table.cells[column], "," if table.delimiter == ";" else ".")
-        if stated and math.isclose(sum(others), stated) and len(set(others)) > 1:
-            totals = (
-                totals or round(Fraction(stated) * instance.profit_scale) not in instance.profit
-            )
+        if (
+            0 < abs(stated) < math.inf
+            and math.isclose(sum(others), stated)
+            and len(set(others)) > 1
+        ):
+            totals = totals or not _is_some_profit(instance, stated)
     if not (totals and last):
         return table
     reading.log.note(f"{table.place(last)}: this row of totals was left out")
     return table.only(range(last))
+
+
+def _is_some_profit(instance: Instance, stated: float) -> bool:
+    """Whether some edge has this profit or cost, as far as a float can tell."""
+    size = round(abs(Fraction(stated)) * instance.profit_scale)
+    return any(abs(abs(p - instance.bonus) - size) * 10**12 <= size for p in instance.profit)
 
 
 def table_answer(reading: Reading, table: Table) -> Answer | OutsideSchedule:
