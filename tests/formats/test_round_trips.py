@@ -114,7 +114,7 @@ def test_rows_with_slots(folder, name, instance):
 
 
 @pytest.mark.parametrize("most_pairs", [False, True])
-@pytest.mark.parametrize("first", [1, 2**55 + 1, 10**400])
+@pytest.mark.parametrize("first", [1, 2**55 + 1, 10**400], ids=["1", "55 bits", "huge"])
 def test_a_last_row_that_happens_to_be_the_sum_of_the_others_counts(folder, first, most_pairs):
     profits = [first, 2, first + 2]
     instance = dm.from_edges(

@@ -28,11 +28,12 @@ def amounts_on_grid(
     """
     scale = instance.demand_scale if role == "demand" else instance.profit_scale
     own = set(instance.demand if role == "demand" else instance.profit)
+    bonus = 0 if role == "demand" else instance.bonus
     readings = []
 
     @cache
     def amount(cell: object) -> Exact:
-        return exact(cell, "") * scale
+        return exact(cell, "") * scale + bonus
 
     for mark in ",." if table.delimiter == ";" else ".,":
         (cells,) = number_columns(table, [column], mark)
