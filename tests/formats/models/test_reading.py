@@ -1,5 +1,6 @@
 """LP and MPS files are read as the programs that they state, or refused by line and cause."""
 
+import gzip
 from fractions import Fraction
 from itertools import product
 
@@ -201,12 +202,14 @@ def test_a_comment_on_ends_cannot_change_the_problem():
 
 
 @pytest.mark.parametrize("name", ["p0033", "lseu", "mod008", "stein27", "p0201", "mod010", "air03"])
-def test_miplib_is_read_as_highs_reads_it(shared_data, name):
+def test_miplib_is_read_as_highs_reads_it(shared_data, name, tmp_path):
     import highspy
 
     path, highs = shared_data / "models" / f"miplib-{name}.mps.gz", highspy.Highs()
     highs.silent()
-    highs.readModel(str(path))
+    # Not every build of HiGHS reads gzip.
+    (tmp_path / "plain.mps").write_bytes(gzip.decompress(path.read_bytes()))
+    highs.readModel(str(tmp_path / "plain.mps"))
     lp, instance = highs.getLp(), dm.read(path)
     naming, count = instance.naming, lp.num_col_
     assert (naming.variables, instance.costs) == (lp.col_names_, True)

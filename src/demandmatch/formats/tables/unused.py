@@ -40,7 +40,9 @@ def unused_severity(
     distinct = len(set(texts)) == len(texts)
     if _NAMING.fullmatch(words):
         # An id may be a number, but one that is only ever yes or no identifies nothing.
-        return Severity.ASSUMED if flags and not distinct and words != "key" else Severity.QUIET
+        # A single mark among blanks is such a yes.
+        repeats = not distinct or len(filled) == 1 < len(cells)
+        return Severity.ASSUMED if flags and repeats and words != "key" else Severity.QUIET
     if not words and distinct and all(map(str.isdigit, texts)) and _ascending(texts):
         return Severity.QUIET  # The index that pandas and R write under an empty heading.
     counted = ([str(i + start) for i in range(len(texts))] for start in (0, 1))
