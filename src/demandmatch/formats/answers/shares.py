@@ -42,10 +42,15 @@ def weigh_leftovers(reading: Reading, table: Table, valued: bool) -> None:
         name, cells = table.columns[column], table.cells[column]
         usual = unused_severity(name, cells)
         words = set(map(trimmed, cells))
-        if not (name or column) and len(words) == len(cells) and all(map(str.isdigit, words)):
+        unnamed = name.startswith("Unnamed: ")  # What pandas calls a column with no heading.
+        if (
+            (unnamed or not (name or column))
+            and len(words) == len(cells)
+            and all(map(str.isdigit, words))
+        ):
             return Severity.QUIET  # A frame's index.
         # Two words that differ make an id under some headings, and a yes and a no under others.
-        naming = unused_severity(name, ["word", "word"]) is Severity.QUIET
+        naming = not unnamed and unused_severity(name, ["word", "word"]) is Severity.QUIET
         if valued or (naming and usual is Severity.QUIET):
             return usual
         try:
