@@ -1,11 +1,11 @@
 """Edmonds' primal-dual blossom algorithm for a b-matching, resumed from a dual solution.
 
 It works on the graph itself, so a large b costs nothing extra. Each node is given one exact degree:
-its range becomes *spare* edges of profit 0 to the ground, and each unit by which the start misses
-that degree becomes a *defect*, an edge to the ground that must be flipped. To flip an edge is to
+its range becomes *spare* edges of profit 0 to the dummy, and each unit by which the start misses
+that degree becomes a *defect*, an edge to the dummy that must be flipped. To flip an edge is to
 take it if it is out, and drop it if it is in.
 
-A repair grows a tree of alternating trails from one defect, until a trail reaches the ground and is
+A repair grows a tree of alternating trails from one defect, until a trail reaches the dummy and is
 flipped. A closed trail of the wrong parity is shrunk into a blossom. Complementary slackness holds
 throughout: an edge's *slack*, what its flip would lose against the dual, is never negative, and
 only edges of slack 0 are flipped. So the solution is optimal once no defect is left. If the dual
@@ -125,9 +125,9 @@ class _Search:
         added = [np.repeat(np.arange(len(most)), np.maximum(amount, 0)) for amount in amounts]
         spare = np.concatenate(added[:2])
         own = np.concatenate((problem.ends[0], *added))
-        other = np.append(problem.ends[1], np.full(len(own) - len(chosen), problem.ground))
+        other = np.append(problem.ends[1], np.full(len(own) - len(chosen), problem.dummy))
         reduced = problem.reduced(np.arange(len(chosen)), 2, multiplier)
-        self.ground = problem.ground
+        self.dummy = problem.dummy
         self.node: list[int] = np.stack((own, other)).T.ravel().tolist()
         self.slack: list[int] = np.abs(reduced).tolist() + np.abs(multiplier[spare]).tolist()
         self.taken: list[bool] = chosen.tolist()
@@ -147,10 +147,10 @@ class _Search:
         """A heap of (time, ticket, an end whose slack may reach 0 or a blossom whose dual may)."""
         self.reached: list[int] = []
         self.way_out = _NONE
-        """The end by which a trail reaches the ground, once there is one."""
+        """The end by which a trail reaches the dummy, once there is one."""
 
     def grow(self, defect: int, reach: int, stop: Callable[[], bool]) -> bool | None:
-        """Grow a defect's tree to `reach` nodes, or until a trail to the ground can be flipped.
+        """Grow a defect's tree to `reach` nodes, or until a trail to the dummy can be flipped.
 
         False if no such trail exists, and None if `stop` says so.
         """
@@ -218,7 +218,7 @@ class _Search:
             far = self.node[other]
             if self.cell[far] != self.cell[self.node[end]]:
                 # The profits are even, so the tree's duals have one parity and this divides.
-                ticket = 0 if far == self.ground else next(self.ticket)
+                ticket = 0 if far == self.dummy else next(self.ticket)
                 heappush(self.events, (slack // total, ticket, end if speed > 0 else other))
 
     def tighten(self, end: int) -> None:
@@ -228,7 +228,7 @@ class _Search:
             return
         if self.slack[end >> 1] != (1 + speed[other]) * self.now:
             return
-        if self.node[other] == self.ground:
+        if self.node[other] == self.dummy:
             self.way_out = end
         elif not speed[other]:
             self.label(self.top(other), other)
@@ -240,7 +240,7 @@ class _Search:
         left, right = paths = [self.top(end)], [self.top(end ^ 1)]
         seen, meeting = {*left, *right}, left[0]
         for path in cycle(paths):
-            if self.node[above := path[-1].entry ^ 1] != self.ground:
+            if self.node[above := path[-1].entry ^ 1] != self.dummy:
                 path.append(meeting := self.top(above))
                 if meeting in seen:
                     break
@@ -305,9 +305,9 @@ class _Search:
                     self.set_speeds(v, FREE, each.base)
 
     def augment(self, end: int) -> None:
-        """Flip the trail from the ground, by this end, to the defect at the root."""
+        """Flip the trail from the dummy, by this end, to the defect at the root."""
         flips, first = [end], end
-        while self.node[end] != self.ground:
+        while self.node[end] != self.dummy:
             blossom = self.top(end)
             flips += self.rebase(blossom, end if blossom.side == OUTER else blossom.entry)
             flips.append(blossom.entry)

@@ -80,15 +80,15 @@ def as_counts(arrays: InstanceArrays, scope: Ints) -> Counts | None:
 def _counted_ends(ends: Ends, nodes: Ints, node_count: int) -> tuple[Ints, Whole] | None:
     """Each edge's two counted nodes, by their place in `nodes`, and each node's one demand.
 
-    The ground, whose place is the last, stands in where an edge has fewer.
+    The dummy, whose place is the last, stands in where an edge has fewer.
     """
-    ground = len(nodes)
-    place = np.full(node_count, ground)
-    place[nodes] = np.arange(ground)
+    dummy = len(nodes)
+    place = np.full(node_count, dummy)
+    place[nodes] = np.arange(dummy)
     at = place[ends.node]
-    at[ends.demand == 0] = ground
-    counted = at != ground
-    demand = np.ones(ground + 1, ends.demand.dtype)
+    at[ends.demand == 0] = dummy
+    counted = at != dummy
+    demand = np.ones(dummy + 1, ends.demand.dtype)
     demand[at] = ends.demand
     if (counted & (demand[at] != ends.demand)).any():
         return None
@@ -98,5 +98,5 @@ def _counted_ends(ends: Ends, nodes: Ints, node_count: int) -> tuple[Ints, Whole
     if (number > 2).any():
         return None
     highest = ends.reduce(np.maximum, np.where(counted, at, 0), 0)
-    pairs = ends.reduce(np.minimum, at, ground), np.where(number == 2, highest, ground)
+    pairs = ends.reduce(np.minimum, at, dummy), np.where(number == 2, highest, dummy)
     return np.stack(pairs), demand[:-1]

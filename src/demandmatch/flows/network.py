@@ -1,7 +1,7 @@
 """The LP relaxation of a b-matching, as a minimum-cost flow on LEMON's network simplex.
 
 A node on the left supplies its `most` units and one on the right absorbs them. An edge is an arc of
-width 1. What a node does not use goes by the ground: free down to its `fewest`, and beyond that at
+width 1. What a node does not use goes by the dummy: free down to its `fewest`, and beyond that at
 a penalty that no profit repays, so a flow always exists. A graph with an odd cycle is replaced by
 its bipartite double cover, where the mean of an edge's two copies is 0, 1/2 or 1.
 
@@ -32,7 +32,7 @@ def solve_relaxation(problem: BMatching, left: Flags | None, penalty: int) -> Re
 
     `left` is one side of the graph if it is bipartite.
     """
-    count, (u, v) = problem.ground, problem.ends
+    count, (u, v) = problem.dummy, problem.ends
     most, fewest = problem.most[:-1], problem.fewest[:-1]
     if left is None:
         right = np.append(np.arange(count) + count + 1, count)

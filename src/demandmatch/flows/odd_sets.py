@@ -25,7 +25,7 @@ def rounded(problem: BMatching, twice: Ints) -> Flags:
     """
     chosen: Flags = twice == 2
     halves = np.flatnonzero(twice == 1)
-    unused: dict[int, dict[int, int]] = {problem.ground: {}}
+    unused: dict[int, dict[int, int]] = {problem.dummy: {}}
     for e, u, v in zip(halves.tolist(), *problem.ends[:, halves].tolist(), strict=True):
         unused.setdefault(u, {})[e] = v
         unused.setdefault(v, {})[e] = u

@@ -35,7 +35,7 @@ def engine_seconds(problem: BMatching, copies: int) -> float:
 
     It grows with the arcs, and with the nodes of the largest connected component.
     """
-    u, v = problem.ends[:, (problem.ends != problem.ground).all(axis=0)]
+    u, v = problem.ends[:, (problem.ends != problem.dummy).all(axis=0)]
     largest = int(np.bincount(roots(len(problem.most), u, v)).max())
     return 4e-7 * copies * len(problem.profit) * (4 + copies * largest / 2000)
 
@@ -64,14 +64,14 @@ def solve_b_matching(
 
 
 def _left_side(problem: BMatching) -> Flags | None:
-    """One side of the graph without its ground; None if that has an odd cycle."""
+    """One side of the graph without its dummy; None if that has an odd cycle."""
     u, v = problem.ends
     left = np.zeros(len(problem.most), np.bool_)
     left[u] = True
     left[-1] = False
     if not left[v].any():
         return left
-    inner = (u != problem.ground) & (v != problem.ground)
+    inner = (u != problem.dummy) & (v != problem.dummy)
     return sides(len(left), u[inner], v[inner])
 
 

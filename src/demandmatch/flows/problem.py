@@ -1,7 +1,7 @@
 """The b-matching problem on arrays, and solutions of its dual.
 
 The problem is to choose edges, each at most once, for the greatest profit, so that every node's
-degree is between its `fewest` and its `most`. The last node is the *ground*. It stands for every
+degree is between its `fewest` and its `most`. The last is a *dummy* node. It stands for every
 end whose degree is free, and its dual multiplier is always 0.
 """
 
@@ -51,10 +51,10 @@ class BMatching:
     profit: Whole
     fewest: Ints
     most: Ints
-    """No more than the node has edges. At the ground both limits are 0, and neither counts."""
+    """No more than the node has edges. At the dummy both limits are 0, and neither counts."""
 
     @property
-    def ground(self) -> int:
+    def dummy(self) -> int:
         return len(self.most) - 1
 
     @cached_property
@@ -62,7 +62,7 @@ class BMatching:
         return Adjacency(self.ends, len(self.most))
 
     def degrees(self, edges: Ints | Flags | slice = slice(None)) -> Ints:
-        """How many of these edges each node has; 0 at the ground."""
+        """How many of these edges each node has; 0 at the dummy."""
         degree = np.bincount(self.ends[:, edges].ravel(), minlength=len(self.most))
         degree[-1] = 0
         return degree
