@@ -335,7 +335,7 @@ def _planted(draw: st.DrawFn, nodes: int, pairs: _Pairs, size: int, equal: bool)
     return [max(int(x), d) for x, d in zip(load, largest, strict=True)], demand, profit
 
 
-def _limits_round(
+def _limits_near_load(
     draw: st.DrawFn, load: list[int], hidden: list[int], edges: int, jobs: int, size: int
 ) -> tuple[list[int], list[int], set[int]]:
     """Capacities, least loads and required edges that a hidden set meets, or just misses.
@@ -389,7 +389,7 @@ def _wide_instances(draw: st.DrawFn, max_edges: int, max_number: int, equal: boo
     for e in hidden:
         load[pairs[e][0]] += demand[e]
         load[pairs[e][1]] += far[e]
-    capacity, least, required = _limits_round(draw, load, hidden, len(pairs), jobs, size)
+    capacity, least, required = _limits_near_load(draw, load, hidden, len(pairs), jobs, size)
     low, high = draw(st.sampled_from([(-size, size), (-size, 0), (1, size)]))
     profit = _each(draw, len(pairs), st.integers(low, high))
     unlimited = draw(st.integers(0, 3 * nodes))
@@ -423,7 +423,7 @@ def _hypergraph_instances(
         edges.append(dict(zip(ends, demands, strict=True)))
     hidden = [e for e in range(len(edges)) if draw(st.booleans())]
     load = [sum(edges[e].get(v, 0) for e in hidden) for v in range(nodes)]
-    capacity, least, required = _limits_round(draw, load, hidden, len(edges), 0, size)
+    capacity, least, required = _limits_near_load(draw, load, hidden, len(edges), 0, size)
     low, high = draw(st.sampled_from([(1, size), (-size, size), (-size // 8, size), (-size, 0)]))
     profit = _each(draw, len(edges), st.integers(*((-size // 8, size) if packing else (low, high))))
     unlimited = draw(st.integers(0, 3 * nodes))

@@ -26,6 +26,11 @@ class Naming:
     def size(self, instance: "Instance") -> str:
         return f"{instance.node_count:,} nodes, {instance.edge_count:,} edges"
 
+    @property
+    def has_nodes(self) -> bool:
+        """Whether the user stated nodes, rather than limits on a table or the rows of a model."""
+        return self.node_noun == "node"
+
     def node_groups(self, instance: "Instance") -> dict[str, Sequence[int]]:
         """The nodes that the user stated, under a title for each kind."""
         return {f"{self.node_noun}s": range(instance.node_count)}

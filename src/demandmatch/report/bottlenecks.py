@@ -72,7 +72,7 @@ def upgrades(
         if around.interrupted or (seconds is not None and time.monotonic() - began > seconds):
             break
     found.sort(key=lambda upgrade: (upgrade.rate, upgrade.gain), reverse=True)
-    if instance.naming.node_noun != "node":
+    if not instance.naming.has_nodes:
         return found
     return [u for u in found if 10 * u.rate >= found[0].rate or u.gain >= found[0].gain]
 

@@ -15,7 +15,7 @@ _MOST_IN_ALL, _LEAST_EACH = 60, 8
 
 
 def limit_use(standing: Standing) -> Html:
-    """A table for each of the user's limits. Where it has many groups, the fullest are listed."""
+    """The section with a line for each group of each limit, or for the fullest of many."""
     instance, terms = standing.instance, Vocabulary(standing.instance)
     groups = instance.naming.node_groups(instance)
     whole = sum(len(nodes) for nodes in groups.values()) <= _MOST_IN_ALL

@@ -104,7 +104,7 @@ def _page(
     instance: Instance, read: str, title: str, sections: Mapping[str, Content], checks: list[Check]
 ) -> Page:
     names = _LINKS | {"edges": f"{instance.naming.edge_noun.capitalize()}s"}
-    if instance.naming.node_noun != "node":
+    if not instance.naming.has_nodes:
         names["fullness"] = f"Use of the {instance.naming.node_noun}s"
     links = {anchor: names[anchor] for anchor in sections}
     header = tag("header", _header(instance, read, printable(title), checks, links))

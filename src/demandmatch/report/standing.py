@@ -174,7 +174,7 @@ def _worded(instance: Instance, sentence: str) -> str:
     """The sentence with the user's nouns for a node and an edge."""
     node, edge = instance.naming.node_noun, instance.naming.edge_noun
     return sentence.format(
-        node=node, edge=edge, exceeds="overloads" if node == "node" else "breaks"
+        node=node, edge=edge, exceeds="overloads" if instance.naming.has_nodes else "breaks"
     )
 
 

@@ -11,7 +11,7 @@ _BAND_STARTS = (0, 25, 50, 75, 90, 100)
 
 def is_stated_as_graph(instance: Instance) -> bool:
     """Whether it is a graph, and the user gave it as one."""
-    return instance.is_graph and instance.naming.node_noun == "node"
+    return instance.is_graph and instance.naming.has_nodes
 
 
 def fullness_counts(instance: Instance, load: Sequence[int]) -> dict[str, int]:

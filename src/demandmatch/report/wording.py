@@ -96,8 +96,7 @@ class Vocabulary:
         naming = instance.naming
         self.node_noun, self.edge_noun = naming.node_noun, naming.edge_noun
         self.edge_count = naming.own_edge_count(instance)
-        self.of_nodes = self.node_noun == "node"
-        """Whether the user stated nodes, rather than limits on a table or the rows of a model."""
+        self.of_nodes = naming.has_nodes
         self.capacity = "capacity" if self.of_nodes else "maximum"
         self.least = "least load" if self.of_nodes else "minimum"
 
